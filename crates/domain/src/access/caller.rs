@@ -1,0 +1,202 @@
+//! The acting principal, and every rule about what it may do.
+
+use std::sync::Arc;
+
+use super::Origin;
+use crate::accounts::{Account, AccountRef, Target};
+use crate::keys::{ApiKey, Scopes};
+use crate::roles::{BuiltInRole, Permission, Role};
+use crate::sessions::Session;
+use crate::{Doorward, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    Write,
+}
+
+/// A credential and its account, as the store has them now.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Holder {
+    pub account: Account,
+    pub credential: Credential,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Credential {
+    Session(Session),
+    Key(ApiKey),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum Denial {
+    #[error("Not enough permissions")]
+    Lacks(String),
+    /// The act would grant, or alter something that holds, a permission that the caller lacks.
+    #[error("Not enough permissions")]
+    Outranked,
+    #[error("Not enough permissions")]
+    OutOfScope,
+    #[error("An API key cannot make a key that is broader or lasts longer than itself")]
+    BroaderKey,
+    #[error("This needs a signed-in session, not an API key")]
+    SessionRequired,
+    #[error("Send current_password to change your own password or address")]
+    CurrentPasswordRequired,
+    #[error("Another administrator must do this for your own account")]
+    OwnAccount,
+}
+
+impl Denial {
+    /// A stable name for programs and the audit log.
+    pub const fn code(&self) -> &'static str {
+        match self {
+            Self::Lacks(_) => "forbidden",
+            Self::Outranked => "exceeds_own_permissions",
+            Self::OutOfScope => "insufficient_scope",
+            Self::BroaderKey => "key_too_broad",
+            Self::SessionRequired => "session_required",
+            Self::CurrentPasswordRequired => "current_password_required",
+            Self::OwnAccount => "own_account",
+        }
+    }
+}
+
+/// Someone whose credentials were just checked, or the operator at the command line.
+#[derive(Debug, Clone)]
+pub struct Caller {
+    holder: Option<Arc<Holder>>,
+    origin: Origin,
+}
+
+impl Caller {
+    /// Whoever can run commands on the server holds its secret, and so may do everything.
+    pub fn operator() -> Self {
+        Self { holder: None, origin: Origin::default() }
+    }
+
+    pub(crate) fn holding(holder: Arc<Holder>, origin: Origin) -> Self {
+        Self { holder: Some(holder), origin }
+    }
+
+    /// The caller's own account. Every valid credential may read it.
+    pub fn own_account(&self) -> Result<&Account> {
+        Ok(self.account().ok_or(Denial::SessionRequired)?)
+    }
+
+    pub fn session(&self) -> Option<&Session> {
+        match &self.holder.as_ref()?.credential {
+            Credential::Session(session) => Some(session),
+            Credential::Key(_) => None,
+        }
+    }
+
+    pub fn key(&self) -> Option<&ApiKey> {
+        match &self.holder.as_ref()?.credential {
+            Credential::Key(key) => Some(key),
+            Credential::Session(_) => None,
+        }
+    }
+
+    /// For routes that serve both owners and admins: one's own id means [`Target::Own`].
+    pub fn target(&self, account: AccountRef) -> Target {
+        match self.account() {
+            Some(own) if own.is_named_by(&account) => Target::Own,
+            _ => Target::Named(account),
+        }
+    }
+
+    /// For deciding what to offer. The use cases check again.
+    pub fn may(&self, permission: Permission) -> bool {
+        self.holds(permission.name(), permission.access())
+    }
+
+    /// Whether `account` holds nothing that the caller lacks.
+    pub fn outranks(&self, account: &Account) -> bool {
+        self.require_all_of(&account.roles).is_ok()
+    }
+
+    pub fn is(&self, account: &Account) -> bool {
+        self.account().is_some_and(|own| own.id == account.id)
+    }
+
+    pub(crate) fn account(&self) -> Option<&Account> {
+        self.holder.as_ref().map(|holder| &holder.account)
+    }
+
+    pub(crate) fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    pub(crate) fn label(&self) -> Option<String> {
+        self.account().map(|account| account.label().into())
+    }
+
+    /// `None` when nothing narrows the account's rights.
+    pub(crate) fn scopes(&self) -> Option<&Scopes> {
+        self.key()?.scopes.as_ref()
+    }
+
+    /// Whether the scopes leave the account's rights whole for this kind of access.
+    pub(crate) fn has_access(&self, access: Access) -> bool {
+        self.scopes().is_none_or(|scopes| scopes.allow(access))
+    }
+
+    pub(crate) fn holds(&self, permission: &str, access: Access) -> bool {
+        let Some(account) = self.account() else { return true };
+        let listed = account.is_granted(permission);
+        if self.has_access(access) {
+            listed || account.is_admin()
+        } else {
+            listed && self.scopes().is_some_and(|scopes| scopes.contains(permission))
+        }
+    }
+
+    pub(crate) fn require(&self, permission: Permission) -> Result<(), Denial> {
+        if self.may(permission) { Ok(()) } else { Err(Denial::Lacks(permission.name().into())) }
+    }
+
+    /// Allows an act on `target` that takes `permission` for any account but one's own.
+    pub(crate) fn authorize(&self, target: &Target, permission: Permission) -> Result<AccountRef> {
+        match target {
+            Target::Named(account) => Ok(self.require(permission).map(|()| account.clone())?),
+            Target::Own if self.has_access(permission.access()) || self.may(permission) => {
+                Ok(AccountRef::Id(self.own_account()?.id))
+            }
+            Target::Own => Err(Denial::OutOfScope.into()),
+        }
+    }
+
+    /// Nobody hands out, or meddles with the holder of, a permission that they lack.
+    pub(crate) fn require_all_of(&self, roles: &[Role]) -> Result<(), Denial> {
+        let is_admin =
+            self.account().is_none_or(Account::is_admin) && self.has_access(Access::Write);
+        let covered = is_admin || covers(roles, |name| self.holds(name, Access::Write));
+        if covered { Ok(()) } else { Err(Denial::Outranked) }
+    }
+
+    pub(crate) fn require_session(&self) -> Result<&Session, Denial> {
+        self.session().ok_or(Denial::SessionRequired)
+    }
+}
+
+/// Whether `admin`, if signed in, could alter `other`.
+pub(crate) fn may_alter(admin: &Account, other: &Account) -> bool {
+    let covered = admin.is_admin() || covers(&other.roles, |name| admin.is_granted(name));
+    covered && !admin.disabled && admin.is_granted(Permission::UsersWrite.name())
+}
+
+/// Admins also hold permissions yet to be defined, so no list of permissions covers their role.
+fn covers(roles: &[Role], holds: impl Fn(&str) -> bool) -> bool {
+    roles.iter().all(|role| {
+        role.id != BuiltInRole::Admin.id()
+            && role.permissions.iter().all(|name| holds(name.as_str()))
+    })
+}
+
+impl Doorward {
+    /// Requires `permission`, and audits a denial.
+    pub fn require(&self, caller: &Caller, permission: Permission) -> Result<()> {
+        self.on_behalf_of(caller, || Ok(caller.require(permission)?))
+    }
+}

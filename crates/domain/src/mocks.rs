@@ -1,0 +1,194 @@
+//! Every port as a mock, for testing a rule in a few lines.
+//!
+//! Set expectations on the ports that the rule is about, then call [`Mocks::build`]. The clock,
+//! randomness, locks and MACs work without any; a call to any other port that the test did not
+//! expect fails it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+
+use chrono::{DateTime, TimeDelta};
+use uuid::Uuid;
+
+use crate::access::{Caller, Credential, Dialect, Holder, MockCredentialStore, Origin};
+use crate::accounts::{Account, AccountId, AccountStore, Email, MockAccountStore};
+use crate::audit::{AuditStore, ChainStore, MockAuditStore, MockChainStore};
+use crate::clock::MockClock;
+use crate::import::{ImportStore, MockImportStore};
+use crate::keys::{ApiKey, KeyName, KeyStore, MockKeyStore, Scopes};
+use crate::links::{LinkStore, MockLinkStore};
+use crate::mail::{MailStore, MockMailStore};
+use crate::passwords::MockPasswordHasher;
+use crate::roles::{
+    BuiltInRole, Description, MockRoleStore, Permission, PermissionName, Role, RoleStore,
+};
+use crate::second_factor::{MockRecoveryCodeStore, MockTotp, RecoveryCodeStore};
+use crate::secrets::{Digest, Mac, MockRandom, MockSecretStore, MockVault, SecretStore};
+use crate::sessions::{MockSessionStore, Rotation, Session, SessionStore};
+use crate::storage::{Database, MockUpkeep, Records, Stored, Transaction, Upkeep};
+use crate::throttle::{MockThrottleStore, ThrottleStore};
+use crate::tokens::{MockSigningKeyStore, MockTokenCodec, SigningKeyStore};
+use crate::{Doorward, Policy, Ports, Timestamp};
+
+/// What the mocked clock says, unless a test expects otherwise.
+pub const NOW: Timestamp = DateTime::from_timestamp_nanos(1_800_000_000_000_000_000);
+
+#[derive(Default)]
+pub struct Mocks {
+    pub db: MockDatabase,
+    pub credentials: MockCredentialStore,
+    pub hasher: MockPasswordHasher,
+    pub tokens: MockTokenCodec,
+    pub vault: MockVault,
+    pub totp: MockTotp,
+    pub random: MockRandom,
+    pub clock: MockClock,
+    pub policy: Policy,
+}
+
+impl Mocks {
+    /// Mockall tries expectations in order, so the defaults added here yield to the test's own.
+    pub fn build(mut self) -> Doorward {
+        let counter = AtomicU64::new(0);
+        self.random.expect_fill().returning(move |bytes| {
+            let unique = counter.fetch_add(1, Ordering::Relaxed).to_le_bytes();
+            bytes.iter_mut().zip(unique).for_each(|(byte, value)| *byte = value);
+            Ok(())
+        });
+        self.clock.expect_now().return_const(NOW);
+        self.vault.expect_mac().returning(|message| Mac::from_stored(hex::encode(message)));
+        self.vault.expect_digest().returning(|secret| Digest::from_stored(hex::encode(secret)));
+        self.db.upkeep.expect_lock().returning(|_| Ok(()));
+        let ports = Ports {
+            database: Arc::new(self.db),
+            credentials: Arc::new(self.credentials),
+            hasher: Arc::new(self.hasher),
+            tokens: Arc::new(self.tokens),
+            vault: Arc::new(self.vault),
+            totp: Arc::new(self.totp),
+            random: Arc::new(self.random),
+            clock: Arc::new(self.clock),
+        };
+        Doorward::new(ports, self.policy)
+    }
+}
+
+macro_rules! mock_database {
+    ($($name:ident: $mock:ident as $port:ident,)+) => {
+        /// A database whose every connection and transaction leads to the same mocked stores.
+        #[derive(Default)]
+        pub struct MockDatabase {
+            $(pub $name: $mock,)+
+            /// How many transactions have committed. Clone it before [`Mocks::build`].
+            pub commits: Arc<AtomicUsize>,
+        }
+
+        impl Records for &MockDatabase {
+            $(fn $name(&self) -> &dyn $port {
+                &self.$name
+            })+
+        }
+    };
+}
+
+mock_database! {
+    accounts: MockAccountStore as AccountStore,
+    audit: MockAuditStore as AuditStore,
+    chain: MockChainStore as ChainStore,
+    imports: MockImportStore as ImportStore,
+    keys: MockKeyStore as KeyStore,
+    links: MockLinkStore as LinkStore,
+    mail: MockMailStore as MailStore,
+    recovery_codes: MockRecoveryCodeStore as RecoveryCodeStore,
+    roles: MockRoleStore as RoleStore,
+    secrets: MockSecretStore as SecretStore,
+    sessions: MockSessionStore as SessionStore,
+    signing_keys: MockSigningKeyStore as SigningKeyStore,
+    throttles: MockThrottleStore as ThrottleStore,
+    upkeep: MockUpkeep as Upkeep,
+}
+
+impl Database for MockDatabase {
+    fn read(&self) -> Stored<Box<dyn Records + '_>> {
+        Ok(Box::new(self))
+    }
+
+    fn begin(&self) -> Stored<Box<dyn Transaction + '_>> {
+        Ok(Box::new(self))
+    }
+}
+
+impl Transaction for &MockDatabase {
+    fn commit(self: Box<Self>) -> Stored<()> {
+        self.commits.fetch_add(1, Ordering::Relaxed);
+        Ok(())
+    }
+}
+
+pub fn role(which: BuiltInRole) -> Role {
+    let granted = match which {
+        BuiltInRole::User => &[],
+        BuiltInRole::Auditor => &[Permission::AuditRead][..],
+        BuiltInRole::Admin => Permission::ALL,
+    };
+    let mut permissions: Vec<_> = granted
+        .iter()
+        .map(|permission| PermissionName::from_stored(permission.name().into()))
+        .collect();
+    permissions.sort();
+    Role { id: which.id(), name: which.into(), description: Description::default(), permissions }
+}
+
+/// An account in good standing, with the confirmed address `user<id>@example.com`.
+pub fn account(id: i64, which: BuiltInRole) -> Account {
+    Account {
+        id: AccountId(id),
+        email: Some(Email::from_stored(format!("user{id}@example.com"))),
+        email_confirmed: true,
+        roles: vec![role(which)],
+        ..Account::blank(Uuid::from_u128(id.unsigned_abs().into()), NOW)
+    }
+}
+
+pub fn session(account: &Account, dialect: Dialect) -> Session {
+    Session {
+        id: Uuid::max(),
+        account: account.id,
+        dialect,
+        address: None,
+        user_agent: None,
+        created_at: NOW,
+        last_seen_at: NOW,
+        expires_at: NOW + TimeDelta::days(1),
+        rotation: Rotation { generation: 0, at: NOW, burst_generation: 0, burst_at: NOW },
+    }
+}
+
+pub fn key(account: &Account, scopes: Option<&[&str]>) -> ApiKey {
+    let owned = |scopes: &[&str]| scopes.iter().map(ToString::to_string).collect();
+    ApiKey {
+        id: Uuid::max(),
+        owner: account.id,
+        name: KeyName::from_stored("key".into()),
+        scopes: scopes.map(owned).map(Scopes::from_stored),
+        active: true,
+        created_at: NOW,
+        expires_at: None,
+        last_used_at: None,
+    }
+}
+
+/// `account` calling the main API with an access token.
+pub fn signed_in(account: &Account) -> Caller {
+    caller(account, Credential::Session(session(account, Dialect::Main)), Dialect::Main)
+}
+
+/// `account` calling the main API with a key.
+pub fn with_key(account: &Account, scopes: Option<&[&str]>) -> Caller {
+    caller(account, Credential::Key(key(account, scopes)), Dialect::Main)
+}
+
+pub fn caller(account: &Account, credential: Credential, through: Dialect) -> Caller {
+    let holder = Holder { account: account.clone(), credential };
+    Caller::holding(Arc::new(holder), Origin::new(through, None, None))
+}

@@ -1,0 +1,27 @@
+//! Roles and the permissions they carry.
+
+mod choice;
+mod editing;
+mod permission;
+mod role;
+
+pub use choice::RoleChoice;
+pub use editing::RoleChanges;
+pub use permission::{Permission, PermissionInfo, PermissionName};
+pub use role::{BuiltInRole, Description, Role, RoleId, RoleName};
+
+use crate::storage::Stored;
+
+#[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
+pub trait RoleStore {
+    /// In order of id.
+    fn all(&self) -> Stored<Vec<Role>>;
+    /// Saves a new role under the id that this returns.
+    fn insert(&self, role: &Role) -> Stored<RoleId>;
+    fn update(&self, role: &Role) -> Stored<()>;
+    /// Also takes the role from every account that has it.
+    fn delete(&self, id: RoleId) -> Stored<()>;
+    /// Every permission that a role has ever named, in order of id.
+    fn permissions(&self) -> Stored<Vec<PermissionInfo>>;
+    fn add_permission(&self, name: &PermissionName) -> Stored<()>;
+}

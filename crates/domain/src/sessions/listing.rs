@@ -1,0 +1,64 @@
+//! Seeing and ending sessions.
+
+use uuid::Uuid;
+
+use super::Session;
+use crate::access::Caller;
+use crate::accounts::Target;
+use crate::audit::{Action, Event};
+use crate::roles::Permission;
+use crate::{Doorward, Error, Page, Resource, Result, Window};
+
+impl Doorward {
+    pub fn sessions(
+        &self,
+        caller: &Caller,
+        owner: &Target,
+        window: Window,
+    ) -> Result<Page<Session>> {
+        self.on_behalf_of(caller, || {
+            let owner = caller.authorize(owner, Permission::UsersRead)?;
+            self.read(|db| {
+                Ok(db.sessions().list(self.find_account(db, &owner)?.id, self.now(), window)?)
+            })
+        })
+    }
+
+    pub fn log_out(&self, caller: &Caller) -> Result<()> {
+        self.on_behalf_of(caller, || {
+            let (session, account) = (caller.require_session()?, caller.own_account()?);
+            self.write(|tx| {
+                tx.sessions().delete(account.id, session.id)?;
+                let event = Event::about(account, Action::Logout);
+                self.record_by(tx, caller, event.with("session_id", session.id.to_string()))
+            })
+        })
+    }
+
+    pub fn end_session(&self, caller: &Caller, owner: &Target, id: Uuid) -> Result<()> {
+        self.on_behalf_of(caller, || {
+            let owner = caller.authorize(owner, Permission::UsersWrite)?;
+            self.write(|tx| {
+                let owner = self.lock_for_change(tx, caller, &owner)?;
+                if !tx.sessions().delete(owner.id, id)? {
+                    return Err(Error::NotFound(Resource::Session));
+                }
+                self.record_by(tx, caller, Event::about_session(&owner, id, Action::SessionEnded))
+            })
+        })
+    }
+
+    /// Ends them all, the caller's own included. Returns how many there were.
+    pub fn end_all_sessions(&self, caller: &Caller, owner: &Target) -> Result<usize> {
+        self.on_behalf_of(caller, || {
+            let owner = caller.authorize(owner, Permission::UsersWrite)?;
+            self.write(|tx| {
+                let owner = self.lock_for_change(tx, caller, &owner)?;
+                let ended = tx.sessions().delete_all(owner.id, None)?;
+                let event = Event::about(&owner, Action::SessionsEnded).with("count", ended);
+                self.record_by(tx, caller, event)?;
+                Ok(ended)
+            })
+        })
+    }
+}
