@@ -1,0 +1,71 @@
+//! One-time codes as authenticator apps make them: SHA-1, six digits, 30-second steps.
+
+use doorward_domain::second_factor::{Enrolment, Totp};
+use doorward_domain::{Fault, Timestamp};
+use totp_rs::{Algorithm, Builder};
+
+pub struct Rfc6238;
+
+fn generator(secret: &[u8]) -> Builder {
+    let builder =
+        Builder::new().with_algorithm(Algorithm::SHA1).with_digits(6).with_step_duration(30);
+    builder.with_skew(1).with_secret(secret.to_vec())
+}
+
+impl Totp for Rfc6238 {
+    fn describe(&self, secret: &[u8], issuer: &str, account: &str) -> Result<Enrolment, Fault> {
+        // In the URI's label a colon separates the two.
+        let (issuer, account) = (issuer.replace(':', " "), account.replace(':', " "));
+        let totp = generator(secret).with_issuer(Some(issuer)).with_account_name(account);
+        let totp = totp.build().map_err(Fault::new)?;
+        let otpauth_uri = totp.to_url().map_err(Fault::new)?.into();
+        Ok(Enrolment { secret: totp.secret().to_base32().into(), otpauth_uri })
+    }
+
+    fn matching_step(&self, secret: &[u8], code: &str, now: Timestamp) -> Option<i64> {
+        let step =
+            generator(secret).build_noncompliant().check(code, now.timestamp().try_into().ok()?)?;
+        step.try_into().ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SECRET: &[u8] = b"12345678901234567890";
+
+    fn step_of(code: &str, seconds: i64) -> Option<i64> {
+        Rfc6238.matching_step(SECRET, code, Timestamp::from_timestamp(seconds, 0).unwrap())
+    }
+
+    /// RFC 6238, appendix B. Its codes have eight digits, of which ours are the last six.
+    #[test]
+    fn the_rfc_vectors_match() {
+        let vectors = [
+            (59, "94287082"),
+            (1_111_111_109, "07081804"),
+            (1_111_111_111, "14050471"),
+            (1_234_567_890, "89005924"),
+            (2_000_000_000, "69279037"),
+            (20_000_000_000, "65353130"),
+        ];
+        for (seconds, code) in vectors {
+            assert_eq!(step_of(&code[2..], seconds), Some(seconds / 30), "at {seconds}");
+        }
+    }
+
+    #[test]
+    fn one_step_of_drift_is_accepted_and_two_are_not() {
+        let accepted =
+            [-60, -30, 0, 30, 60].map(|drift| step_of("005924", 1_234_567_890 + drift).is_some());
+        assert_eq!(accepted, [false, true, true, true, false]);
+    }
+
+    #[test]
+    fn a_code_must_be_six_digits() {
+        for code in ["5924", "+05924", "0005924", "", "éééééé"] {
+            assert_eq!(step_of(code, 1_234_567_890), None, "{code}");
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! CSV and its relatives.
+
+use std::io::BufRead;
+use std::iter;
+use std::rc::Rc;
+
+use csv::{ReaderBuilder, StringRecord};
+
+use crate::rows::{REASON_COLUMN, Row, Rows};
+use crate::text::Text;
+use crate::{FileError, Layout, unreadable};
+
+const DELIMITERS: [u8; 4] = *b",;\t|";
+/// How many lines of titles and notes may stand above the header.
+const HEADER_SEARCH: usize = 50;
+const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\n', '\''];
+
+pub(crate) fn rows(mut text: Text, sample: &str, layout: &Layout) -> Result<Rows, FileError> {
+    let (index, delimiter, headers) = find_header(sample, layout)?;
+    for _ in 0..=index {
+        text.skip_until(b'\n')?;
+    }
+    let headers: Rc<[String]> = headers.into();
+    let was_refused = headers[0] == REASON_COLUMN;
+    let (mut reader, mut record) = (builder(delimiter).from_reader(text), StringRecord::new());
+    let next_row = move || {
+        let line = reader.get_mut().peek_after(|byte| byte == b'\n').map(|_| reader.get_ref().line);
+        let mut read = || -> Result<bool, FileError> {
+            reader.read_record(&mut record).map_err(|error| unreadable(error.to_string()))
+        };
+        let line = match (line, read()) {
+            (Ok(line), Ok(true)) => line,
+            (Ok(_), Ok(false)) => return None,
+            (Err(error), _) => return Some(Err(error.into())),
+            (_, Err(error)) => return Some(Err(error)),
+        };
+        let cell = |cell: &str| {
+            if was_refused { cell.strip_prefix('\'').unwrap_or(cell) } else { cell }.to_owned()
+        };
+        let cells = record.iter().map(cell).collect();
+        Some(Ok(Row { line, headers: headers.clone(), cells, json: None, defect: None }))
+    };
+    let is_blank = |row: &Row| row.cells.iter().all(|cell| cell.trim().is_empty());
+    Ok(Box::new(iter::from_fn(next_row).filter(move |row| !row.as_ref().is_ok_and(is_blank))))
+}
+
+/// A leading apostrophe keeps a spreadsheet from running the cell. Reading the file takes it off.
+pub(crate) fn inert(cell: &str) -> String {
+    let is_risky =
+        cell.starts_with(FORMULA_STARTS) || cell.trim_start().starts_with(FORMULA_STARTS);
+    if is_risky { format!("'{cell}") } else { cell.into() }
+}
+
+/// The header is the line, split in the way, that gives the most column names that the layout knows.
+fn find_header(sample: &str, layout: &Layout) -> Result<(usize, u8, Vec<String>), FileError> {
+    let lines = sample.lines().take(HEADER_SEARCH).enumerate();
+    let candidates = lines.flat_map(|(index, line)| {
+        DELIMITERS.into_iter().filter_map(move |delimiter| {
+            let cells =
+                builder(delimiter).from_reader(line.as_bytes()).into_records().next()?.ok()?;
+            Some((
+                index,
+                delimiter,
+                cells.iter().map(|cell| cell.trim().to_owned()).collect::<Vec<_>>(),
+            ))
+        })
+    });
+    (candidates.filter(|(.., headers)| layout.fits(headers)))
+        .min_by_key(|(.., headers)| std::cmp::Reverse(layout.count_known(headers)))
+        .ok_or_else(|| {
+            unreadable(format!("no header row found: one line must name {}", layout.needs()))
+        })
+}
+
+fn builder(delimiter: u8) -> ReaderBuilder {
+    let mut builder = ReaderBuilder::new();
+    builder.delimiter(delimiter).has_headers(false).flexible(true);
+    builder
+}

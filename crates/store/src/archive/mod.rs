@@ -1,0 +1,155 @@
+//! The whole database as JSON Lines, the same from either engine.
+//!
+//! Every later release must read what this writes. A field may be added with a default; any other
+//! change, including one to a row type that a record borrows, needs a new [`VERSION`].
+
+mod export;
+mod restore;
+
+pub use restore::{Occupancy, Restore};
+
+use diesel::prelude::*;
+use doorward_domain::import::{ImportedAccount, ImportedKey};
+use doorward_domain::roles::RoleName;
+use doorward_domain::secrets::Digest;
+use doorward_domain::storage::Stored;
+use serde::{Deserialize, Serialize};
+
+use crate::accounts::AccountRow;
+use crate::audit::EntryRow;
+use crate::imports::ImportedRow;
+use crate::keys::KeyRow;
+use crate::links::LinkRow;
+use crate::mail::MailRow;
+use crate::roles::{PermissionRow, RoleRow};
+use crate::schema::{
+    audit_chain, audit_log, known_addresses, recovery_codes, secrets, signing_keys, throttles,
+};
+use crate::sessions::SessionRow;
+
+const FORMAT: &str = "doorward-export";
+const VERSION: u32 = 1;
+
+/// The first line.
+#[derive(Serialize, Deserialize)]
+pub struct Header {
+    format: String,
+    version: u32,
+}
+
+impl Header {
+    /// `None` unless `line` opens an export.
+    pub fn parse(line: &str) -> Option<Self> {
+        serde_json::from_str(line).ok().filter(|header: &Self| header.format == FORMAT)
+    }
+
+    pub fn is_readable(&self) -> bool {
+        self.version <= VERSION
+    }
+}
+
+/// Any later line.
+#[derive(Serialize, Deserialize)]
+pub struct Record(Kind);
+
+/// In the order of the file, in which nothing refers to a later record.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Kind {
+    Permission(PermissionRow),
+    Role(RoleRow),
+    Account(Box<AccountRecord>),
+    RetiredAccountId(i64),
+    ImportedRow(ImportedRow),
+    ApiKey(KeyRow),
+    Session(SessionRow),
+    Link(LinkRow),
+    Mail(MailRow),
+    Throttle(ThrottleRow),
+    KnownAddress(KnownAddressRow),
+    Secret(SecretRow),
+    RecoveryCode(RecoveryCodeRow),
+    SigningKey(SigningKeyRow),
+    AuditChain(ChainRow),
+    AuditEntry(Box<AuditRecord>),
+    /// Counts the records before it, so that a file cut short is refused.
+    End {
+        records: u64,
+    },
+}
+
+/// What a record offers a database that already has accounts of its own.
+pub enum Portable {
+    Account(Box<ImportedAccount>),
+    Key(ImportedKey),
+    Other,
+}
+
+impl Record {
+    /// For the last line, the number of records that should have come before.
+    pub fn end_count(&self) -> Option<u64> {
+        if let Kind::End { records } = self.0 { Some(records) } else { None }
+    }
+
+    pub fn into_portable(self, line: u64) -> Stored<Portable> {
+        Ok(match self.0 {
+            Kind::Account(record) => {
+                let account = record.row.into_account(Vec::new())?;
+                let roles = record.roles.into_iter().map(RoleName::from_stored).collect();
+                let source_id = Some(account.id.0.to_string());
+                Portable::Account(Box::new(ImportedAccount {
+                    line,
+                    source_id,
+                    account,
+                    roles,
+                    password: None,
+                }))
+            }
+            Kind::ApiKey(row) => {
+                let (digest, key) = (Digest::from_stored(row.digest.clone()), row.into_key()?);
+                Portable::Key(ImportedKey { line, owner: key.owner.0.to_string(), key, digest })
+            }
+            _ => Portable::Other,
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct AccountRecord {
+    #[serde(flatten)]
+    row: AccountRow,
+    roles: Vec<String>,
+}
+
+#[derive(Queryable, Selectable, Insertable, Serialize, Deserialize)]
+#[diesel(table_name = audit_log, treat_none_as_default_value = false)]
+struct AuditRecord {
+    sequence: i64,
+    #[diesel(embed)]
+    #[serde(flatten)]
+    row: EntryRow,
+    position: Option<i64>,
+    seal: Option<String>,
+}
+
+/// Declares the records of tables that no store reads whole rows of.
+macro_rules! rows {
+    ($($name:ident of $table:ident { $($field:ident: $type:ty),+ })+) => {$(
+        #[derive(Queryable, Selectable, Insertable, Serialize, Deserialize)]
+        #[diesel(table_name = $table, treat_none_as_default_value = false)]
+        struct $name {
+            $($field: $type),+
+        }
+    )+};
+}
+
+rows! {
+    ThrottleRow of throttles { subject: String, source: String, hits: i32, last_at: i64, expires_at: i64 }
+    KnownAddressRow of known_addresses { account_id: i64, source: String, expires_at: i64 }
+    SecretRow of secrets { name: String, account_id: Option<i64>, ciphertext: String }
+    RecoveryCodeRow of recovery_codes { account_id: i64, digest: String }
+    SigningKeyRow of signing_keys { kid: String, x: String, y: String, signs_from: i64 }
+    ChainRow of audit_chain {
+        id: i32, anchor_position: i64, anchor_seal: String, anchor_proof: String, head_position: i64, head_seal: String
+    }
+}

@@ -1,0 +1,130 @@
+use diesel::dsl::{exists, max};
+use diesel::prelude::*;
+use doorward_domain::Fault;
+use doorward_domain::import::ImportStore;
+use doorward_domain::roles::{Role, RoleStore};
+use doorward_domain::storage::{Lock, Records, Stored, Upkeep};
+
+use super::{AccountRecord, Kind, Record};
+use crate::Store;
+use crate::audit::rebuild_tallies;
+use crate::schema::*;
+use crate::unit::Unit;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Occupancy {
+    Empty,
+    /// No accounts, but an audit log that a restore would replace.
+    HasHistory,
+    HasAccounts,
+}
+
+/// A restore under way. Dropping it undoes all of it.
+pub struct Restore {
+    unit: Unit,
+    roles: Vec<Role>,
+}
+
+impl Store {
+    pub fn occupancy(&self) -> Stored<Occupancy> {
+        occupancy(&self.reader()?)
+    }
+
+    /// Fails unless the database is [`Occupancy::Empty`].
+    pub fn begin_restore(&self) -> Stored<Restore> {
+        let unit = self.writer()?;
+        unit.lock(&Lock::Governance)?;
+        ImportStore::begin(&unit)?;
+        if occupancy(&unit)? != Occupancy::Empty {
+            return Err(Fault::new("the database is not empty").into());
+        }
+        // What the migrations and a first start put there; the export has its own.
+        query!(unit, |conn| {
+            diesel::delete(roles::table).execute(conn)?;
+            diesel::delete(permissions::table).execute(conn)?;
+            diesel::delete(secrets::table).execute(conn)?;
+            diesel::delete(signing_keys::table).execute(conn)?;
+            diesel::delete(audit_chain::table).execute(conn)
+        })?;
+        Ok(Restore { unit, roles: Vec::new() })
+    }
+}
+
+impl Restore {
+    pub fn add(&mut self, Record(kind): Record) -> Stored<()> {
+        macro_rules! insert {
+            ($table:ident, $row:expr) => {
+                query!(self.unit, |conn| diesel::insert_into($table::table)
+                    .values($row)
+                    .execute(conn))
+                .map(drop)
+            };
+        }
+        match kind {
+            Kind::Permission(row) => insert!(permissions, &row),
+            Kind::Role(row) => insert!(roles, &row).map(|()| self.roles.push(row.into())),
+            Kind::Account(record) => self.add_account(*record),
+            Kind::RetiredAccountId(id) => {
+                insert!(retired_account_ids, retired_account_ids::id.eq(id))
+            }
+            Kind::ImportedRow(row) => insert!(imported_rows, &row),
+            Kind::ApiKey(row) => insert!(api_keys, &row),
+            Kind::Session(row) => insert!(sessions, &row),
+            Kind::Link(row) => insert!(links, &row),
+            Kind::Mail(row) => insert!(mail, &row),
+            Kind::Throttle(row) => insert!(throttles, &row),
+            Kind::KnownAddress(row) => insert!(known_addresses, &row),
+            Kind::Secret(row) => insert!(secrets, &row),
+            Kind::RecoveryCode(row) => insert!(recovery_codes, &row),
+            Kind::SigningKey(row) => insert!(signing_keys, &row),
+            Kind::AuditChain(row) => insert!(audit_chain, &row),
+            Kind::AuditEntry(row) => insert!(audit_log, &*row),
+            Kind::End { .. } => self.derive_the_rest(),
+        }
+    }
+
+    /// The restored data, for a last check or entry before the commit.
+    pub fn records(&self) -> &dyn Records {
+        &self.unit
+    }
+
+    pub fn commit(self) -> Stored<()> {
+        self.unit.end_transaction()
+    }
+
+    fn add_account(&self, AccountRecord { row, roles }: AccountRecord) -> Stored<()> {
+        let role = |name: &String| {
+            let role = self.roles.iter().find(|role| role.name.as_str() == name);
+            role.cloned()
+                .ok_or_else(|| Fault(format!("the export does not define the role {name}")))
+        };
+        ImportStore::insert(
+            &self.unit,
+            &row.into_account(roles.iter().map(role).collect::<Result<_, _>>()?)?,
+        )
+    }
+
+    fn derive_the_rest(&self) -> Stored<()> {
+        let unit = &self.unit;
+        let last_permission = unit.permissions()?.last().map_or(0, |permission| permission.id);
+        let last_entry: Option<i64> = query!(unit, |conn| audit_log::table
+            .select(max(audit_log::sequence))
+            .get_result(conn))?;
+        unit.continue_ids_after("permissions", "id", last_permission)?;
+        unit.continue_ids_after("roles", "id", self.roles.last().map_or(0, |role| role.id.0))?;
+        unit.continue_ids_after("audit_log", "sequence", last_entry.unwrap_or(0))?;
+        rebuild_tallies(unit)?;
+        ImportStore::finish(unit)
+    }
+}
+
+fn occupancy(unit: &Unit) -> Stored<Occupancy> {
+    let sealed_before = audit_chain::table.filter(audit_chain::head_position.gt(0));
+    let history = exists(audit_log::table.select(audit_log::sequence)).or(exists(sealed_before));
+    let found = diesel::select((exists(accounts::table.select(accounts::id)), history));
+    Ok(match query!(unit, |conn| found.get_result(conn))? {
+        (true, _) => Occupancy::HasAccounts,
+        (false, true) => Occupancy::HasHistory,
+        (false, false) => Occupancy::Empty,
+    })
+}

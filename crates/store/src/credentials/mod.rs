@@ -1,0 +1,129 @@
+//! The look-up behind every authenticated request. Neither engine's answer is ever stale:
+//! PostgreSQL answers a whole batch in one query, and SQLite from a cache that any commit empties.
+
+mod cache;
+
+pub(crate) use cache::CachedReaders;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use diesel::prelude::*;
+use doorward_domain::access::{Credential, CredentialStore, Found, Holder, Lookup};
+use doorward_domain::roles::Role;
+use doorward_domain::storage::Stored;
+
+use crate::Store;
+use crate::accounts::AccountRow;
+use crate::connection::Connection;
+use crate::keys::KeyRow;
+use crate::roles::RoleRow;
+use crate::schema::{account_roles, accounts, api_keys, roles, sessions};
+use crate::sessions::SessionRow;
+
+/// A credential with its account, once for each role.
+type Joined<Row> = Vec<(Row, AccountRow, Option<RoleRow>)>;
+
+/// Loads the rows of `$table` whose `$column` is among `$wanted`, as [`Joined`].
+macro_rules! load_joined {
+    ($connection:expr, $table:ident, $column:ident, $row:ident, $wanted:expr) => {
+        on_engine!($connection, |conn| {
+            let joined = $table::table
+                .inner_join(accounts::table)
+                .left_join(account_roles::table.on(account_roles::account_id.eq(accounts::id)))
+                .left_join(roles::table.on(roles::id.eq(account_roles::role_id)))
+                .select((
+                    $row::as_select(),
+                    AccountRow::as_select(),
+                    Option::<RoleRow>::as_select(),
+                ));
+            match &$wanted[..] {
+                [] => Ok(Vec::new()),
+                // Unlike a list, one value makes a statement that SQLite can keep prepared.
+                [one] => joined.filter($table::$column.eq(one)).load(conn),
+                many => joined.filter($table::$column.eq_any(many)).load(conn),
+            }
+        })
+    };
+}
+
+impl CredentialStore for Store {
+    fn find(&self, lookups: &[Lookup]) -> Stored<Vec<Found>> {
+        match &self.cached_readers {
+            Some(readers) => readers.find(lookups),
+            None => {
+                self.reader()?.run(|connection| Rows::load(connection, lookups))?.answer(lookups)
+            }
+        }
+    }
+}
+
+struct Rows {
+    sessions: Joined<SessionRow>,
+    keys: Joined<KeyRow>,
+    /// Which of the accounts whose session is missing still exist.
+    accounts: Vec<i64>,
+}
+
+impl Rows {
+    fn load(connection: &mut Connection, lookups: &[Lookup]) -> QueryResult<Self> {
+        let (mut owners, mut digests) = (HashMap::new(), Vec::new());
+        for lookup in lookups {
+            match lookup {
+                Lookup::Session { id, account } => drop(owners.insert(id.to_string(), account.0)),
+                Lookup::Key(digest) => digests.push(digest.as_str()),
+            }
+        }
+        let ids: Vec<_> = owners.keys().map(String::as_str).collect();
+        let sessions: Joined<SessionRow> =
+            load_joined!(&mut *connection, sessions, id, SessionRow, ids)?;
+        let keys = load_joined!(&mut *connection, api_keys, digest, KeyRow, digests)?;
+        for (session, ..) in &sessions {
+            owners.remove(&session.id);
+        }
+        let mut accounts = Vec::new();
+        if !owners.is_empty() {
+            let existing = accounts::table.filter(accounts::id.eq_any(owners.into_values()));
+            accounts = on_engine!(connection, |conn| existing.select(accounts::id).load(conn))?;
+        }
+        Ok(Self { sessions, keys, accounts })
+    }
+
+    fn answer(self, lookups: &[Lookup]) -> Stored<Vec<Found>> {
+        let sessions = holders(
+            self.sessions,
+            |row| &row.id,
+            |row| row.into_session().map(Credential::Session),
+        )?;
+        let keys =
+            holders(self.keys, |row| &row.digest, |row| row.into_key().map(Credential::Key))?;
+        let answer = |lookup: &Lookup| match lookup {
+            Lookup::Key(digest) => {
+                keys.get(digest.as_str()).cloned().map_or(Found::Nothing, Found::Holder)
+            }
+            Lookup::Session { id, account } => match sessions.get(&id.to_string()) {
+                Some(holder) if holder.account.id == *account => Found::Holder(holder.clone()),
+                _ if self.accounts.contains(&account.0) => Found::AccountOnly,
+                _ => Found::Nothing,
+            },
+        };
+        Ok(lookups.iter().map(answer).collect())
+    }
+}
+
+fn holders<Row>(
+    rows: Joined<Row>,
+    name: impl Fn(&Row) -> &String,
+    credential: impl Fn(Row) -> Stored<Credential>,
+) -> Stored<HashMap<String, Arc<Holder>>> {
+    let mut grouped = HashMap::new();
+    for (row, account, role) in rows {
+        let (.., roles) = grouped.entry(name(&row).clone()).or_insert((row, account, Vec::new()));
+        roles.extend(role.map(Role::from));
+    }
+    let holders = grouped.into_iter().map(|(name, (row, account, roles))| {
+        let holder = Holder { account: account.into_account(roles)?, credential: credential(row)? };
+        Ok((name, Arc::new(holder)))
+    });
+    holders.collect()
+}

@@ -1,0 +1,104 @@
+use diesel::prelude::*;
+use doorward_domain::accounts::Email;
+use doorward_domain::mail::{MailKind, MailStatus, MailStore, QueuedMail};
+use doorward_domain::storage::Stored;
+use doorward_domain::{Page, Timestamp, Window};
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::schema::mail;
+use crate::unit::Unit;
+use crate::values::{known, limit, micros, offset, page, parsed, time, total};
+
+#[derive(Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = mail, treat_none_as_null = true, treat_none_as_default_value = false)]
+pub(crate) struct MailRow {
+    id: String,
+    kind: String,
+    recipient: String,
+    link_id: Option<String>,
+    status: String,
+    attempts: i32,
+    last_error: Option<String>,
+    queued_at: i64,
+    due_at: i64,
+}
+
+impl MailRow {
+    fn into_mail(self) -> Stored<QueuedMail> {
+        Ok(QueuedMail {
+            id: parsed(&self.id, "mail.id")?,
+            kind: known(MailKind::named(&self.kind), "mail.kind")?,
+            to: Email::from_stored(self.recipient),
+            link: self.link_id.map(|id| parsed(&id, "mail.link_id")).transpose()?,
+            status: known(MailStatus::named(&self.status), "mail.status")?,
+            attempts: self.attempts,
+            last_error: self.last_error,
+            queued_at: time(self.queued_at),
+            due_at: time(self.due_at),
+        })
+    }
+}
+
+impl From<&QueuedMail> for MailRow {
+    fn from(mail: &QueuedMail) -> Self {
+        Self {
+            id: mail.id.to_string(),
+            kind: mail.kind.name().into(),
+            recipient: mail.to.to_string(),
+            link_id: mail.link.map(|id| id.to_string()),
+            status: mail.status.name().into(),
+            attempts: mail.attempts,
+            last_error: mail.last_error.clone(),
+            queued_at: micros(mail.queued_at),
+            due_at: micros(mail.due_at),
+        }
+    }
+}
+
+impl MailStore for Unit {
+    fn insert(&self, queued: &QueuedMail) -> Stored<()> {
+        let row = MailRow::from(queued);
+        query!(self, |conn| diesel::insert_into(mail::table).values(&row).execute(conn)).map(drop)
+    }
+
+    fn find(&self, id: Uuid) -> Stored<Option<QueuedMail>> {
+        let it = mail::table.filter(mail::id.eq(id.to_string()));
+        let row = query!(self, |conn| it.select(MailRow::as_select()).first(conn).optional())?;
+        row.map(MailRow::into_mail).transpose()
+    }
+
+    fn next_due(&self, now: Timestamp) -> Stored<Option<QueuedMail>> {
+        let due = mail::table
+            .filter(mail::status.eq(MailStatus::Queued.name()).and(mail::due_at.le(micros(now))))
+            .order((mail::due_at, mail::sequence));
+        let row = query!(self, |conn| due.select(MailRow::as_select()).first(conn).optional())?;
+        row.map(MailRow::into_mail).transpose()
+    }
+
+    fn replace(&self, old: &QueuedMail, new: &QueuedMail) -> Stored<bool> {
+        let unchanged = mail::table
+            .filter(mail::id.eq(old.id.to_string()))
+            .filter(mail::status.eq(old.status.name()).and(mail::attempts.eq(old.attempts)));
+        let row = MailRow::from(new);
+        Ok(query!(self, |conn| diesel::update(unchanged).set(&row).execute(conn))? > 0)
+    }
+
+    fn list(&self, status: Option<MailStatus>, window: Window) -> Stored<Page<QueuedMail>> {
+        let wanted =
+            MailStatus::ALL.iter().filter(|each| status.is_none_or(|status| status == **each));
+        let names: Vec<_> = wanted.map(|status| status.name()).collect();
+        let matching = || mail::table.filter(mail::status.eq_any(&names));
+        let rows: Vec<(i64, MailRow)> = query!(self, |conn| {
+            (matching().filter(mail::sequence.lt(window.after.unwrap_or(i64::MAX))))
+                .order(mail::sequence.desc())
+                .offset(offset(window))
+                .limit(limit(window))
+                .select((mail::sequence, MailRow::as_select()))
+                .load(conn)
+        })?;
+        let total =
+            total(window, rows.len(), || query!(self, |conn| matching().count().get_result(conn)))?;
+        page(rows, window, total, MailRow::into_mail)
+    }
+}

@@ -1,0 +1,229 @@
+//! The tables, as both engines have them. The migrations say what the columns mean.
+
+diesel::table! {
+    accounts (id) {
+        id -> BigInt,
+        uuid -> Text,
+        email -> Nullable<Text>,
+        email_key -> Nullable<Text>,
+        email_confirmed -> Bool,
+        username -> Nullable<Text>,
+        username_key -> Nullable<Text>,
+        first_name -> Text,
+        first_name_key -> Text,
+        last_name -> Text,
+        last_name_key -> Text,
+        search_text -> Text,
+        password_hash -> Nullable<Text>,
+        password_version -> Integer,
+        must_change_password -> Bool,
+        disabled -> Bool,
+        admitted -> Bool,
+        approved -> Bool,
+        approved_by -> Nullable<Text>,
+        approved_at -> Nullable<BigInt>,
+        totp_step -> Nullable<BigInt>,
+        phone_number -> Nullable<Text>,
+        avatar_url -> Nullable<Text>,
+        preferences -> Nullable<Text>,
+        metadata -> Nullable<Text>,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+        last_login_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    retired_account_ids (id) {
+        id -> BigInt,
+    }
+}
+
+diesel::table! {
+    imported_rows (fingerprint) {
+        fingerprint -> Text,
+        account_id -> BigInt,
+        run -> Text,
+        source_id -> Nullable<Text>,
+        line -> BigInt,
+    }
+}
+
+diesel::table! {
+    permissions (id) {
+        id -> BigInt,
+        name -> Text,
+        description -> Text,
+    }
+}
+
+diesel::table! {
+    roles (id) {
+        id -> BigInt,
+        name -> Text,
+        description -> Text,
+        permissions -> Text,
+    }
+}
+
+diesel::table! {
+    account_roles (account_id, role_id) {
+        account_id -> BigInt,
+        role_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    sessions (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        account_id -> BigInt,
+        dialect -> Text,
+        address -> Nullable<Text>,
+        user_agent -> Nullable<Text>,
+        created_at -> BigInt,
+        last_seen_at -> BigInt,
+        expires_at -> BigInt,
+        generation -> Integer,
+        rotated_at -> BigInt,
+        burst_generation -> Integer,
+        burst_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    api_keys (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        account_id -> BigInt,
+        digest -> Text,
+        name -> Text,
+        scopes -> Nullable<Text>,
+        active -> Bool,
+        created_at -> BigInt,
+        expires_at -> Nullable<BigInt>,
+        last_used_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    links (id) {
+        id -> Text,
+        account_id -> BigInt,
+        purpose -> Text,
+        address -> Nullable<Text>,
+        session_id -> Nullable<Text>,
+        issuer_id -> Nullable<BigInt>,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    mail (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        kind -> Text,
+        recipient -> Text,
+        link_id -> Nullable<Text>,
+        status -> Text,
+        attempts -> Integer,
+        last_error -> Nullable<Text>,
+        queued_at -> BigInt,
+        due_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    throttles (subject, source) {
+        subject -> Text,
+        source -> Text,
+        hits -> Integer,
+        last_at -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    known_addresses (account_id, source) {
+        account_id -> BigInt,
+        source -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    secrets (name) {
+        name -> Text,
+        account_id -> Nullable<BigInt>,
+        ciphertext -> Text,
+    }
+}
+
+diesel::table! {
+    recovery_codes (account_id, digest) {
+        account_id -> BigInt,
+        digest -> Text,
+    }
+}
+
+diesel::table! {
+    signing_keys (kid) {
+        kid -> Text,
+        x -> Text,
+        y -> Text,
+        signs_from -> BigInt,
+    }
+}
+
+diesel::table! {
+    audit_log (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        at -> BigInt,
+        action -> Text,
+        actor -> Nullable<Text>,
+        subject -> Nullable<Text>,
+        resource -> Text,
+        resource_id -> Nullable<Text>,
+        address -> Nullable<Text>,
+        user_agent -> Nullable<Text>,
+        details -> Text,
+        mac -> Text,
+        position -> Nullable<BigInt>,
+        seal -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    audit_chain (id) {
+        id -> Integer,
+        anchor_position -> BigInt,
+        anchor_seal -> Text,
+        anchor_proof -> Text,
+        head_position -> BigInt,
+        head_seal -> Text,
+    }
+}
+
+diesel::table! {
+    audit_tallies (hour, action, resource) {
+        hour -> BigInt,
+        action -> Text,
+        resource -> Text,
+        entries -> BigInt,
+    }
+}
+
+diesel::joinable!(account_roles -> accounts (account_id));
+diesel::joinable!(account_roles -> roles (role_id));
+diesel::joinable!(sessions -> accounts (account_id));
+diesel::joinable!(api_keys -> accounts (account_id));
+
+diesel::allow_tables_to_appear_in_same_query!(
+    account_roles,
+    accounts,
+    api_keys,
+    links,
+    roles,
+    sessions
+);

@@ -1,0 +1,169 @@
+//! One checked-out connection, which is every store at once.
+
+use std::cell::{Cell, RefCell, RefMut};
+
+use diesel::QueryResult;
+use diesel::connection::{AnsiTransactionManager, TransactionManager};
+use diesel::result::{DatabaseErrorKind, Error};
+use doorward_domain::accounts::AccountStore;
+use doorward_domain::audit::{AuditStore, ChainStore};
+use doorward_domain::import::ImportStore;
+use doorward_domain::keys::KeyStore;
+use doorward_domain::links::LinkStore;
+use doorward_domain::mail::MailStore;
+use doorward_domain::roles::RoleStore;
+use doorward_domain::second_factor::RecoveryCodeStore;
+use doorward_domain::secrets::SecretStore;
+use doorward_domain::sessions::SessionStore;
+use doorward_domain::storage::{Records, StoreError, Stored, Transaction, Upkeep};
+use doorward_domain::throttle::ThrottleStore;
+use doorward_domain::tokens::SigningKeyStore;
+use doorward_domain::{Fault, Refusal};
+
+use crate::connection::{Connection, Connector, Pool};
+
+/// Compiles `$body` once for each engine, and runs the one that `$connection` is for.
+macro_rules! on_engine {
+    ($connection:expr, |$conn:ident| $body:expr) => {
+        match $connection {
+            $crate::connection::Connection::Sqlite($conn) => $body,
+            $crate::connection::Connection::Postgres($conn) => $body,
+        }
+    };
+}
+
+/// Runs a query, written once, on the connection of a [`Unit`].
+macro_rules! query {
+    ($unit:expr, |$conn:ident| $body:expr) => {
+        $unit.run(|connection| on_engine!(connection, |$conn| $body))
+    };
+}
+
+pub(crate) struct Unit {
+    pooled: RefCell<r2d2::PooledConnection<Connector>>,
+    in_transaction: Cell<bool>,
+}
+
+impl Unit {
+    pub(crate) fn check_out(pool: &Pool) -> Stored<Self> {
+        let pooled =
+            pool.get().map_err(|error| Fault(format!("the database is unavailable: {error}")))?;
+        Ok(Self { pooled: RefCell::new(pooled), in_transaction: Cell::new(false) })
+    }
+
+    pub(crate) fn run<T>(
+        &self,
+        query: impl FnOnce(&mut Connection) -> QueryResult<T>,
+    ) -> Stored<T> {
+        let mut pooled: RefMut<_> = self.pooled.borrow_mut();
+        let outcome = query(&mut pooled.connection).map_err(store_error);
+        pooled.suspect |= matches!(outcome, Err(StoreError::Fault(_)));
+        outcome
+    }
+
+    /// Runs `query` on PostgreSQL alone, for a lock. SQLite's one writer already holds them all.
+    pub(crate) fn lock_with<T>(
+        &self,
+        query: impl FnOnce(&mut diesel::PgConnection) -> QueryResult<T>,
+    ) -> Stored<()> {
+        self.run(|connection| match connection {
+            Connection::Sqlite(_) => Ok(()),
+            Connection::Postgres(conn) => query(conn).map(drop),
+        })
+    }
+
+    pub(crate) fn begin_writing(&self) -> Stored<()> {
+        // A deferred SQLite transaction fails, rather than waits, if another has written meanwhile.
+        self.begin("BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED")
+    }
+
+    /// Runs `read`, whose queries all see the database as it was at one instant.
+    pub(crate) fn snapshot<T, E: From<StoreError>>(
+        &self,
+        read: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        if self.in_transaction.get() {
+            return read();
+        }
+        self.begin("BEGIN", "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?;
+        let outcome = read()?;
+        self.end_transaction()?;
+        Ok(outcome)
+    }
+
+    pub(crate) fn end_transaction(&self) -> Stored<()> {
+        self.in_transaction.set(false);
+        query!(self, |conn| AnsiTransactionManager::commit_transaction(conn))
+    }
+
+    fn begin(&self, on_sqlite: &str, on_postgres: &str) -> Stored<()> {
+        self.run(|connection| match connection {
+            Connection::Sqlite(conn) => {
+                AnsiTransactionManager::begin_transaction_sql(conn, on_sqlite)
+            }
+            Connection::Postgres(conn) => {
+                AnsiTransactionManager::begin_transaction_sql(conn, on_postgres)
+            }
+        })?;
+        self.in_transaction.set(true);
+        Ok(())
+    }
+}
+
+impl Transaction for Unit {
+    fn commit(self: Box<Self>) -> Stored<()> {
+        self.end_transaction()
+    }
+}
+
+impl Drop for Unit {
+    fn drop(&mut self) {
+        if self.in_transaction.get() {
+            // If this fails the connection is marked, and closing it rolls back.
+            let _ = query!(self, |conn| AnsiTransactionManager::rollback_transaction(conn));
+        }
+    }
+}
+
+macro_rules! each_store_is_self {
+    ($($name:ident: $port:ident,)+) => {
+        impl Records for Unit {
+            $(fn $name(&self) -> &dyn $port {
+                self
+            })+
+        }
+    };
+}
+
+each_store_is_self! {
+    accounts: AccountStore,
+    audit: AuditStore,
+    chain: ChainStore,
+    imports: ImportStore,
+    keys: KeyStore,
+    links: LinkStore,
+    mail: MailStore,
+    recovery_codes: RecoveryCodeStore,
+    roles: RoleStore,
+    secrets: SecretStore,
+    sessions: SessionStore,
+    signing_keys: SigningKeyStore,
+    throttles: ThrottleStore,
+    upkeep: Upkeep,
+}
+
+pub(crate) fn store_error(error: Error) -> StoreError {
+    if let Error::DatabaseError(DatabaseErrorKind::UniqueViolation, info) = &error {
+        // PostgreSQL names the constraint `table_column_key`; SQLite's message has `table.column`.
+        let violated = info.constraint_name().unwrap_or(info.message()).replace('.', "_");
+        let known = [
+            ("accounts_email_key", Refusal::EmailTaken),
+            ("accounts_username_key", Refusal::UsernameTaken),
+            ("roles_name", Refusal::RoleNameTaken),
+        ];
+        if let Some((_, refusal)) = known.into_iter().find(|(name, _)| violated.contains(name)) {
+            return StoreError::Taken(refusal);
+        }
+    }
+    Fault(format!("database error: {}", error.to_string().trim())).into()
+}
