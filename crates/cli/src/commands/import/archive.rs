@@ -1,0 +1,112 @@
+//! Importing Doorward's own export: whole into an empty database, and otherwise its accounts and keys.
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use doorward_domain::Error;
+use doorward_import::{Row, Source};
+use doorward_server::wiring::Core;
+use doorward_store::archive::{Occupancy, Portable, Record};
+
+use super::Arguments;
+use super::report::Report;
+use crate::commands::Installation;
+
+pub(super) fn run(
+    installation: &Installation,
+    arguments: &Arguments,
+    source: &Source,
+) -> Result<()> {
+    // A check of the key would tie an empty database to it, before the export has said which it needs.
+    let core = installation.open_without_key_check()?;
+    let outcome = match core.store.occupancy()? {
+        Occupancy::Empty => restore(&core, arguments, source),
+        Occupancy::HasHistory => {
+            bail!(
+                "the database has no accounts but has an audit log, which a restore would replace; use a new database"
+            )
+        }
+        Occupancy::HasAccounts => add_accounts(&core, arguments, source),
+    };
+    outcome.with_context(|| arguments.file.display().to_string())
+}
+
+fn restore(core: &Core, arguments: &Arguments, source: &Source) -> Result<()> {
+    let report = Report::new(arguments);
+    source.lines()?.skip(1).for_each(|_| report.expect_row());
+    let mut restore = core.store.begin_restore()?;
+    let records = for_each_record(source, |line, _, record| {
+        report.count_row();
+        restore.add(record).with_context(|| format!("line {line}"))
+    })?;
+    core.doorward.accept_restore(restore.records(), &arguments.source_name())?;
+    drop(report);
+    if arguments.dry_run {
+        println!("Dry run: would restore {records} records.");
+    } else {
+        restore.commit()?;
+        println!("Restored {records} records.");
+    }
+    Ok(())
+}
+
+fn add_accounts(core: &Core, arguments: &Arguments, source: &Source) -> Result<()> {
+    core.doorward.check_secret_key()?;
+    println!("The database is not empty, so only the export's accounts and keys are imported.");
+    let (mut report, mut last_id) = (Report::new(arguments), None);
+    for_each_record(source, |line, _, record| {
+        if let Portable::Account(row) = record.into_portable(line)? {
+            last_id = last_id.max(Some(row.account.id));
+            report.expect_row();
+        }
+        Ok(())
+    })?;
+    let mut import = core.doorward.begin_import(last_id.into_iter())?;
+    arguments.configure(&mut import);
+    report.start_file(&arguments.file, "jsonl");
+    for_each_record(source, |line, text, record| {
+        let added = match record.into_portable(line)? {
+            Portable::Account(row) => import.add_account(*row),
+            Portable::Key(row) => import.add_key(row),
+            Portable::Other => return Ok(()),
+        };
+        match added {
+            Err(Error::Invalid(invalid)) => {
+                report.refuse(&Row::of_json(line, text), &invalid.to_string()).map(drop)
+            }
+            added => Ok(added.map(|()| report.count_row())?),
+        }
+    })?;
+    report.finish(import)
+}
+
+/// Passes on each record with its line's number and text. Returns how many came before the last,
+/// which must be the one that counts them.
+fn for_each_record(
+    source: &Source,
+    mut take: impl FnMut(u64, &str, Record) -> Result<()>,
+) -> Result<u64> {
+    let lines = source
+        .lines()?
+        .zip(1..)
+        .filter(|(text, _)| !text.as_ref().is_ok_and(|text| text.trim().is_empty()));
+    let mut lines = lines.skip(1);
+    for ((text, line), before) in lines.by_ref().zip(0..) {
+        let text = text?;
+        // The parser's own message could quote a password hash.
+        let record: Record = serde_json::from_str(&text)
+            .map_err(|_| anyhow!("line {line} is not a record of an export"))?;
+        let end = record.end_count();
+        take(line, &text, record)?;
+        if let Some(expected) = end {
+            ensure!(
+                expected == before,
+                "the export should have {expected} records, but has {before}"
+            );
+            ensure!(
+                lines.next().is_none(),
+                "the export goes on after its last record, on line {line}"
+            );
+            return Ok(before);
+        }
+    }
+    bail!("the export is cut short: its last record is missing")
+}

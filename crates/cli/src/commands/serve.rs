@@ -1,0 +1,95 @@
+use std::net::SocketAddr;
+
+use anyhow::Result;
+use doorward_server::wiring::{Core, CoreConfig, Delivery, ServeConfig};
+use doorward_store::Location;
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
+
+use super::Installation;
+use crate::settings::LogFormat;
+
+pub(super) fn run(Installation { settings, clock }: Installation) -> Result<()> {
+    let (level, format) = settings.logging()?;
+    let listener = settings.listen()?;
+    let address = listener.local_addr()?;
+    let (serve, config) = (settings.serve(address)?, settings.core()?);
+    start_logging(level, format);
+    if config.policy.expose_verification_token {
+        tracing::warn!(
+            "EXPOSE_VERIFICATION_TOKEN is on, so anyone can verify an address that is not theirs"
+        );
+    }
+    if address.ip().is_unspecified() && serve.http.base_url.starts_with("http://127.0.0.1") {
+        tracing::warn!(
+            "mailed links will point to 127.0.0.1; set BASE_URL to the server's public address"
+        );
+    }
+    let places = places(address, &config, &serve);
+    let server = Core::open(&config, clock)?.into_server(serve, listener)?;
+    Ok(server.run(|| match format {
+        LogFormat::Text => {
+            let lines = places.iter().map(|(label, place)| format!("  {label:<12}{place}\n"));
+            print!(
+                "Doorward {} is running.\n{}",
+                env!("CARGO_PKG_VERSION"),
+                String::from_iter(lines)
+            );
+        }
+        LogFormat::Json => {
+            let fields = places
+                .into_iter()
+                .map(|(label, place)| (label.to_lowercase().replace(' ', "_"), place.into()));
+            println!(
+                "{}",
+                serde_json::Value::Object(
+                    fields.chain([("message".into(), "running".into())]).collect()
+                )
+            );
+        }
+    })?)
+}
+
+fn start_logging(level: LevelFilter, format: LogFormat) {
+    let own_only =
+        Targets::new().with_default(level.min(LevelFilter::WARN)).with_target("doorward", level);
+    let log = tracing_subscriber::fmt::layer()
+        .with_writer(std::io::stderr)
+        .with_target(false)
+        .log_internal_errors(false);
+    let log = match format {
+        LogFormat::Text => log.boxed(),
+        LogFormat::Json => log.json().flatten_event(true).boxed(),
+    };
+    tracing_subscriber::registry().with(log).with(own_only).init();
+}
+
+/// Where a newcomer finds things.
+fn places(
+    address: SocketAddr,
+    core: &CoreConfig,
+    serve: &ServeConfig,
+) -> Vec<(&'static str, String)> {
+    let base = &serve.http.base_url;
+    let data = match &core.store.location {
+        Location::Sqlite(path) => format!("SQLite in {}", path.display()),
+        Location::Postgres(_) => "PostgreSQL".into(),
+    };
+    let mail = match &serve.delivery {
+        Delivery::Files(folder) => format!(".eml files in {}", folder.display()),
+        Delivery::Smtp(smtp) => format!("SMTP through {}:{}", smtp.server, smtp.port),
+    };
+    // Cargo sets this for the programs that it runs.
+    let tool =
+        if std::env::var_os("CARGO_MANIFEST_DIR").is_some() { "cargo xtask" } else { "doorward" };
+    let places = [
+        Some(("Listening", format!("http://{address}"))),
+        Some(("API docs", format!("{base}/docs"))),
+        serve.http.console.then(|| ("Console", format!("{base}/console"))),
+        Some(("Data", data)),
+        Some(("Mail", mail)),
+        Some(("First admin", format!("{tool} seed-admin --email you@example.com"))),
+    ];
+    places.into_iter().flatten().collect()
+}

@@ -1,0 +1,230 @@
+//! Accounts from the command line, with the operator's rights.
+
+mod view;
+
+use std::io::{self, IsTerminal, Write};
+
+use anyhow::{Result, bail, ensure};
+use clap::Subcommand;
+use doorward_domain::access::Caller;
+use doorward_domain::accounts::{
+    Account, AccountChanges, AccountFilter, AccountRef, Email, Identity, LoginName, NewAccount,
+    PersonName, Search, SearchField, Username,
+};
+use doorward_domain::roles::{RoleChoice, RoleName};
+use doorward_domain::{Doorward, Error, Window};
+
+use self::view::Output;
+use super::Installation;
+use crate::password_input::{PasswordInput, to_show};
+
+const BATCH: u32 = 1000;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print JSON
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(clap::Args)]
+struct Who {
+    /// An id, a UUID, an address or a username
+    user: String,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List accounts
+    List {
+        /// Only those with this text in their address, username or name
+        #[arg(long, value_parser = |text: &str| Search::parse(text, SearchField::Any))]
+        search: Option<Search>,
+        /// Only those with this role
+        #[arg(long, value_parser = RoleName::parse)]
+        role: Option<RoleName>,
+    },
+    /// Show an account
+    Show(Who),
+    /// Create an account that can sign in at once
+    Create(Creation),
+    /// Lift a ban
+    Enable(Who),
+    /// Ban an account: its password, tokens and keys stop working
+    Disable(Who),
+    /// Approve an account that is waiting
+    Approve(Who),
+    /// Set a password, which ends the account's sessions
+    SetPassword {
+        #[command(flatten)]
+        who: Who,
+        #[command(flatten)]
+        password: PasswordInput,
+    },
+    /// Give an account a role
+    Grant(RoleChange),
+    /// Take a role from an account
+    Revoke(RoleChange),
+    /// Remove an account's second factor
+    RemoveTotp(Who),
+    /// Delete an account with its sessions and keys
+    Delete {
+        #[command(flatten)]
+        who: Who,
+        /// Do not ask first on a terminal
+        #[arg(long, short)]
+        yes: bool,
+    },
+}
+
+#[derive(clap::Args)]
+struct RoleChange {
+    #[command(flatten)]
+    who: Who,
+    /// The role's name, such as admin
+    #[arg(value_parser = RoleName::parse)]
+    role: RoleName,
+}
+
+#[derive(clap::Args)]
+struct Creation {
+    /// The address; give this, a username, or both
+    #[arg(long, value_parser = Email::parse, required_unless_present = "username")]
+    email: Option<Email>,
+    /// The username
+    #[arg(long, value_parser = Username::parse)]
+    username: Option<Username>,
+    /// The first name
+    #[arg(long, value_parser = PersonName::parse)]
+    first_name: Option<PersonName>,
+    /// The last name
+    #[arg(long, value_parser = PersonName::parse)]
+    last_name: Option<PersonName>,
+    /// A role; may be repeated [default: user]
+    #[arg(long, value_parser = RoleName::parse)]
+    role: Vec<RoleName>,
+    #[command(flatten)]
+    password: PasswordInput,
+}
+
+pub(super) fn run(
+    installation: &Installation,
+    Arguments { command, json }: Arguments,
+) -> Result<()> {
+    let core = if matches!(command, Command::Create(_)) {
+        installation.open()?
+    } else {
+        installation.open_existing()?
+    };
+    let (doorward, operator) = (&*core.doorward, &Caller::operator());
+    let output = if json { Output::Json } else { Output::Text };
+    let id = |who: &Who| who.find(doorward).map(|account| AccountRef::Id(account.id));
+    let update = |who: &Who, changes| {
+        anyhow::Ok(doorward.update_account(operator, &id(who)?.into(), changes)?)
+    };
+    let set_roles = |who: &Who, choice| {
+        update(who, AccountChanges { roles: Some(choice), ..Default::default() })
+    };
+    let mut generated = None;
+    let mut read = |input: PasswordInput| {
+        input.read(doorward).inspect(|password| generated = to_show(password))
+    };
+    let account = match command {
+        Command::List { search, role } => {
+            return list(doorward, &AccountFilter { search, role, ..Default::default() }, output);
+        }
+        Command::Show(who) => who.find(doorward)?,
+        Command::Create(Creation { email, username, first_name, last_name, role, password }) => {
+            let identity = Identity::from(AccountChanges {
+                email,
+                username,
+                first_name,
+                last_name,
+                ..Default::default()
+            });
+            let new = NewAccount {
+                identity,
+                password: read(password)?,
+                roles: RoleChoice::Names(role),
+                enabled: true,
+            };
+            doorward.create_account(operator, new)?
+        }
+        Command::Enable(who) => {
+            update(&who, AccountChanges { enabled: Some(true), ..Default::default() })?
+        }
+        Command::Disable(who) => {
+            update(&who, AccountChanges { enabled: Some(false), ..Default::default() })?
+        }
+        Command::Approve(who) => doorward.approve_account(operator, &id(&who)?)?,
+        Command::SetPassword { who, password } => {
+            who.find(doorward)?;
+            update(&who, AccountChanges { password: Some(read(password)?), ..Default::default() })?
+        }
+        Command::Grant(RoleChange { who, role }) => set_roles(&who, RoleChoice::Add(role))?,
+        Command::Revoke(RoleChange { who, role }) => set_roles(&who, RoleChoice::Remove(role))?,
+        Command::RemoveTotp(who) => {
+            doorward.remove_second_factor(operator, &id(&who)?)?;
+            who.find(doorward)?
+        }
+        Command::Delete { who, yes } => {
+            let account = who.find(doorward)?;
+            ensure!(
+                yes || confirms(&format!("Delete {} for good?", account.label()))?,
+                "nothing was deleted"
+            );
+            return Ok(output.deleted(
+                &doorward.delete_account(operator, &AccountRef::Id(account.id).into())?,
+            )?);
+        }
+    };
+    Ok(output.one(&account, generated)?)
+}
+
+impl Who {
+    /// A username can look like an id, and then the wrong account must not be picked.
+    fn find(&self, doorward: &Doorward) -> Result<Account> {
+        let readings =
+            [AccountRef::parse_id(&self.user), LoginName::parse(&self.user).map(AccountRef::Login)];
+        let mut found: Vec<Account> = Vec::new();
+        for reading in readings.into_iter().flatten() {
+            match doorward.account(&Caller::operator(), &reading.into()) {
+                Err(Error::NotFound(_)) => {}
+                account => found.push(account?),
+            }
+        }
+        found.dedup();
+        match <[Account; 1]>::try_from(found) {
+            Ok([account]) => Ok(account),
+            Err(none) if none.is_empty() => bail!("there is no account {}", self.user),
+            Err(_) => {
+                bail!("{} is one account's id and another's username; give a UUID", self.user)
+            }
+        }
+    }
+}
+
+fn list(doorward: &Doorward, filter: &AccountFilter, output: Output) -> Result<()> {
+    let mut listing = output.listing()?;
+    let mut window = Some(Window::batch(None, BATCH));
+    while let Some(current) = window {
+        let page = doorward.accounts(&Caller::operator(), filter, current)?;
+        page.items.iter().try_for_each(|account| listing.add(account))?;
+        window = page.next.map(|cursor| Window::batch(Some(cursor), BATCH));
+    }
+    Ok(listing.finish()?)
+}
+
+/// A script is taken to mean what it says.
+fn confirms(question: &str) -> Result<bool> {
+    if !io::stdin().is_terminal() {
+        return Ok(true);
+    }
+    eprint!("{question} [y/N] ");
+    io::stderr().flush()?;
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer)?;
+    Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
+}

@@ -1,0 +1,213 @@
+//! The settings that only the server reads.
+
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
+use std::num::NonZeroUsize;
+
+use anyhow::{Context, Result, bail};
+use doorward_domain::accounts::Email;
+use doorward_mail::{Letterhead, SmtpOptions, SmtpSecurity};
+use doorward_server::HttpConfig;
+use doorward_server::wiring::{Delivery, ServeConfig};
+use ipnet::IpNet;
+use tracing::level_filters::LevelFilter;
+use url::Url;
+
+use super::Settings;
+use super::catalogue::rate_limit_name;
+use super::core::{cores, create_private_folder};
+
+const WEB_URL: &str = "an http or https URL";
+const DEFAULT_COUNTERS: NonZeroUsize = NonZeroUsize::new(100_000).unwrap();
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum LogFormat {
+    Text,
+    Json,
+}
+
+impl Settings {
+    pub(crate) fn logging(&self) -> Result<(LevelFilter, LogFormat)> {
+        let levels = [
+            ("off", LevelFilter::OFF),
+            ("error", LevelFilter::ERROR),
+            ("warn", LevelFilter::WARN),
+            ("warning", LevelFilter::WARN),
+            ("info", LevelFilter::INFO),
+            ("debug", LevelFilter::DEBUG),
+            ("trace", LevelFilter::TRACE),
+        ];
+        let format =
+            self.one_of("LOG_FORMAT", &[("text", LogFormat::Text), ("json", LogFormat::Json)])?;
+        Ok((
+            self.one_of("LOG_LEVEL", &levels)?.unwrap_or(LevelFilter::INFO),
+            format.unwrap_or(LogFormat::Text),
+        ))
+    }
+
+    pub(crate) fn listen(&self) -> Result<TcpListener> {
+        let (host, port) = (
+            self.text("HOST").unwrap_or("127.0.0.1"),
+            self.number("PORT", 0..=u16::MAX)?.unwrap_or(8000),
+        );
+        TcpListener::bind((host, port))
+            .with_context(|| format!("cannot listen on HOST {host}, PORT {port}"))
+    }
+
+    pub(crate) fn serve(&self, mut listening: SocketAddr) -> Result<ServeConfig> {
+        if listening.ip().is_unspecified() {
+            listening.set_ip(Ipv4Addr::LOCALHOST.into());
+        }
+        let http = self
+            .http(self.url_prefix("BASE_URL")?.unwrap_or_else(|| format!("http://{listening}")))?;
+        let verify_url = self.get("VERIFY_URL", WEB_URL, |text| web_url(text).map(String::from))?;
+        let from = self.get("MAIL_FROM", "an e-mail address", |text| Email::parse(text).ok())?;
+        let (delivery, title) = (self.delivery()?, self.policy()?.title);
+        let from =
+            match (from.or_else(|| Email::parse(self.text("MAIL_USERNAME")?).ok()), &delivery) {
+                (Some(from), _) => from,
+                (None, Delivery::Files(_)) => Email::from_stored("doorward@localhost".into()),
+                (None, Delivery::Smtp(_)) => bail!("MAIL_FROM is required with MAIL_SERVER"),
+            };
+        let letterhead = Letterhead {
+            from,
+            from_name: self.line("MAIL_FROM_NAME")?.unwrap_or_else(|| title.clone()),
+            title,
+            verify_url: verify_url.unwrap_or_else(|| format!("{}/verify-email", http.base_url)),
+            reset_url: format!("{}/reset-password/", http.base_url),
+        };
+        let rate_counters =
+            self.count("RATE_LIMIT_COUNTERS", 100_000_000)?.unwrap_or(DEFAULT_COUNTERS);
+        Ok(ServeConfig {
+            http,
+            letterhead,
+            delivery,
+            redis_url: self.secret("REDIS_URL"),
+            rate_counters,
+        })
+    }
+
+    fn http(&self, base_url: String) -> Result<HttpConfig> {
+        let frontend_url = self.url_prefix("FRONTEND_URL")?;
+        let frontend = || {
+            Vec::from_iter(
+                frontend_url
+                    .as_deref()
+                    .and_then(web_url)
+                    .map(|url| url.origin().ascii_serialization()),
+            )
+        };
+        let origins = "origins like https://app.example.com, with commas between";
+        let cors_origins = self.list("CORS_ORIGINS", origins, |text| {
+            if text == "*" { Some(text.into()) } else { origin(text) }
+        })?;
+        let optional = doorward_server::optional_dialects();
+        let names = format!(
+            "none, or any of {}",
+            Vec::from_iter(optional.iter().map(|dialect| dialect.name())).join(",")
+        );
+        let dialects = self.list("DIALECTS", &names, |text| {
+            optional.iter().copied().find(|d| d.name().eq_ignore_ascii_case(text))
+        })?;
+        let mut limits = doorward_server::rate_limit_defaults();
+        for (name, limit) in &mut limits {
+            let allowed = "a number above 0 per second, minute, hour or day, as in 5/minute";
+            *limit = self
+                .get(&rate_limit_name(name), allowed, |text| text.parse().ok())?
+                .unwrap_or(*limit);
+        }
+        Ok(HttpConfig {
+            workers: self.count("WORKERS", 1024)?.unwrap_or_else(cores),
+            dialects: dialects.unwrap_or(optional),
+            account_pages: self.switch("ACCOUNT_PAGES_ENABLED", true)?,
+            console: self.switch("CONSOLE_ENABLED", true)?,
+            metrics: self.switch("METRICS_ENABLED", false)?,
+            rate_limits: self
+                .switch("RATE_LIMIT_ENABLED", true)?
+                .then(|| limits.into_iter().collect()),
+            trusted_proxies: self
+                .list("TRUSTED_PROXIES", "addresses or CIDR ranges, with commas between", network)?
+                .unwrap_or_default(),
+            cors_origins: cors_origins.unwrap_or_else(frontend),
+            redirect_origins: self
+                .list("REDIRECT_ORIGINS", origins, origin)?
+                .unwrap_or_else(frontend),
+            cookie_domain: self.cookie_domain(&base_url)?,
+            frontend_url,
+            base_url,
+        })
+    }
+
+    fn delivery(&self) -> Result<Delivery> {
+        let port = self.number("MAIL_PORT", 1..=u16::MAX)?;
+        let modes = [
+            ("starttls", SmtpSecurity::StartTls),
+            ("tls", SmtpSecurity::Tls),
+            ("none", SmtpSecurity::None),
+        ];
+        let security = self.one_of("MAIL_TLS", &modes)?;
+        let security = security.unwrap_or(if port == Some(465) {
+            SmtpSecurity::Tls
+        } else {
+            SmtpSecurity::StartTls
+        });
+        let is_host = |text: &str| url::Host::parse(text).is_ok() || text.parse::<IpAddr>().is_ok();
+        let Some(server) =
+            self.get("MAIL_SERVER", "a host name or address, without a port", |text| {
+                is_host(text).then(|| text.into())
+            })?
+        else {
+            let folder = self.data_dir().join("mail");
+            create_private_folder(&folder)?;
+            return Ok(Delivery::Files(folder));
+        };
+        let login = match (self.text("MAIL_USERNAME"), self.secret("MAIL_PASSWORD")) {
+            (Some(username), Some(password)) => Some((username.into(), password)),
+            (None, None) => None,
+            _ => bail!("MAIL_USERNAME and MAIL_PASSWORD go together; set both or neither"),
+        };
+        let port = port.unwrap_or(if security == SmtpSecurity::Tls { 465 } else { 587 });
+        Ok(Delivery::Smtp(SmtpOptions {
+            server,
+            port,
+            security,
+            login,
+            ca_file: self.text("MAIL_CA_FILE").map(Into::into),
+        }))
+    }
+
+    /// A browser drops a cookie whose domain does not cover the host that sets it.
+    fn cookie_domain(&self, base_url: &str) -> Result<Option<String>> {
+        let host = web_url(base_url)
+            .and_then(|url| Some(format!(".{}", url.host_str()?)))
+            .unwrap_or_default();
+        self.get("COOKIE_DOMAIN", "the host of BASE_URL or a domain above it", |text| {
+            let domain = text.trim_start_matches('.').to_lowercase();
+            host.ends_with(&format!(".{domain}")).then_some(domain)
+        })
+    }
+
+    /// A URL that paths are appended to.
+    fn url_prefix(&self, name: &str) -> Result<Option<String>> {
+        self.get(name, "an http or https URL without a query", |text| {
+            web_url(text)
+                .filter(|url| url.query().is_none())
+                .map(|url| url.as_str().trim_end_matches('/').into())
+        })
+    }
+}
+
+fn web_url(text: &str) -> Option<Url> {
+    Url::parse(text)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https") && url.username().is_empty())
+}
+
+fn origin(text: &str) -> Option<String> {
+    let url = web_url(text)
+        .filter(|url| url.path() == "/" && url.query().is_none() && !text.contains(['*', ';']))?;
+    Some(url.origin().ascii_serialization())
+}
+
+fn network(text: &str) -> Option<IpNet> {
+    text.parse().ok().or_else(|| Some(text.parse::<IpAddr>().ok()?.to_canonical().into()))
+}

@@ -1,0 +1,192 @@
+//! The routes that other applications and their proxies ask.
+
+use actix_web::HttpResponse;
+use actix_web::http::StatusCode;
+use actix_web::http::header::{HeaderName, HeaderValue};
+use doorward_domain::Error;
+use doorward_domain::access::{Access, Caller, Introspection};
+use doorward_domain::roles::PermissionName;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use crate::app::App;
+use crate::http::{
+    Context, ErrorStyle, Failure, Input, Json, JsonOrForm, Operation, Outcome, Reply, Report,
+    credentials,
+};
+use crate::pages;
+
+const IDENTITY_HEADERS: [HeaderName; 5] = [
+    HeaderName::from_static("x-auth-user-id"),
+    HeaderName::from_static("x-auth-username"),
+    HeaderName::from_static("x-auth-email"),
+    HeaderName::from_static("x-auth-roles"),
+    HeaderName::from_static("x-auth-scopes"),
+];
+const FORWARDED_METHOD: HeaderName = HeaderName::from_static("x-forwarded-method");
+
+/// A browser's 401 also tells the proxy where to send it to sign in.
+pub(super) const ERRORS: ErrorStyle = ErrorStyle::detail(|failure, context| {
+    let mut response = Report::of(failure).into_response();
+    let sign_in =
+        pages::sign_in_url_for_proxy(context).and_then(|url| HeaderValue::try_from(url).ok());
+    if let Some(url) = sign_in.filter(|_| response.status() == StatusCode::UNAUTHORIZED) {
+        response.headers_mut().insert(HeaderName::from_static("x-sign-in-url"), url);
+    }
+    response
+});
+
+/// The request that the proxy is holding.
+pub(super) struct Forwarded {
+    caller: Caller,
+    access: Access,
+    permissions: Vec<PermissionName>,
+}
+
+impl Input for Forwarded {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        let mut credentials = credentials(context);
+        if credentials.token.is_none() && credentials.api_key.is_none() {
+            credentials.token = pages::gate_cookie(context);
+        }
+        let caller = context.app.authenticate(credentials).await?;
+        // Any repeat must be a read too, in case a proxy adds its header to the client's.
+        let mut methods = context.request.headers().get_all(FORWARDED_METHOD).peekable();
+        let is_read =
+            |method: &HeaderValue| matches!(method.as_bytes(), b"GET" | b"HEAD" | b"OPTIONS");
+        let access = if methods.peek().is_some() && methods.all(is_read) {
+            Access::Read
+        } else {
+            Access::Write
+        };
+        // An empty name is an error, not an absent one: it is a proxy's variable that was not set.
+        let asked = context.query_pairs().into_iter().filter(|(name, _)| name == "permission");
+        let permissions =
+            asked.map(|(_, name)| PermissionName::parse(&name)).collect::<Result<_, _>>();
+        Ok(Self {
+            caller,
+            access,
+            permissions: permissions.map_err(|p| Failure::in_query(p.at("permission")))?,
+        })
+    }
+
+    fn describe(operation: &mut Operation) {
+        Caller::describe(operation);
+        operation.parameters.extend([
+            json!({"name": "permission", "in": "query", "schema": {"type": "string"},
+                   "description": "A permission that the caller must hold. It may be repeated."}),
+            json!({"name": "X-Forwarded-Method", "in": "header", "schema": {"type": "string"},
+                   "description": "The guarded request's method. Without it, the request counts as a write."}),
+        ]);
+    }
+}
+
+pub(super) struct Passed(Caller);
+
+impl Reply for Passed {
+    fn into_response(self, _: &Context) -> HttpResponse {
+        let mut response = HttpResponse::new(StatusCode::OK);
+        let Ok(account) = self.0.own_account() else { return response };
+        let values = [
+            Some(account.uuid.to_string()),
+            account.username.as_ref().map(|username| username.as_str().into()),
+            account.confirmed_email().map(|email| email.as_str().into()),
+            Some(account.role_names().join(",")),
+            Some(self.0.granted_scopes().join(",")),
+        ];
+        for (name, value) in IDENTITY_HEADERS.into_iter().zip(values) {
+            if let Some(Ok(value)) = value.map(HeaderValue::try_from) {
+                response.headers_mut().insert(name, value);
+            }
+        }
+        response
+    }
+
+    fn describe(operation: &mut Operation) {
+        let headers = &mut operation.response(StatusCode::OK)["headers"];
+        for name in IDENTITY_HEADERS {
+            headers[name.as_str()] = json!({"schema": {"type": "string"}});
+        }
+    }
+}
+
+pub(super) async fn check(
+    app: App,
+    Forwarded { caller, access, permissions }: Forwarded,
+) -> Outcome<Passed> {
+    match caller.check(access, &permissions) {
+        Ok(()) => Ok(Passed(caller)),
+        Err(denial) => Err(app
+            .run(move |d| d.record_denial(&caller, &denial).map(|()| Error::Denied(denial)))
+            .await?
+            .into()),
+    }
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct IntrospectionRequest {
+    /// An access token or an API key.
+    token: String,
+}
+
+/// An inactive token has no other field than `active`.
+#[derive(Default, Serialize, ToSchema)]
+pub(super) struct IntrospectionResult {
+    active: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    token_type: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scope: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sub: Option<Uuid>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    uid: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    username: Option<String>,
+    /// Only when confirmed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    email: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    roles: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    iss: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    aud: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    iat: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exp: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    jti: Option<Uuid>,
+}
+
+pub(super) async fn introspect(
+    app: App,
+    caller: Caller,
+    body: JsonOrForm<IntrospectionRequest, IntrospectionRequest>,
+) -> Outcome<Json<IntrospectionResult>> {
+    let (JsonOrForm::Json(body) | JsonOrForm::Form(body)) = body;
+    let Some(Introspection { holder, id, issued_at, expires_at }) =
+        app.run(move |d| d.introspect(&caller, &body.token)).await?
+    else {
+        return Ok(Json(IntrospectionResult::default()));
+    };
+    let (account, policy) = (holder.own_account()?, app.doorward.policy());
+    Ok(Json(IntrospectionResult {
+        active: true,
+        token_type: Some(if holder.key().is_some() { "api_key" } else { "Bearer" }),
+        scope: Some(holder.granted_scopes().join(" ")),
+        sub: Some(account.uuid),
+        uid: Some(account.id.0),
+        username: account.username.as_ref().map(ToString::to_string),
+        email: account.confirmed_email().map(ToString::to_string),
+        roles: Some(account.role_names().into_iter().map(String::from).collect()),
+        iss: Some(policy.issuer.clone()),
+        aud: Some(policy.audience.clone()),
+        iat: Some(issued_at),
+        exp: expires_at,
+        jti: Some(id),
+    }))
+}

@@ -1,0 +1,58 @@
+//! One account's page.
+
+use askama::Template;
+use doorward_domain::Window;
+use doorward_domain::accounts::{Account, AccountRef};
+use doorward_domain::audit::AuditQuery;
+use doorward_domain::roles::Permission;
+
+use super::audit::Entries;
+use crate::http::UserId;
+use crate::pages::browser::Viewer;
+use crate::pages::credentials::{Keys, Sessions};
+use crate::pages::layout::{Html, when, when_or};
+
+const HISTORY_SHOWN: u32 = 10;
+
+#[derive(Template)]
+#[template(path = "pages/console/account.html")]
+struct AccountPage<'a> {
+    account: &'a Account,
+    sessions: Sessions,
+    keys: Option<Keys>,
+    history: Option<Entries>,
+    is_own: bool,
+    can_write: bool,
+    can_set_roles: bool,
+    can_delete: bool,
+    token: String,
+}
+
+pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
+    let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
+    let (caller, id) = (viewer.caller(), AccountRef::Uuid(account.uuid));
+    let (mut keys, mut history) = (None, None);
+    if caller.may(Permission::KeysRead) {
+        keys = Some(Keys::of(&viewer, id.clone().into()).await?);
+    }
+    if caller.may(Permission::AuditRead) {
+        let query = AuditQuery { subject: Some(id.clone()), ..AuditQuery::default() };
+        let page = viewer
+            .run(move |d, caller| d.audit_log(caller, &query, Window::batch(None, HISTORY_SHOWN)))
+            .await?;
+        history = Some(Entries { entries: page.items });
+    }
+    let can_write = caller.may(Permission::UsersWrite) && caller.outranks(&account);
+    let body = AccountPage {
+        account: &account,
+        sessions: Sessions::of(&viewer, id.into()).await?,
+        keys,
+        history,
+        is_own: caller.is(&account),
+        can_write,
+        can_set_roles: can_write && caller.may(Permission::RolesRead),
+        can_delete: caller.may(Permission::UsersDelete) && caller.outranks(&account),
+        token: viewer.form_token(),
+    };
+    viewer.page(account.label(), &body)
+}

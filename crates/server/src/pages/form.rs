@@ -1,0 +1,265 @@
+//! Forms: their fields, what was typed into them, and what was wrong with it.
+
+use actix_web::http::StatusCode;
+use askama::Template;
+use askama::filters::HtmlSafe;
+use doorward_domain::access::Presented;
+use doorward_domain::sessions::LoginRefusal;
+use doorward_domain::{Error, Problem, Refusal};
+
+use super::browser::Browser;
+use crate::http::{Failure, Outcome, Report};
+
+/// The fields of a submitted form or of a query.
+#[derive(Default, Clone)]
+pub(super) struct Values(pub(super) Vec<(String, String)>);
+
+impl Values {
+    pub(super) fn of<const N: usize>(pairs: [(&str, &str); N]) -> Self {
+        Self(pairs.into_iter().map(|(name, value)| (name.into(), value.into())).collect())
+    }
+
+    /// Empty if the field is absent.
+    pub(super) fn get(&self, name: &str) -> &str {
+        self.0.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value)
+    }
+
+    /// `None` if the field is absent or blank.
+    pub(super) fn filled(&self, name: &str) -> Option<String> {
+        Some(self.get(name)).filter(|value| !value.trim().is_empty()).map(String::from)
+    }
+
+    pub(super) fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        self.0.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.as_str())
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Field {
+    name: &'static str,
+    label: &'static str,
+    /// An `<input>`'s type, or `select`.
+    kind: &'static str,
+    autocomplete: &'static str,
+    required: bool,
+    hint: &'static str,
+    choices: Vec<Choice>,
+    value: String,
+    error: Option<String>,
+}
+
+struct Choice {
+    value: String,
+    label: String,
+    chosen: bool,
+}
+
+impl Field {
+    pub(super) fn text(
+        name: &'static str,
+        label: &'static str,
+        autocomplete: &'static str,
+    ) -> Self {
+        Self { name, label, kind: "text", autocomplete, required: true, ..Self::default() }
+    }
+
+    pub(super) fn email(label: &'static str, autocomplete: &'static str) -> Self {
+        // Not `type="email"`, with which browsers refuse or rewrite non-ASCII addresses.
+        Self::text("email", label, autocomplete)
+    }
+
+    pub(super) fn current_password(name: &'static str, label: &'static str) -> Self {
+        Self { kind: "password", ..Self::text(name, label, "current-password") }
+    }
+
+    pub(super) fn new_password(name: &'static str, label: &'static str) -> Self {
+        Self { kind: "password", ..Self::text(name, label, "new-password") }
+            .hint("At least 8 characters.")
+    }
+
+    pub(super) fn code() -> Self {
+        Self::text("otp", "One-time code", "one-time-code")
+    }
+
+    pub(super) fn date(name: &'static str, label: &'static str) -> Self {
+        Self { kind: "date", ..Self::text(name, label, "off") }.optional()
+    }
+
+    pub(super) fn hidden(name: &'static str) -> Self {
+        Self { name, kind: "hidden", ..Self::default() }
+    }
+
+    pub(super) fn select<V: Into<String>, L: Into<String>>(
+        name: &'static str,
+        label: &'static str,
+        choices: impl IntoIterator<Item = (V, L)>,
+    ) -> Self {
+        let choice = |(value, label): (V, L)| Choice {
+            value: value.into(),
+            label: label.into(),
+            chosen: false,
+        };
+        Self {
+            name,
+            label,
+            kind: "select",
+            choices: choices.into_iter().map(choice).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn checkboxes(
+        name: &'static str,
+        label: &'static str,
+        choices: Vec<(String, String)>,
+    ) -> Self {
+        Self { kind: "checkbox", ..Self::select(name, label, choices) }
+    }
+
+    pub(super) fn optional(self) -> Self {
+        Self { required: false, ..self }
+    }
+
+    pub(super) fn hint(self, hint: &'static str) -> Self {
+        Self { hint, ..self }
+    }
+
+    fn input_mode(&self) -> Option<&'static str> {
+        match self.name {
+            "email" => Some("email"),
+            "phone_number" => Some("tel"),
+            "avatar_url" => Some("url"),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "pages/form.html")]
+pub(super) struct Form {
+    action: String,
+
+    token: Option<String>,
+    is_filter: bool,
+    fields: Vec<Field>,
+    submit: String,
+    dangerous: bool,
+    cancel: Option<String>,
+    /// What went wrong, where no one field is to blame.
+    error: Option<String>,
+    pub(super) status: StatusCode,
+}
+
+impl HtmlSafe for Form {}
+
+impl Form {
+    /// A form that posts back to the page that it is on.
+    pub(super) fn new(browser: &Browser, submit: &str, fields: Vec<Field>) -> Self {
+        Self { token: Some(browser.form_token()), ..Self::with_code(&browser.path, submit, fields) }
+    }
+
+    /// A form that a mailed code authorises.
+    pub(super) fn with_code(action: &str, submit: &str, fields: Vec<Field>) -> Self {
+        let (action, submit, status) = (action.into(), submit.into(), StatusCode::OK);
+        Self {
+            action,
+            token: None,
+            is_filter: false,
+            fields,
+            submit,
+            dangerous: false,
+            cancel: None,
+            error: None,
+            status,
+        }
+    }
+
+    /// A form that narrows a list, filled in from the query.
+    pub(super) fn filter(browser: &Browser, fields: Vec<Field>) -> Self {
+        Self { is_filter: true, ..Self::with_code(&browser.path, "Filter", fields) }
+            .filled(&browser.query)
+    }
+
+    pub(super) fn posting_to(self, action: &str) -> Self {
+        Self { action: action.into(), ..self }
+    }
+
+    pub(super) fn dangerous(self) -> Self {
+        Self { dangerous: true, ..self }
+    }
+
+    pub(super) fn cancel_to(self, path: &str) -> Self {
+        Self { cancel: Some(path.into()), ..self }
+    }
+
+    /// Passwords and one-time codes are never sent back.
+    pub(super) fn filled(mut self, values: &Values) -> Self {
+        for field in
+            self.fields.iter_mut().filter(|field| field.kind != "password" && field.name != "otp")
+        {
+            field.value = values.get(field.name).into();
+            for choice in &mut field.choices {
+                choice.chosen = values.all(field.name).any(|value| value == choice.value);
+            }
+        }
+        self
+    }
+
+    /// Shows a failure that the person can do something about, and passes on any other.
+    pub(super) fn failed(mut self, failure: Failure) -> Outcome<Self> {
+        let Report { status, message, .. } = Report::of(&failure);
+        let blamed = match &failure {
+            Failure::Invalid(_, invalid) => invalid
+                .0
+                .iter()
+                .map(|each| (each.field.as_str(), sentence(&each.problem)))
+                .collect(),
+            Failure::Domain(Error::Refused(refusal)) => vec![(field_of(*refusal), message)],
+            Failure::Domain(Error::Login(LoginRefusal::WrongCode)) => vec![("otp", message)],
+            Failure::Domain(Error::Login(_) | Error::Throttled { .. } | Error::Denied(_)) => {
+                vec![("", message)]
+            }
+            Failure::Domain(Error::Rejected(rejection))
+                if rejection.presented != Presented::AccessToken =>
+            {
+                vec![("", message)]
+            }
+            _ => return Err(failure),
+        };
+        for (name, message) in blamed {
+            match self.fields.iter_mut().find(|field| field.name == name && field.kind != "hidden")
+            {
+                Some(field) => field.error = Some(message),
+                None => self.error = Some(message),
+            }
+        }
+        let keeps_status = matches!(status, StatusCode::FORBIDDEN | StatusCode::TOO_MANY_REQUESTS);
+        Ok(Self { status: if keeps_status { status } else { StatusCode::BAD_REQUEST }, ..self })
+    }
+}
+
+fn field_of(refusal: Refusal) -> &'static str {
+    match refusal {
+        Refusal::EmailTaken | Refusal::AddressGuarded => "email",
+        Refusal::UsernameTaken => "username",
+        Refusal::RoleNameTaken => "name",
+        Refusal::WrongCurrentPassword => "current_password",
+        Refusal::SamePassword => "new_password",
+        Refusal::WrongCode => "otp",
+        _ => "",
+    }
+}
+
+fn sentence(problem: &Problem) -> String {
+    match problem {
+        Problem::Missing | Problem::Empty => "Fill in this field.".into(),
+        Problem::TooShort(min) => format!("Use at least {min} characters."),
+        Problem::TooLong(max) => format!("Use at most {max} characters."),
+        Problem::NotAnEmail => "Enter an address like name@example.com.".into(),
+        other => {
+            let mut text = format!("{other}.");
+            text.get_mut(..1).map(str::make_ascii_uppercase);
+            text
+        }
+    }
+}

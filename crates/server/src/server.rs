@@ -1,0 +1,105 @@
+//! The listening server and its life cycle.
+
+use std::io;
+use std::net::TcpListener;
+use std::sync::Arc;
+use std::time::Duration;
+
+use actix_cors::Cors;
+use actix_web::HttpServer;
+use actix_web::middleware::Condition;
+use actix_web::rt::{System, signal};
+
+use crate::app::App;
+use crate::background::Background;
+use crate::http::Router;
+use crate::{dialects, docs, pages, status};
+
+/// How long a new connection may take to send its request's headers.
+const HEADER_TIMEOUT: Duration = Duration::from_secs(5);
+/// Longer than a proxy's usual minute, so that the proxy is the one to close an idle connection.
+const KEEP_ALIVE: Duration = Duration::from_secs(75);
+const SHUTDOWN_SECONDS: u64 = 30;
+
+pub struct Server {
+    app: App,
+    background: Background,
+    listener: TcpListener,
+}
+
+impl Server {
+    pub(crate) fn new(app: App, background: Background, listener: TcpListener) -> Self {
+        Self { app, background, listener }
+    }
+
+    /// Serves until SIGTERM or Ctrl-C, then finishes the requests in flight. Calls `on_ready` once
+    /// those signals are being listened for.
+    pub fn run(self, on_ready: impl FnOnce()) -> io::Result<()> {
+        let Self { app, background, listener } = self;
+        let mut apis = dialects::enabled(&app.config);
+        apis.push(status::api(&app.config));
+        apis.push(docs::api(&app, &apis));
+        apis.extend(pages::apis(&app.config));
+        let router = Arc::new(Router::new(app.clone(), apis));
+
+        let origins = app.config.cors_origins.clone();
+        let factory = move || {
+            actix_web::App::new()
+                .configure(|service| router.mount(service))
+                .wrap(Condition::new(!origins.is_empty(), cors(&origins)))
+        };
+        let outcome = System::new().block_on(async {
+            let server = HttpServer::new(factory)
+                .workers(app.config.workers.get())
+                .worker_max_blocking_threads(app.blocking_threads())
+                .client_request_timeout(HEADER_TIMEOUT)
+                .keep_alive(KEEP_ALIVE)
+                .tcp_nodelay(true)
+                .shutdown_signal(stop_signal()?)
+                .shutdown_timeout(SHUTDOWN_SECONDS)
+                .listen(listener)?
+                .run();
+            on_ready();
+            server.await
+        });
+        background.stop();
+        outcome
+    }
+}
+
+/// Credentials are never allowed: the APIs take no cookies, and the pages are not for other sites.
+fn cors(origins: &[String]) -> Cors {
+    let cors =
+        Cors::default().allow_any_method().allow_any_header().max_age(3600).expose_headers([
+            "link",
+            "retry-after",
+            "x-ratelimit-limit",
+            "x-ratelimit-remaining",
+            "x-ratelimit-reset",
+            "x-request-id",
+            "x-total-count",
+        ]);
+    origins.iter().fold(cors, |cors, origin| match origin.as_str() {
+        "*" => cors.allow_any_origin().send_wildcard(),
+        origin => cors.allowed_origin(origin),
+    })
+}
+
+#[cfg(unix)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    use signal::unix::{SignalKind, signal};
+    let (mut terminate, mut interrupt) =
+        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+        tracing::info!("stopping once the requests in flight are finished");
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    Ok(async { drop(signal::ctrl_c().await) })
+}
