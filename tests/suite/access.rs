@@ -1,0 +1,232 @@
+//! Who may call what: every route in the OpenAPI document, as each kind of caller.
+
+use crate::harness::*;
+
+on_both_engines!(every_route_answers_each_caller_as_its_row_says);
+
+const CALLERS: [&str; 6] =
+    ["anonymous", "the user", "another user", "an auditor", "an admin", "an admin's read-only key"];
+
+/// In the order of [`CALLERS`]. An id in a path is the user's, or that of their key or session.
+type Statuses = [u16; 6];
+
+const fn anyone(status: u16) -> Statuses {
+    [status; 6]
+}
+
+const fn own_write(status: u16) -> Statuses {
+    [401, status, status, status, status, 403]
+}
+
+const fn admin_write(status: u16) -> Statuses {
+    [401, 403, 403, 403, status, 403]
+}
+
+const fn users_thing(status: u16) -> Statuses {
+    [401, status, 404, 404, 404, 403]
+}
+
+const OWN_READ: Statuses = [401, 200, 200, 200, 200, 200];
+const USERS_THING_READ: Statuses = [401, 200, 404, 404, 404, 404];
+const ADMIN_READ: Statuses = [401, 403, 403, 403, 200, 200];
+const AUDIT_READ: Statuses = [401, 403, 403, 200, 200, 200];
+
+/// A 400 or 401 for everyone means that the body's token or code is made up.
+#[rustfmt::skip]
+const ROWS: &[(&str, Statuses)] = &[
+    ("GET /heartbeat", anyone(200)),
+    ("GET /ready", anyone(200)),
+    ("GET /metrics", anyone(200)),
+    ("GET /.well-known/jwks.json", anyone(200)),
+
+    ("POST /api/v1/auth/register", anyone(201)),
+    ("POST /api/v1/auth/login", anyone(401)),
+    ("POST /api/v1/auth/refresh", anyone(401)),
+    ("POST /api/v1/auth/logout", own_write(200)),
+    ("POST /api/v1/auth/verify-email", anyone(400)),
+    ("POST /api/v1/auth/resend-verification", anyone(200)),
+    ("POST /api/v1/auth/password-reset-request", anyone(200)),
+    ("POST /api/v1/auth/reset-password", anyone(400)),
+    ("GET /api/v1/auth/check", own_write(200)),
+    ("POST /api/v1/auth/introspect", ADMIN_READ),
+    ("GET /api/v1/profile/me", OWN_READ),
+    ("PUT /api/v1/profile/me", own_write(200)),
+    ("DELETE /api/v1/profile/me", own_write(200)),
+    ("POST /api/v1/profile/password", own_write(200)),
+    ("POST /api/v1/profile/email", own_write(200)),
+    ("GET /api/v1/profile/sessions", OWN_READ),
+    ("DELETE /api/v1/profile/sessions", own_write(200)),
+    ("DELETE /api/v1/profile/sessions/{session_id}", users_thing(200)),
+    ("GET /api/v1/profile/keys", OWN_READ),
+    ("POST /api/v1/profile/keys", own_write(201)),
+    ("GET /api/v1/profile/keys/{key_id}", USERS_THING_READ),
+    ("PUT /api/v1/profile/keys/{key_id}", users_thing(200)),
+    ("PATCH /api/v1/profile/keys/{key_id}", users_thing(200)),
+    ("DELETE /api/v1/profile/keys/{key_id}", users_thing(200)),
+    ("POST /api/v1/profile/totp", own_write(201)),
+    ("POST /api/v1/profile/totp/confirm", own_write(400)),
+    ("DELETE /api/v1/profile/totp", own_write(400)),
+    ("GET /api/v1/admin/stats", ADMIN_READ),
+    ("GET /api/v1/admin/users", ADMIN_READ),
+    ("POST /api/v1/admin/users", admin_write(201)),
+    ("GET /api/v1/admin/users/{user_id}", ADMIN_READ),
+    ("PUT /api/v1/admin/users/{user_id}", admin_write(200)),
+    ("DELETE /api/v1/admin/users/{user_id}", admin_write(200)),
+    ("POST /api/v1/admin/users/{user_id}/approve", admin_write(200)),
+    ("PUT /api/v1/admin/users/{user_id}/roles", admin_write(200)),
+    ("POST /api/v1/admin/users/{user_id}/reset-token", admin_write(201)),
+    ("DELETE /api/v1/admin/users/{user_id}/totp", admin_write(400)),
+    ("GET /api/v1/admin/users/{user_id}/sessions", ADMIN_READ),
+    ("DELETE /api/v1/admin/users/{user_id}/sessions", admin_write(200)),
+    ("DELETE /api/v1/admin/users/{user_id}/sessions/{session_id}", admin_write(200)),
+    ("GET /api/v1/admin/users/{user_id}/keys", ADMIN_READ),
+    ("GET /api/v1/admin/users/{user_id}/keys/{key_id}", ADMIN_READ),
+    ("PUT /api/v1/admin/users/{user_id}/keys/{key_id}", admin_write(200)),
+    ("PATCH /api/v1/admin/users/{user_id}/keys/{key_id}", admin_write(200)),
+    ("DELETE /api/v1/admin/users/{user_id}/keys/{key_id}", admin_write(200)),
+    ("GET /api/v1/admin/roles", ADMIN_READ),
+    ("POST /api/v1/admin/roles", admin_write(201)),
+    ("GET /api/v1/admin/roles/{role_id}", ADMIN_READ),
+    ("PUT /api/v1/admin/roles/{role_id}", admin_write(200)),
+    ("DELETE /api/v1/admin/roles/{role_id}", admin_write(200)),
+    ("GET /api/v1/admin/permissions", ADMIN_READ),
+    ("GET /api/v1/audit/logs", AUDIT_READ),
+    ("GET /api/v1/audit/summary", AUDIT_READ),
+    ("GET /api/v1/audit/export", AUDIT_READ),
+
+    ("POST /register/", anyone(201)),
+    ("POST /login/", anyone(400)),
+    ("POST /refresh/", anyone(401)),
+    ("GET /verify/", anyone(401)),
+    ("POST /forgot-password/", anyone(200)),
+    ("POST /reset-password/", anyone(401)),
+    ("GET /users/me", OWN_READ),
+    ("GET /users/", ADMIN_READ),
+    ("GET /users/search", ADMIN_READ),
+    ("PUT /users/{user_id}", [401, 200, 403, 403, 200, 403]),
+    ("POST /users/{user_id}/password", [401, 204, 403, 403, 204, 403]),
+    ("POST /users/{user_id}/make-admin", admin_write(204)),
+    ("POST /users/{user_id}/ban", admin_write(204)),
+    ("POST /users/{user_id}/unban", admin_write(400)),
+    ("DELETE /users/{user_id}", admin_write(204)),
+    ("GET /users/keys", OWN_READ),
+    ("POST /users/keys", own_write(200)),
+    ("GET /users/keys/{key_id}", USERS_THING_READ),
+    ("PATCH /users/keys/{key_id}", users_thing(200)),
+    ("DELETE /users/keys/{key_id}", users_thing(204)),
+    ("GET /users/keys/by-user/{user_id}", ADMIN_READ),
+    ("PATCH /users/keys/by-user/{user_id}/{key_id}", admin_write(200)),
+    ("DELETE /users/keys/by-user/{user_id}/{key_id}", admin_write(204)),
+
+    ("POST /api/v1/auth/test-token", OWN_READ),
+    ("GET /api/v1/users/me", OWN_READ),
+    ("GET /api/v1/users/", ADMIN_READ),
+    ("POST /api/v1/users/", admin_write(201)),
+    ("GET /api/v1/users/{user_id}", ADMIN_READ),
+    ("PUT /api/v1/users/{user_id}", admin_write(200)),
+    ("DELETE /api/v1/users/{user_id}", admin_write(204)),
+
+    ("GET /api/health/", anyone(200)),
+    ("POST /api/auth/register", anyone(201)),
+    ("POST /api/auth/login", anyone(400)),
+    ("POST /api/auth/logout", own_write(200)),
+    ("POST /api/auth/refresh", [401, 422, 422, 422, 422, 401]),
+    ("POST /api/auth/reset-password", anyone(400)),
+    ("GET /api/profile/", OWN_READ),
+    ("PATCH /api/profile/", own_write(200)),
+    ("PATCH /api/profile/password", own_write(200)),
+    ("PATCH /api/profile/deactivate", own_write(200)),
+    ("DELETE /api/profile/delete", own_write(200)),
+    ("GET /api/admin/stats", ADMIN_READ),
+    ("GET /api/admin/users", ADMIN_READ),
+    ("GET /api/admin/users/active", ADMIN_READ),
+    ("GET /api/admin/users/inactive", ADMIN_READ),
+    ("GET /api/admin/users/search/username/{username}", ADMIN_READ),
+    ("GET /api/admin/users/search/name/{name}", ADMIN_READ),
+    ("GET /api/admin/users/{user_id}", ADMIN_READ),
+    ("POST /api/admin/users", admin_write(201)),
+    ("PATCH /api/admin/users/{user_id}", admin_write(200)),
+    ("DELETE /api/admin/users/{user_id}", admin_write(200)),
+    ("PATCH /api/admin/users/{user_id}/activate", admin_write(200)),
+    ("PATCH /api/admin/users/{user_id}/deactivate", admin_write(200)),
+    ("GET /api/admin/users/{user_id}/generate-reset-token", admin_write(200)),
+    ("POST /api/admin/users/{user_id}/generate-reset-token", admin_write(200)),
+];
+
+fn every_route_answers_each_caller_as_its_row_says(engine: Engine) {
+    let world = World::on(
+        Installation::new(&engine)
+            .with("METRICS_ENABLED", "true")
+            .with("REJECT_COMMON_PASSWORDS", "false"),
+    );
+    let document = world.get("/openapi.json").is(200);
+    let mut documented = Vec::new();
+    for (path, methods) in document["paths"].as_object().unwrap() {
+        documented.extend(
+            methods
+                .as_object()
+                .unwrap()
+                .keys()
+                .map(|method| format!("{} {path}", method.to_uppercase())),
+        );
+    }
+    let rows: Vec<_> = ROWS.iter().map(|(route, _)| route.to_string()).collect();
+    assert_eq!(
+        Vec::from_iter(documented.iter().filter(|route| !rows.contains(route))),
+        [""; 0],
+        "routes without a row"
+    );
+    assert_eq!(
+        Vec::from_iter(rows.iter().filter(|row| !documented.contains(row))),
+        [""; 0],
+        "rows without a route"
+    );
+
+    let read_only = world.admin.new_key(json!(["read"]));
+    let mut wrong = Vec::new();
+    for (row, (route, expected)) in ROWS.iter().enumerate() {
+        for (index, caller) in CALLERS.iter().enumerate() {
+            let status = call(&world, &read_only, route, index, &format!("n{row}x{index}"));
+            if status != expected[index] {
+                wrong.push(format!("{route} as {caller}: {status}, not {}", expected[index]));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+/// Each call has accounts of its own, since many calls delete or lock out somebody.
+fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &str) -> u16 {
+    let (method, path) = route.split_once(' ').unwrap();
+    let user = std::cell::LazyCell::new(|| world.user(&format!("{unique}u")));
+    let client: Client = match caller {
+        0 => world.server.clone(),
+        1 => (**user).clone(),
+        2..=4 => (*world
+            .user_with_roles(&format!("{unique}c"), &[["user", "auditor", "admin"][caller - 2]]))
+        .clone(),
+        _ => read_only.clone(),
+    };
+    let fill = |segment: &str| match segment {
+        "{user_id}" => user.id.to_string(),
+        "{key_id}" => user.post("/profile/keys", json!({"name": "key"})).is(201).text("id"),
+        "{session_id}" => claims(&user.token).text("sid"),
+        "{role_id}" => {
+            world.admin.post("/admin/roles", json!({"name": format!("{unique}r")})).is(201)["id"]
+                .to_string()
+        }
+        other => other.trim_matches(['{', '}']).into(),
+    };
+    let path = Vec::from_iter(path.split('/').map(fill)).join("/");
+    // Unknown fields are ignored, so one body suits every route.
+    let body = json!({
+        "email": format!("{unique}@example.com"), "username": unique, "name": unique, "first_name": "A", "last_name": "B",
+        "password": "Another-one-1", "new_password": "Another-one-1", "confirm_password": "Another-one-1",
+        "current_password": PASSWORD, "old_password": PASSWORD, "otp": "000000", "roles": ["user"],
+        "token": "a.b.c", "code": "a.b.c", "refresh": "a.b.c", "refresh_token": "a.b.c",
+    });
+    let has_body = method != "GET" && (method != "DELETE" || path.ends_with("/profile/totp"));
+    client
+        .send(method, &format!("{path}?search_term=x"), if has_body { body } else { Value::Null })
+        .status
+}

@@ -1,0 +1,5 @@
+mod admin;
+mod auth;
+mod profile;
+mod roles;
+mod sessions;

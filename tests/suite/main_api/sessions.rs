@@ -1,0 +1,78 @@
+use crate::harness::*;
+
+on_both_engines!(
+    owners_and_admins_see_and_end_sessions,
+    a_refresh_token_rotates_and_a_late_repeat_ends_the_session,
+    two_tabs_that_refresh_together_get_the_same_successor,
+    what_has_expired_is_purged,
+);
+
+fn refresh(world: &World, token: &str) -> Response {
+    world.post("/auth/refresh", json!({"refresh_token": token}))
+}
+
+fn owners_and_admins_see_and_end_sessions(engine: Engine) {
+    let world = World::new(engine);
+    let first = world.user("ann");
+    let [second, third] = ["Phone/1.0", "Laptop/2.0"]
+        .map(|agent| Person::log_in(&world.with("user-agent", agent), &first.email));
+    let sessions = second.get("/profile/sessions").is(200);
+    assert_eq!(sessions.each("current"), json!([false, true, false]));
+    sessions[0]
+        .has(json!({"user_agent": "Laptop/2.0", "ip_address": "127.0.0.1"}))
+        .text("last_seen_at");
+
+    let newest = format!("/profile/sessions/{}", sessions[0].text("id"));
+    world.admin.delete(&newest).is(404);
+    second.delete(&newest).is(200);
+    assert_eq!([&first, &second, &third].map(|person| person.standing()), [200, 200, 401]);
+    assert_eq!(
+        world.admin.get(&format!("{}/sessions?limit=1", first.path())).header("x-total-count"),
+        "2"
+    );
+    world.admin.delete(&format!("{}/sessions", first.path())).is(200);
+    assert_eq!((first.standing(), refresh(&world, &second.refresh).status), (401, 401));
+}
+
+fn a_refresh_token_rotates_and_a_late_repeat_ends_the_session(engine: Engine) {
+    let world = World::on(Installation::new(&engine).with_clock());
+    let ann = world.user("ann");
+    let second = refresh(&world, &ann.refresh).is(200).text("refresh_token");
+    assert_ne!(second, ann.refresh);
+    world.home.advance(10);
+    assert_eq!(refresh(&world, &ann.refresh).is(200).text("refresh_token"), second);
+    world.home.advance(1);
+    refresh(&world, &ann.refresh).is(401);
+    assert_eq!((ann.standing(), refresh(&world, &second).status), (401, 401));
+    world
+        .admin
+        .get("/audit/logs?action=refresh_token_reused")
+        .is(200)
+        .has(json!([{"user_id": ann.uuid}]));
+}
+
+fn two_tabs_that_refresh_together_get_the_same_successor(engine: Engine) {
+    let world = World::on(Installation::new(&engine).with_clock().with("JWT_ALGORITHM", "ES256"));
+    let successors =
+        in_parallel(8, |_| refresh(&world, &world.admin.refresh).is(200).text("refresh_token"));
+    assert_eq!(count(&successors, successors[0].clone()), 8);
+    // A slow tab is still served after a quick one has rotated twice.
+    let third = refresh(&world, &successors[0]).is(200).text("refresh_token");
+    assert_eq!(refresh(&world, &world.admin.refresh).is(200).text("refresh_token"), third);
+}
+
+fn what_has_expired_is_purged(engine: Engine) {
+    let mut world = World::on(Installation::new(&engine).with_clock());
+    world.register("new@example.com").is(201);
+    world.log_in("new@example.com", "wrong").is(401);
+    world.home.all_mail();
+    let rows = |world: &World| {
+        ["sessions", "links", "mail", "throttles", "known_addresses"]
+            .map(|table| world.home.sql().count(table))
+    };
+    assert_eq!(rows(&world), [2, 1, 1, 3, 1]);
+    world.home.advance(91 * 86_400);
+    Person::log_in(&world, "admin@example.com");
+    world.restart();
+    eventually("the purge", || (rows(&world) == [1, 0, 0, 0, 1]).then_some(()));
+}
