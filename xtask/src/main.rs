@@ -5,7 +5,7 @@ mod tidy;
 use std::env;
 use std::process::{Command, ExitCode};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 const USAGE: &str = "\
 Usage: cargo xtask <task> [arguments]
@@ -21,7 +21,13 @@ fn main() -> Result<ExitCode> {
     match arguments.first().map(String::as_str) {
         // The very binary that `cargo run --release` builds, so nothing is compiled twice.
         Some("migrate" | "seed-admin") => run_release("doorward", &arguments),
-        Some("bench") => run_release("doorward-bench", &arguments[1..]),
+        Some("bench") => {
+            ensure!(
+                cargo().args(["build", "--release", "--package", "doorward"]).status()?.success(),
+                "the build failed"
+            );
+            run_release("doorward-bench", &arguments[1..])
+        }
         Some("tidy") => tidy::run().map(|()| ExitCode::SUCCESS),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");

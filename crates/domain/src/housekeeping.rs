@@ -1,7 +1,13 @@
 //! Work that no caller asks for.
 
+use std::sync::atomic::Ordering;
+
 use crate::accounts::{AccountId, AccountRef};
 use crate::{Doorward, Result};
+
+const PROBE: &str = "readiness-probe";
+/// More than a request writes: one that fails for lack of space leaves room for a smaller one.
+const PROBE_BYTES: usize = 256 * 1024;
 
 impl Doorward {
     /// Checks that the server's secret fits the database, and loads the signing keys.
@@ -17,6 +23,18 @@ impl Doorward {
         while self.write(|tx| Ok(tx.upkeep().purge_expired(self.now())?))? > 0 {}
         while self.trim_audit_log()? > 0 {}
         self.retire_signing_keys()
+    }
+
+    /// Succeeds if this instance can serve. It writes only after some write has failed, as on a
+    /// full disk or a read-only replica, and until one works again.
+    pub fn check_ready(&self) -> Result<()> {
+        self.check_database()?;
+        if self.writes_in_doubt.load(Ordering::Relaxed) {
+            self.write(|tx| self.keep_secret(tx, PROBE, None, &vec![0; PROBE_BYTES]))?;
+            self.write(|tx| Ok(tx.secrets().delete(PROBE)?))?;
+            self.writes_in_doubt.store(false, Ordering::Relaxed);
+        }
+        self.check_signing()
     }
 
     /// Succeeds if the accounts can be read.

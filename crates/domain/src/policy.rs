@@ -8,6 +8,8 @@ pub struct Policy {
     pub require_verified_email: bool,
     pub require_approval: bool,
     pub reject_common_passwords: bool,
+    /// A disabled account's sessions never work. This decides whether they do again once it is enabled.
+    pub end_sessions_after_ban: bool,
     /// Hands the verification token to whoever registers, which defeats verification.
     pub expose_verification_token: bool,
     /// Replaces each dialect's own lifetime of access tokens.
@@ -27,6 +29,7 @@ impl Default for Policy {
             require_verified_email: true,
             require_approval: false,
             reject_common_passwords: true,
+            end_sessions_after_ban: false,
             expose_verification_token: false,
             access_token_lifetime: None,
             public_key_tokens: false,

@@ -1,4 +1,5 @@
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::access::{Activity, Caller, CredentialStore};
 use crate::passwords::PasswordHasher;
@@ -26,11 +27,18 @@ pub struct Doorward {
     pub(crate) ports: Ports,
     pub(crate) policy: Policy,
     pub(crate) activity: Activity,
+    /// Set by a write that fails, and cleared by [`Doorward::check_ready`].
+    pub(crate) writes_in_doubt: AtomicBool,
 }
 
 impl Doorward {
     pub fn new(ports: Ports, policy: Policy) -> Self {
-        Self { ports, policy, activity: Activity::default() }
+        Self {
+            ports,
+            policy,
+            activity: Activity::default(),
+            writes_in_doubt: AtomicBool::new(false),
+        }
     }
 
     pub fn policy(&self) -> &Policy {
@@ -47,10 +55,17 @@ impl Doorward {
 
     /// Runs `work` in a transaction, which commits only if `work` succeeds.
     pub(crate) fn write<T>(&self, work: impl FnOnce(&dyn Records) -> Result<T>) -> Result<T> {
-        let transaction = self.ports.database.begin()?;
-        let outcome = work(&*transaction)?;
-        transaction.commit()?;
-        Ok(outcome)
+        let attempt = || {
+            let transaction = self.ports.database.begin()?;
+            let outcome = work(&*transaction)?;
+            transaction.commit()?;
+            Ok(outcome)
+        };
+        let outcome = attempt();
+        if matches!(outcome, Err(Error::Unavailable(_))) {
+            self.writes_in_doubt.store(true, Ordering::Relaxed);
+        }
+        outcome
     }
 
     /// Runs a signed-in caller's use case and audits its denial, if it ends in one. That entry

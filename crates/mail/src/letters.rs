@@ -96,14 +96,14 @@ impl Letterhead {
         let link =
             letter.token.as_ref().map(|token| format!("{page}{separator}code={}", token.expose()));
         let (title, wording, link) = (self.title.as_str(), &wording(letter.kind), link.as_deref());
-        let from = ascii_domain(&self.from);
+        let from = self.from.for_delivery();
         let domain = from.rsplit('@').next().unwrap_or_default();
         MessageBuilder::new()
             // The same on every attempt, so a receiver can drop a repeat.
             .message_id(format!("{}@{domain}", letter.id))
             .date(letter.date.timestamp())
             .from((self.from_name.as_str(), from.as_str()))
-            .to(ascii_domain(&letter.to))
+            .to(letter.to.for_delivery())
             .subject(format!("{}: {}", self.title, wording.subject))
             .header("Auto-Submitted", Raw::new("auto-generated"))
             .body(MimePart::new(
@@ -134,17 +134,6 @@ fn part(media_type: &'static str, body: String) -> MimePart<'static> {
     } else {
         MimePart::new(media_type, body)
     }
-}
-
-/// With its domain in Punycode, an address needs SMTPUTF8 only if its local part does.
-pub(crate) fn ascii_domain(email: &Email) -> String {
-    let encode = |(local, domain): (&str, &str)| {
-        Some(format!("{local}@{}", idna::domain_to_ascii(domain).ok()?))
-    };
-    let address = email.as_str();
-    let encoded =
-        address.rsplit_once('@').filter(|(_, domain)| !domain.is_ascii()).and_then(encode);
-    encoded.unwrap_or_else(|| address.into())
 }
 
 fn unrenderable(error: impl std::fmt::Display) -> MailError {

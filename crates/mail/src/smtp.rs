@@ -11,7 +11,6 @@ use lettre::{Address, SmtpTransport, Transport};
 use secrecy::{ExposeSecret, SecretString};
 
 use crate::Letterhead;
-use crate::letters::ascii_domain;
 
 /// For each step of the conversation with the server.
 const TIMEOUT: Duration = Duration::from_secs(20);
@@ -62,8 +61,9 @@ impl SmtpMailer {
 impl Mailer for SmtpMailer {
     fn send(&self, letter: &Letter) -> Result<(), MailError> {
         let refused = |error: &dyn std::fmt::Display| MailError::Refused(error.to_string());
-        let address =
-            |email: &Email| ascii_domain(email).parse::<Address>().map_err(|error| refused(&error));
+        let address = |email: &Email| {
+            email.for_delivery().parse::<Address>().map_err(|error| refused(&error))
+        };
         let envelope =
             Envelope::new(Some(address(&self.letterhead.from)?), vec![address(&letter.to)?])
                 .map_err(|error| refused(&error))?;

@@ -35,7 +35,7 @@ async fn heartbeat() -> Outcome<Json<Status>> {
 }
 
 async fn ready(app: App) -> Outcome<Json<Status>> {
-    app.run(|doorward| doorward.check_database().and_then(|()| doorward.check_signing())).await?;
+    app.run(Doorward::check_ready).await?;
     Ok(Json(Status { status: "ready" }))
 }
 

@@ -1,12 +1,15 @@
 //! Real processes, databases and sockets for the tests.
 
+pub mod chromium;
 mod client;
+pub mod cluster;
 mod database;
 mod installation;
 mod mailbox;
 mod needs;
 mod process;
 pub mod smtp;
+mod visitor;
 mod world;
 
 use std::thread;
@@ -19,6 +22,7 @@ pub use mailbox::Mail;
 pub use needs::{configured, program, repository, skip};
 pub use process::{Process, free_port, signal};
 pub use serde_json::{Value, json};
+pub use visitor::Visitor;
 pub use world::{PASSWORD, Person, World, claims, totp};
 
 /// Runs each named `fn(Engine)` as a test on SQLite and as one on PostgreSQL.

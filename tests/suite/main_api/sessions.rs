@@ -76,3 +76,15 @@ fn what_has_expired_is_purged(engine: Engine) {
     world.restart();
     eventually("the purge", || (rows(&world) == [1, 0, 0, 0, 1]).then_some(()));
 }
+
+#[test]
+fn a_lifted_ban_can_be_made_to_leave_the_sessions_ended() {
+    let world =
+        World::on(Installation::new(&Engine::Sqlite).with("END_SESSIONS_AFTER_BAN", "true"));
+    let ann = world.user("ann");
+    for is_active in [false, true] {
+        world.admin.put(&ann.path(), json!({"is_active": is_active})).is(200);
+        assert_eq!(ann.standing(), 401);
+    }
+    world.log_in(&ann.email, PASSWORD).is(200);
+}

@@ -51,6 +51,7 @@ const FIXED: &[(&str, &str)] = &[
     ("REQUIRE_VERIFIED_EMAIL", "New accounts must confirm their address [default: true]"),
     ("REQUIRE_APPROVAL", "New accounts wait for an admin [default: false]"),
     ("REJECT_COMMON_PASSWORDS", "Refuse well-known passwords [default: true]"),
+    ("END_SESSIONS_AFTER_BAN", "Lifting a ban does not bring the account's sessions back [default: false]"),
     ("EXPOSE_VERIFICATION_TOKEN", "Return the verification token at registration; for development [default: false]"),
     ("ARGON2_MEMORY_KIB", "Memory per password hash [default: 19456]"),
     ("ARGON2_ITERATIONS", "Passes per password hash [default: 2]"),

@@ -97,6 +97,8 @@ impl Settings {
             require_approval: self.switch("REQUIRE_APPROVAL", default.require_approval)?,
             reject_common_passwords: self
                 .switch("REJECT_COMMON_PASSWORDS", default.reject_common_passwords)?,
+            end_sessions_after_ban: self
+                .switch("END_SESSIONS_AFTER_BAN", default.end_sessions_after_ban)?,
             expose_verification_token: self
                 .switch("EXPOSE_VERIFICATION_TOKEN", default.expose_verification_token)?,
             access_token_lifetime: self

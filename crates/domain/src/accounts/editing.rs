@@ -58,7 +58,7 @@ impl Doorward {
                 self.prove_owner(caller, changes.current_password.as_ref())?;
             }
             let password = changes.password.as_ref();
-            let hash = password.map(|new| self.hash_new_password(new, "password")).transpose()?;
+            let hash = password.map(|new| self.ports.hasher.hash(new)).transpose()?;
 
             self.write(|tx| {
                 if governs {
@@ -84,6 +84,9 @@ impl Doorward {
                 account.last_name = changes.last_name.unwrap_or(account.last_name);
                 account.profile = account.profile.with(changes.profile);
                 account.disabled = changes.enabled.map_or(account.disabled, |enabled| !enabled);
+                password
+                    .map(|new| self.check_unguessable(new, &account, "password"))
+                    .transpose()?;
                 self.save_change(tx, caller, &before, account)
             })
         })
@@ -142,6 +145,10 @@ impl Doorward {
             if !account.has_second_factor() {
                 forget_factor(tx, account)?;
             }
+        }
+        // Not at the ban itself: until it is lifted, the sessions' holders are told why they fail.
+        if before.disabled && !account.disabled && self.policy.end_sessions_after_ban {
+            tx.sessions().delete_all(account.id, None)?;
         }
         if new_address {
             self.notify(tx, before, MailKind::AddressChanged)?;

@@ -20,10 +20,17 @@ impl Email {
             Options::default().with_required_tld().without_domain_literal().without_display_text();
         // Quoted local parts are legal, but mail systems disagree on where such an address ends.
         let plain = !text.contains(|c: char| c == '"' || c.is_whitespace() || is_invisible(c));
-        match EmailAddress::parse_with_options(text, options) {
-            Ok(address) if plain && is_host_name(address.domain()) => Ok(Self(text.into())),
+        match with_ascii_domain(text)
+            .map(|as_sent| EmailAddress::parse_with_options(&as_sent, options))
+        {
+            Some(Ok(_)) if plain => Ok(Self(text.into())),
             _ => Err(Problem::NotAnEmail),
         }
+    }
+
+    /// With its domain in Punycode, an address needs SMTPUTF8 only if its local part does.
+    pub fn for_delivery(&self) -> String {
+        with_ascii_domain(&self.0).filter(|_| !self.0.is_ascii()).unwrap_or_else(|| self.0.clone())
     }
 
     /// The form in which addresses are unique and compared.
@@ -32,10 +39,13 @@ impl Email {
     }
 }
 
-fn is_host_name(domain: &str) -> bool {
-    let plain = |name: &str| name.bytes().all(|b| b.is_ascii_alphanumeric() || b"-.".contains(&b));
-    !domain.contains('%')
-        && matches!(url::Host::parse(domain), Ok(url::Host::Domain(name)) if plain(&name))
+fn with_ascii_domain(address: &str) -> Option<String> {
+    // The host parser would decode a percent sign, which in an address is just a wrong character.
+    let (local, domain) = address.rsplit_once('@').filter(|(_, domain)| !domain.contains('%'))?;
+    match url::Host::parse(domain).ok()? {
+        url::Host::Domain(ascii) => Some(format!("{local}@{ascii}")),
+        _ => None,
+    }
 }
 
 /// Characters without width, with which one name could pass for another.

@@ -78,14 +78,17 @@ impl Doorward {
         if identity.email.is_none() && identity.username.is_none() {
             return Err(Problem::Missing.at("email").into());
         }
-        Ok(Account {
+        let account = Account {
             email: identity.email,
             username: identity.username,
             first_name: identity.first_name,
             last_name: identity.last_name,
             profile: Profile::default().with(identity.profile),
-            password: Some(self.hash_new_password(password, "password")?),
             ..Account::blank(self.new_id()?, self.now())
+        };
+        Ok(Account {
+            password: Some(self.hash_new_password(password, &account, "password")?),
+            ..account
         })
     }
 

@@ -57,13 +57,13 @@ impl Doorward {
 
     /// Whether [`Doorward::reset_password`] would accept `code`. Changes nothing.
     pub fn check_reset_code(&self, code: &str) -> Result<()> {
-        self.check_reset_claims(&self.read_token(code, TokenKind::Reset)?)
+        self.account_to_reset(&self.read_token(code, TokenKind::Reset)?).map(drop)
     }
 
     pub fn reset_password(&self, origin: &Origin, code: &str, password: &Password) -> Result<()> {
         let claims = self.read_token(code, TokenKind::Reset)?;
-        self.check_reset_claims(&claims)?;
-        let hash = self.hash_new_password(password, "new_password")?;
+        let hash =
+            self.hash_new_password(password, &self.account_to_reset(&claims)?, "new_password")?;
         self.write(|tx| {
             let account = tx.accounts().find_locked(&owner_of(&claims))?;
             let (link, before) = open_reset_link(tx, &claims, account)?;
@@ -81,10 +81,8 @@ impl Doorward {
         })
     }
 
-    fn check_reset_claims(&self, claims: &Claims) -> Result<()> {
-        self.read(|db| {
-            open_reset_link(db, claims, db.accounts().find(&owner_of(claims))?).map(drop)
-        })
+    fn account_to_reset(&self, claims: &Claims) -> Result<Account> {
+        self.read(|db| Ok(open_reset_link(db, claims, db.accounts().find(&owner_of(claims))?)?.1))
     }
 }
 

@@ -14,7 +14,7 @@ impl Doorward {
         current: PasswordAttempt,
         new: Password,
     ) -> Result<()> {
-        self.check_uncommon(&new, "new_password")?;
+        self.check_unguessable(&new, caller.own_account()?, "new_password")?;
         if current.normalized().expose() == new.expose() {
             self.on_behalf_of(caller, || self.prove_password(caller, &current))?;
             return Err(Refusal::SamePassword.into());

@@ -5,6 +5,8 @@ mod password;
 
 pub use password::{Password, PasswordAttempt, PasswordHash, Strength};
 
+use crate::accounts::{Account, AccountRef, LoginName};
+use crate::text::fold;
 use crate::{Doorward, Fault, Problem, Result};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -48,14 +50,28 @@ impl Doorward {
     pub(crate) fn hash_new_password(
         &self,
         password: &Password,
+        owner: &Account,
         field: &'static str,
     ) -> Result<PasswordHash> {
-        self.check_uncommon(password, field)?;
+        self.check_unguessable(password, owner, field)?;
         Ok(self.ports.hasher.hash(password)?)
     }
 
-    fn check_uncommon(&self, password: &Password, field: &'static str) -> Result<()> {
-        if self.policy.reject_common_passwords && password.is_common() {
+    /// Refuses what a guesser tries first: a common password, the account's own names, and the
+    /// site's, with or without digits after it.
+    pub(crate) fn check_unguessable(
+        &self,
+        password: &Password,
+        owner: &Account,
+        field: &'static str,
+    ) -> Result<()> {
+        let is_obvious = || {
+            let stem = password.expose().trim_end_matches(|c: char| c.is_ascii_digit());
+            LoginName::parse(password.expose())
+                .is_ok_and(|name| owner.is_named_by(&AccountRef::Login(name)))
+                || fold(stem) == fold(&self.policy.title)
+        };
+        if self.policy.reject_common_passwords && (password.is_common() || is_obvious()) {
             return Err(Problem::CommonPassword.at(field).into());
         }
         Ok(())

@@ -134,6 +134,8 @@ impl Doorward {
         let session = self.insert_session(tx, origin, dialect, &account)?;
         let event =
             Event::about(&account, Action::Login).with("session_id", session.id.to_string());
+        let event =
+            if account.has_second_factor() { event.with("second_factor", true) } else { event };
         self.record(tx, origin, Some(&account), event)?;
         Ok(Attempt::Admitted(account, session))
     }

@@ -5,9 +5,10 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::accounts::{AvatarUrl, Email, LoginName, PersonName, Username};
 use crate::audit::ChainHead;
+use crate::mocks::{Mocks, account};
 use crate::passwords::{Password, PasswordAttempt};
 use crate::rate_limits::RateLimit;
-use crate::roles::{PermissionName, RoleName};
+use crate::roles::{BuiltInRole, PermissionName, RoleName};
 use crate::secrets::Mac;
 
 proptest! {
@@ -87,15 +88,11 @@ proptest! {
 }
 
 #[test]
-fn the_contracts_example_passwords_are_not_common() {
-    let mut mocks = crate::mocks::Mocks::default();
-    mocks
-        .hasher
-        .expect_hash()
-        .return_const(Ok(crate::passwords::PasswordHash::from_stored(String::new())));
-    let doorward = mocks.build();
-    let is_accepted =
-        |text| doorward.hash_new_password(&Password::parse(text).unwrap(), "password").is_ok();
+fn obvious_passwords_are_refused_and_the_contracts_examples_are_not() {
+    let (doorward, owner) = (Mocks::default().build(), account(1, BuiltInRole::User));
+    let is_accepted = |text| {
+        doorward.check_unguessable(&Password::parse(text).unwrap(), &owner, "password").is_ok()
+    };
     let examples = [
         "securepassword123",
         "mynewsecurepassword456",
@@ -109,5 +106,8 @@ fn the_contracts_example_passwords_are_not_common() {
         "User@123",
     ];
     assert_eq!(examples.map(is_accepted), [true; 10]);
-    assert_eq!(["password", "PaSsWoRd1", "12345678"].map(is_accepted), [false; 3]);
+    assert_eq!(
+        ["password", "PaSsWoRd1", "12345678", "User1@example.com", "doorward2026"].map(is_accepted),
+        [false; 5]
+    );
 }

@@ -3,10 +3,10 @@
 use std::convert::Infallible;
 use std::time::Duration;
 
-use actix_web::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use actix_web::http::header::{CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
 use actix_web::web::BytesMut;
 use doorward_domain::{FieldProblem, Invalid, Problem};
-use futures_util::{StreamExt, stream};
+use futures_util::{FutureExt, StreamExt, stream};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
@@ -100,6 +100,18 @@ impl Context {
             _ => None,
         };
         Ok(pairs.ok_or_else(|| Problem::rule("the body is not a well-formed form").at(""))?)
+    }
+
+    /// Once a chunked body is dropped, actix reads the rest of it, however long it is. If the body
+    /// is still held when the response goes out, actix closes the connection instead.
+    pub(super) fn abandon_unread_body(mut self) {
+        let is_chunked = self.request.headers().contains_key(TRANSFER_ENCODING);
+        if is_chunked && !matches!(self.payload.next().now_or_never(), Some(None)) {
+            actix_web::rt::spawn(async move {
+                tokio::time::sleep(TIMEOUT).await;
+                drop(self.payload);
+            });
+        }
     }
 
     async fn json_object(&mut self) -> Outcome<Value> {

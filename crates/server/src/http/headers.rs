@@ -2,11 +2,11 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use actix_web::http::StatusCode;
 use actix_web::http::header::{
     CACHE_CONTROL, CONTENT_SECURITY_POLICY, HeaderName, HeaderValue, REFERRER_POLICY, RETRY_AFTER,
     STRICT_TRANSPORT_SECURITY, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS, X_FRAME_OPTIONS,
 };
-use actix_web::http::{ConnectionType, StatusCode};
 use actix_web::{HttpRequest, HttpResponse};
 use doorward_domain::rate_limits::Allowance;
 use doorward_domain::{Doorward, Error};
@@ -85,10 +85,7 @@ pub(super) fn add_for_failure(response: &mut HttpResponse, failure: &Failure) {
         Failure::Domain(Error::Unavailable(_)) => {
             response.headers_mut().insert(RETRY_AFTER, SECONDS_AFTER_OUTAGE.into());
         }
-        // The rest of the body is not worth waiting for.
-        Failure::BodyTooLarge | Failure::BodyTooSlow => {
-            response.head_mut().set_connection_type(ConnectionType::Close);
-        }
+
         _ => {}
     }
 }

@@ -123,6 +123,7 @@ impl Router {
             log(&context, &id, &response, started);
         }
         headers::add_to_all(&mut response, &self.app.config, id, allowance);
+        context.abandon_unread_body();
         response
     }
 

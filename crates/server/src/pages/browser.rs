@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use doorward_domain::access::{Admission, Caller, Credentials, Origin};
 use doorward_domain::tokens::TokenKind;
+use doorward_domain::{Doorward, Error, Result};
 
 use super::cookies;
 use super::form::Values;
@@ -69,9 +70,7 @@ impl Viewer {
     /// Runs a use case as the viewer.
     pub(super) async fn run<T: Send + 'static>(
         &self,
-        use_case: impl FnOnce(&doorward_domain::Doorward, &Caller) -> doorward_domain::Result<T>
-        + Send
-        + 'static,
+        use_case: impl FnOnce(&Doorward, &Caller) -> Result<T> + Send + 'static,
     ) -> Outcome<T> {
         let caller = self.caller.clone();
         Ok(self.app.run(move |doorward| use_case(doorward, &caller)).await?)
@@ -80,9 +79,7 @@ impl Viewer {
     /// Runs a use case that hashes a password, as the viewer.
     pub(super) async fn run_hashing<T: Send + 'static>(
         &self,
-        use_case: impl FnOnce(&doorward_domain::Doorward, &Caller) -> doorward_domain::Result<T>
-        + Send
-        + 'static,
+        use_case: impl FnOnce(&Doorward, &Caller) -> Result<T> + Send + 'static,
     ) -> Outcome<T> {
         let caller = self.caller.clone();
         Ok(self.app.run_hashing(move |doorward| use_case(doorward, &caller)).await?)
@@ -112,6 +109,16 @@ impl Input for Viewer {
             browser: Browser { caller: Some(caller.clone()), ..Browser::of(context) },
             caller,
         })
+    }
+}
+
+/// For pages that anyone may open.
+impl Input for Option<Viewer> {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        match Viewer::take(context).await {
+            Err(Failure::Domain(Error::Rejected(_))) => Ok(None),
+            viewer => viewer.map(Some),
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 use doorward_domain::accounts::Target;
 use doorward_domain::keys::{ApiKey, KeyChanges};
-use doorward_domain::roles::Permission;
+
 use doorward_domain::sessions::Session;
 use doorward_domain::{Page, Timestamp, Window};
 use uuid::Uuid;
@@ -42,11 +42,11 @@ pub(super) struct Sessions {
 impl HtmlSafe for Sessions {}
 
 impl Sessions {
-    pub(super) async fn of(viewer: &Viewer, owner: Target) -> Outcome<Self> {
+    pub(super) async fn of(viewer: &Viewer, owner: Target, can_end: bool) -> Outcome<Self> {
         Ok(Self {
             current: viewer.caller().session().map(|session| session.id),
             base: base(viewer, &owner),
-            can_end: owner == Target::Own || viewer.caller().may(Permission::UsersWrite),
+            can_end,
             page: viewer
                 .run(move |d, caller| d.sessions(caller, &owner, Window::page(1, SESSIONS_SHOWN)))
                 .await?,
@@ -67,12 +67,12 @@ pub(super) struct Keys {
 impl HtmlSafe for Keys {}
 
 impl Keys {
-    pub(super) async fn of(viewer: &Viewer, owner: Target) -> Outcome<Self> {
+    pub(super) async fn of(viewer: &Viewer, owner: Target, can_edit: bool) -> Outcome<Self> {
         Ok(Self {
             now: viewer.app.doorward.now(),
             base: base(viewer, &owner),
             token: viewer.form_token(),
-            can_edit: owner == Target::Own || viewer.caller().may(Permission::KeysWrite),
+            can_edit,
             keys: viewer.run(move |d, caller| d.keys(caller, &owner, Window::ALL)).await?.items,
         })
     }

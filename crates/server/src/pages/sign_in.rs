@@ -55,7 +55,11 @@ async fn show(browser: Browser) -> Html {
     password_page(&browser, password_form(&browser, &browser.query), None)
 }
 
-async fn check_password(browser: Browser, Submitted(values): Submitted) -> Html {
+async fn check_password(
+    browser: Browser,
+    previous: Option<Viewer>,
+    Submitted(values): Submitted,
+) -> Html {
     let outcome: Outcome<_> = async {
         parse_fields! {
             username = LoginName::parse(values.get("username")),
@@ -67,7 +71,9 @@ async fn check_password(browser: Browser, Submitted(values): Submitted) -> Html 
     }
     .await;
     match outcome {
-        Ok(BrowserLogin::SignedIn(cookies)) => Ok(enter(&browser, &cookies, values.get("next"))),
+        Ok(BrowserLogin::SignedIn(cookies)) => {
+            enter(&browser, previous, &cookies, values.get("next")).await
+        }
         Ok(BrowserLogin::CodeRequired(ticket)) => {
             let values = Values::of([("ticket", ticket.expose()), ("next", values.get("next"))]);
             code_page(&browser, code_form(&browser, &values))
@@ -85,7 +91,11 @@ async fn check_password(browser: Browser, Submitted(values): Submitted) -> Html 
     }
 }
 
-async fn check_code(browser: Browser, Submitted(values): Submitted) -> Html {
+async fn check_code(
+    browser: Browser,
+    previous: Option<Viewer>,
+    Submitted(values): Submitted,
+) -> Html {
     let outcome: Outcome<_> = async {
         parse_fields!(otp = OneTimeCode::parse(values.get("otp")));
         let (origin, ticket) = (browser.origin.clone(), values.get("ticket").to_owned());
@@ -93,7 +103,7 @@ async fn check_code(browser: Browser, Submitted(values): Submitted) -> Html {
     }
     .await;
     match outcome {
-        Ok(cookies) => Ok(enter(&browser, &cookies, values.get("next"))),
+        Ok(cookies) => enter(&browser, previous, &cookies, values.get("next")).await,
         Err(Failure::Domain(Error::Rejected(rejection)))
             if rejection.presented == Presented::AccessToken =>
         {
@@ -115,13 +125,17 @@ pub(super) fn leave(browser: &Browser, notice: &str) -> Html {
     Ok(response)
 }
 
-fn enter(browser: &Browser, cookies: &Cookies, next: &str) -> actix_web::HttpResponse {
+/// The new cookies replace any that the browser had, so that session ends here.
+async fn enter(browser: &Browser, previous: Option<Viewer>, cookies: &Cookies, next: &str) -> Html {
+    if let Some(previous) = previous {
+        previous.run(|d, caller| d.log_out(caller)).await?;
+    }
     let config = &browser.app.config;
     browser.app.metrics.count_login();
     let next = allowed_next(&config.base_url, &config.redirect_origins, next);
     let mut response = redirect(next.as_deref().or(area(config)).unwrap_or("/"));
     cookies::set_session(&mut response, config, cookies);
-    response
+    Ok(response)
 }
 
 /// `next` as a browser would read it, if that leads to Doorward or to an allowed origin.

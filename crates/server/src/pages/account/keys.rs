@@ -62,6 +62,6 @@ async fn page(viewer: &Viewer, form: Form) -> Html {
     viewer.page_with_status(
         form.status,
         "API keys",
-        &KeysPage { keys: Keys::of(viewer, Target::Own).await?, form },
+        &KeysPage { keys: Keys::of(viewer, Target::Own, true).await?, form },
     )
 }

@@ -49,5 +49,5 @@ pub(super) fn tabs() -> Vec<Link> {
 }
 
 async fn sessions(viewer: Viewer) -> Html {
-    viewer.page("Sessions", &Sessions::of(&viewer, Target::Own).await?)
+    viewer.page("Sessions", &Sessions::of(&viewer, Target::Own, true).await?)
 }

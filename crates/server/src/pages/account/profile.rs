@@ -22,7 +22,7 @@ pub(super) async fn save(viewer: Viewer, Submitted(values): Submitted) -> Html {
 
 pub(super) async fn ask_delete(viewer: Viewer) -> Html {
     let consequence =
-        "Your profile, sessions and API keys are deleted at once. This cannot be undone.";
+        "Your profile, sessions and API keys will be deleted at once. This cannot be undone.";
     viewer.confirmation("Delete your account?", consequence, "Delete my account", "/account")
 }
 

@@ -31,9 +31,10 @@ struct AccountPage<'a> {
 pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
     let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
     let (caller, id) = (viewer.caller(), AccountRef::Uuid(account.uuid));
+    let may_alter = |permission| caller.may(permission) && caller.outranks(&account);
     let (mut keys, mut history) = (None, None);
     if caller.may(Permission::KeysRead) {
-        keys = Some(Keys::of(&viewer, id.clone().into()).await?);
+        keys = Some(Keys::of(&viewer, id.clone().into(), may_alter(Permission::KeysWrite)).await?);
     }
     if caller.may(Permission::AuditRead) {
         let query = AuditQuery { subject: Some(id.clone()), ..AuditQuery::default() };
@@ -42,16 +43,16 @@ pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
             .await?;
         history = Some(Entries { entries: page.items });
     }
-    let can_write = caller.may(Permission::UsersWrite) && caller.outranks(&account);
+    let can_write = may_alter(Permission::UsersWrite);
     let body = AccountPage {
         account: &account,
-        sessions: Sessions::of(&viewer, id.into()).await?,
+        sessions: Sessions::of(&viewer, id.into(), can_write).await?,
         keys,
         history,
         is_own: caller.is(&account),
         can_write,
         can_set_roles: can_write && caller.may(Permission::RolesRead),
-        can_delete: caller.may(Permission::UsersDelete) && caller.outranks(&account),
+        can_delete: may_alter(Permission::UsersDelete),
         token: viewer.form_token(),
     };
     viewer.page(account.label(), &body)

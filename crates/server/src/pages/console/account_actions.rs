@@ -15,7 +15,7 @@ pub(super) fn routes() -> [Route; 9] {
         asking(
             "/ban",
             "Ban this account?",
-            "is locked out at once, API keys included. You can lift the ban later.",
+            "will be locked out at once, API keys included. You can lift the ban later.",
             "Ban",
         ),
         Route::post("/ban", |viewer, UserId(id), _: Submitted| set_banned(viewer, id, true)),
@@ -23,7 +23,7 @@ pub(super) fn routes() -> [Route; 9] {
         asking(
             "/delete",
             "Delete this account?",
-            "is deleted with its sessions and keys. This cannot be undone.",
+            "will be deleted with its sessions and keys. This cannot be undone.",
             "Delete",
         ),
         Route::post("/delete", delete),

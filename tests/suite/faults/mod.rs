@@ -1,0 +1,5 @@
+//! What holds when processes die, race, or lose their database.
+
+mod crashes;
+mod instances;
+mod outages;
