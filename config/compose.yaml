@@ -1,0 +1,39 @@
+# Doorward with PostgreSQL. In this folder:
+#   printf 'SECRET_KEY=%s\nPOSTGRES_PASSWORD=%s\n' $(openssl rand -hex 32) $(openssl rand -hex 16) > .env
+#   docker compose up --detach
+#   docker compose exec doorward doorward seed-admin --email you@example.com
+
+services:
+  doorward:
+    build: ..
+    restart: unless-stopped
+    stop_grace_period: 40s
+    ports:
+      - 127.0.0.1:8000:8000
+    environment:
+      BASE_URL: ${BASE_URL:-http://127.0.0.1:8000}
+      DATABASE_URL: postgres://doorward:${POSTGRES_PASSWORD:?put it in .env}@postgres/doorward
+      SECRET_KEY: ${SECRET_KEY:?put it in .env}
+    volumes:
+      # Mail is written here until MAIL_SERVER is set.
+      - doorward:/data
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: doorward
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?put it in .env}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: pg_isready --host 127.0.0.1 --username doorward
+      interval: 2s
+      retries: 30
+
+volumes:
+  doorward:
+  postgres:
