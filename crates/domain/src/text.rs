@@ -89,7 +89,8 @@ pub(crate) fn breaks_layout(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Whether `c` belongs to the alphabet of URL-safe Base64.
-pub(crate) fn is_base64url(c: u8) -> bool {
-    c.is_ascii_alphanumeric() || c == b'-' || c == b'_'
+/// Whether `text` keeps to the alphabet of URL-safe Base64. It runs on every request, and with no
+/// early exit it compiles to vector instructions.
+pub(crate) fn is_base64url(text: &str) -> bool {
+    text.bytes().fold(true, |all, c| all & (c.is_ascii_alphanumeric() | (c == b'-') | (c == b'_')))
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use actix_cors::Cors;
-use actix_web::HttpServer;
 use actix_web::middleware::Condition;
 use actix_web::rt::{System, signal};
+use actix_web::{HttpServer, web};
 
 use crate::app::App;
 use crate::background::Background;
@@ -44,8 +44,11 @@ impl Server {
 
         let origins = app.config.cors_origins.clone();
         let factory = move || {
+            let router = router.clone();
             actix_web::App::new()
-                .configure(|service| router.mount(service))
+                .default_service(web::to(move |request, payload| {
+                    router.clone().serve(request, payload)
+                }))
                 .wrap(Condition::new(!origins.is_empty(), cors(&origins)))
         };
         let outcome = System::new().block_on(async {

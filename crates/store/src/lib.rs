@@ -34,7 +34,7 @@ use secrecy::SecretString;
 
 pub use crate::backup::back_up;
 use crate::connection::{Connector, Pool};
-use crate::credentials::CachedReaders;
+use crate::credentials::Caches;
 use crate::unit::Unit;
 
 #[derive(Debug, Clone)]
@@ -57,8 +57,7 @@ pub struct Store {
     /// SQLite has one writer at a time, and waiting in line for a pool of one connection is much
     /// fairer and quicker than polling its lock. On PostgreSQL this is the same pool as `readers`.
     writers: Pool,
-    /// Only SQLite has these.
-    cached_readers: Option<CachedReaders>,
+    caches: Caches,
     migrations_applied: usize,
 }
 
@@ -68,11 +67,13 @@ impl Store {
         let connector = Connector::new(options)?;
         let migrations_applied = migration::run(&mut connector.connect()?)?;
         let readers = connector.pool(options.pool_size);
-        let (writers, cached_readers) = match options.location {
-            Location::Sqlite(_) => (connector.pool(1), Some(CachedReaders::new(connector))),
-            Location::Postgres(_) => (readers.clone(), None),
+        let (writers, caches) = match options.location {
+            Location::Sqlite(_) => {
+                (connector.pool(1), Caches::Sqlite { connector, idle: Default::default() })
+            }
+            Location::Postgres(_) => (readers.clone(), Caches::Postgres(Default::default())),
         };
-        Ok(Self { readers, writers, cached_readers, migrations_applied })
+        Ok(Self { readers, writers, caches, migrations_applied })
     }
 
     /// How many migrations [`Store::open`] had to run.

@@ -87,7 +87,7 @@ impl SessionStore for Unit {
         row.map(SessionRow::into_session).transpose()
     }
 
-    fn update(&self, session: &Session) -> Stored<()> {
+    fn replace(&self, generation: i32, session: &Session) -> Stored<bool> {
         let row = SessionRow::from(session);
         let changes = (
             sessions::last_seen_at.eq(row.last_seen_at),
@@ -97,8 +97,9 @@ impl SessionStore for Unit {
             sessions::burst_generation.eq(row.burst_generation),
             sessions::burst_at.eq(row.burst_at),
         );
-        let it = sessions::table.filter(sessions::id.eq(&row.id));
-        query!(self, |conn| diesel::update(it).set(changes).execute(conn)).map(drop)
+        let it = sessions::table
+            .filter(sessions::id.eq(&row.id).and(sessions::generation.eq(generation)));
+        Ok(query!(self, |conn| diesel::update(it).set(changes).execute(conn))? > 0)
     }
 
     fn list(&self, account: AccountId, now: Timestamp, window: Window) -> Stored<Page<Session>> {

@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use ::doorward as _;
 use anyhow::{Context, Result};
 use diesel::connection::SimpleConnection;
 use diesel::{Connection, PgConnection, SqliteConnection};
-use doorward_store as _;
 
 pub(crate) struct Database {
     pub(crate) url: String,

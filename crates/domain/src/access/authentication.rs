@@ -82,16 +82,6 @@ impl Doorward {
         requests.into_iter().zip(claims).map(judge).collect()
     }
 
-    /// The live session that a token names.
-    pub(crate) fn session_holder(
-        &self,
-        claims: &Claims,
-        admission: Admission,
-    ) -> Result<Arc<Holder>> {
-        let found = self.ports.credentials.find(&[session_lookup(claims)?])?.pop();
-        self.judge(found.ok_or_else(unanswered)?, claims.typ.presented(), admission)
-    }
-
     fn read_credentials(&self, request: &Credentials) -> Result<Claimed> {
         if request.token.is_none() && request.api_key.is_none() {
             return Err(Presented::AccessToken.rejected(Reason::Missing));
@@ -118,7 +108,10 @@ impl Doorward {
             key = Some(self.adopt_imported_key(text)?);
         }
         let judge = |found, presented| self.judge(found, presented, request.admission);
-        let session = session.map(|found| judge(found, Presented::AccessToken)).transpose()?;
+        let session = session
+            .zip(request.token.as_ref())
+            .map(|(found, (kind, _))| judge(found, kind.presented()))
+            .transpose()?;
         let key = key.map(|found| judge(found, Presented::ApiKey)).transpose()?;
         match (session, key) {
             (Some(session), Some(key)) if session.account.id != key.account.id => {

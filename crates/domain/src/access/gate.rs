@@ -6,7 +6,7 @@ use super::{Access, Admission, Caller, Credentials, Denial};
 use crate::accounts::Account;
 use crate::keys::KeySecret;
 use crate::roles::{Permission, PermissionName};
-use crate::tokens::{Claims, TokenKind};
+use crate::tokens::TokenKind;
 use crate::{Doorward, Error, Result};
 
 /// An access token or API key that works right now. Times are seconds since the Unix epoch.
@@ -49,35 +49,28 @@ impl Doorward {
     /// `None` for anything but a working access token or API key, with no hint of why (RFC 7662).
     pub fn introspect(&self, caller: &Caller, token: &str) -> Result<Option<Introspection>> {
         self.require(caller, Permission::TokensIntrospect)?;
-        let outcome = match KeySecret::parse(token) {
-            Some(_) => self.introspect_key(caller, token),
-            None => self.introspect_token(caller, token).map(Some),
+        let (as_token, as_key) = match KeySecret::parse(token) {
+            Some(_) => (None, Some(token.into())),
+            None => (Some((TokenKind::Access, token.into())), None),
         };
-        if matches!(outcome, Err(Error::Rejected(_))) { Ok(None) } else { outcome }
+        let origin = caller.origin().clone();
+        let credentials =
+            Credentials { token: as_token, api_key: as_key, admission: Admission::Full, origin };
+        match self.authenticate(credentials).and_then(|holder| self.describe(holder, token)) {
+            Err(Error::Rejected(_)) => Ok(None),
+            outcome => outcome.map(Some),
+        }
     }
 
-    fn introspect_token(&self, caller: &Caller, token: &str) -> Result<Introspection> {
-        let claims @ Claims { jti, iat, exp, .. } = self.read_token(token, TokenKind::Access)?;
-        let holder = Caller::holding(
-            self.session_holder(&claims, Admission::Full)?,
-            caller.origin().clone(),
-        );
-        Ok(Introspection { holder, id: jti, issued_at: iat, expires_at: Some(exp) })
-    }
-
-    fn introspect_key(&self, caller: &Caller, key: &str) -> Result<Option<Introspection>> {
-        let (api_key, origin) = (Some(key.into()), caller.origin().clone());
-        let holder = self.authenticate(Credentials {
-            token: None,
-            api_key,
-            admission: Admission::Full,
-            origin,
-        })?;
-        Ok(holder.key().map(|key| Introspection {
-            id: key.id,
-            issued_at: key.created_at.timestamp(),
-            expires_at: key.expires_at.map(|at| at.timestamp()),
-            holder: holder.clone(),
-        }))
+    fn describe(&self, holder: Caller, token: &str) -> Result<Introspection> {
+        let (id, issued_at, expires_at) = match holder.key() {
+            Some(key) => {
+                (key.id, key.created_at.timestamp(), key.expires_at.map(|at| at.timestamp()))
+            }
+            None => self
+                .read_token(token, TokenKind::Access)
+                .map(|claims| (claims.jti, claims.iat, Some(claims.exp)))?,
+        };
+        Ok(Introspection { holder, id, issued_at, expires_at })
     }
 }

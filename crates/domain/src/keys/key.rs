@@ -60,8 +60,7 @@ impl KeySecret {
 
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let random = text.strip_prefix(PREFIX)?;
-        (random.len() == RANDOM_LENGTH && random.bytes().all(is_base64url))
-            .then(|| Self(text.into()))
+        (random.len() == RANDOM_LENGTH && is_base64url(random)).then(|| Self(text.into()))
     }
 
     pub(super) fn from_random(random: &str) -> Self {

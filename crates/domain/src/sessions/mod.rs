@@ -23,8 +23,9 @@ pub trait SessionStore {
     fn insert(&self, session: &Session) -> Stored<()>;
     /// Other transactions wait for the session until this one ends.
     fn find_locked(&self, id: Uuid) -> Stored<Option<Session>>;
-    /// Saves what a rotation changes: the rotation itself, the expiry and the last use.
-    fn update(&self, session: &Session) -> Stored<()>;
+    /// Saves a rotation, with the new expiry and last use, only if the stored session is still at
+    /// `generation`, and says so.
+    fn replace(&self, generation: i32, session: &Session) -> Stored<bool>;
     /// The account's unexpired sessions, newest first.
     fn list(&self, account: AccountId, now: Timestamp, window: Window) -> Stored<Page<Session>>;
     /// Returns whether the account had that session.

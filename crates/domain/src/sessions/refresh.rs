@@ -4,11 +4,9 @@
 //! a second tab or a retry; one that comes back later was copied, and ends the session.
 
 use chrono::TimeDelta;
-use uuid::Uuid;
 
 use super::{Rotation, Session, Tokens};
-use crate::access::{Credential, Dialect, Origin, Presented, Reason};
-use crate::accounts::Account;
+use crate::access::{Caller, Dialect, Presented, Reason};
 use crate::audit::{Action, Event};
 use crate::tokens::{Token, TokenKind};
 use crate::{Doorward, Result, Timestamp};
@@ -27,8 +25,8 @@ pub enum Refreshed {
 /// Proof that a refresh token was good a moment ago.
 #[derive(Debug)]
 pub struct PendingRotation {
-    account: Account,
-    session: Uuid,
+    caller: Caller,
+    session: Session,
     generation: i32,
 }
 
@@ -59,53 +57,57 @@ impl Rotation {
 }
 
 impl Doorward {
-    pub fn refresh(&self, origin: &Origin, dialect: Dialect, token: &str) -> Result<Tokens> {
-        match self.begin_refresh(dialect, token)? {
-            Refreshed::Done(tokens) => Ok(tokens),
-            Refreshed::MustRotate(pending) => self.rotate(origin, &pending),
-        }
-    }
-
-    /// The first half of [`Doorward::refresh`], which uses only the credential store.
-    pub fn begin_refresh(&self, dialect: Dialect, token: &str) -> Result<Refreshed> {
+    /// `caller` is what authenticating `token` as a refresh token gave. This step does no I/O.
+    pub fn refresh(&self, caller: Caller, token: &str) -> Result<Refreshed> {
         let claims = self.read_token(token, TokenKind::Refresh)?;
-        let holder = self.session_holder(&claims, dialect.admission())?;
-        match (&holder.credential, claims.generation) {
-            (Credential::Session(session), Some(generation))
-                if dialect.refreshes_sessions_of(session.dialect) =>
-            {
-                if session.dialect.rotates() {
-                    let account = holder.account.clone();
-                    let pending = PendingRotation { account, session: session.id, generation };
-                    return Ok(Refreshed::MustRotate(Box::new(pending)));
-                }
-                let (access, expires_in) = self.issue_access_token(&holder.account, session)?;
-                let refresh = Token::from_signed(token.into());
-                Ok(Refreshed::Done(Tokens { access, expires_in, refresh }))
-            }
-            _ => Err(Presented::RefreshToken.rejected(Reason::Forged)),
+        let is_right_place = |session: &&Session| {
+            claims.sid == Some(session.id)
+                && caller
+                    .origin()
+                    .dialect
+                    .is_some_and(|own| own.refreshes_sessions_of(session.dialect))
+        };
+        let Some((session, generation)) =
+            caller.session().filter(is_right_place).zip(claims.generation)
+        else {
+            return Err(Presented::RefreshToken.rejected(Reason::Forged));
+        };
+        if session.dialect.rotates() {
+            let session = session.clone();
+            return Ok(Refreshed::MustRotate(Box::new(PendingRotation {
+                caller,
+                session,
+                generation,
+            })));
         }
+        let (access, expires_in) = self.issue_access_token(caller.own_account()?, session)?;
+        Ok(Refreshed::Done(Tokens {
+            access,
+            expires_in,
+            refresh: Token::from_signed(token.into()),
+        }))
     }
 
-    /// The second half of [`Doorward::refresh`].
-    pub fn rotate(&self, origin: &Origin, pending: &PendingRotation) -> Result<Tokens> {
-        let PendingRotation { account, session, generation } = pending;
-        let current: Option<Session> = self.write(|tx| {
-            let Some(mut session) = tx.sessions().find_locked(*session)? else { return Ok(None) };
-            let now = self.now();
-            if *generation == session.rotation.generation {
-                session.rotation.advance(now);
-                session.extend(now);
-                tx.sessions().update(&session)?;
-                return Ok(Some(session));
+    pub fn rotate(&self, pending: &PendingRotation) -> Result<Tokens> {
+        let PendingRotation { caller, session: seen, generation } = pending;
+        let account = caller.own_account()?;
+        let current = self.write(|tx| {
+            let (mut next, now) = (seen.clone(), self.now());
+            next.rotation.advance(now);
+            next.extend(now);
+            if *generation == seen.rotation.generation
+                && tx.sessions().replace(*generation, &next)?
+            {
+                return Ok(Some(next));
             }
-            if session.rotation.just_replaced(*generation, now) {
+            let Some(session) = tx.sessions().find_locked(seen.id)? else { return Ok(None) };
+            if session.rotation.just_replaced(*generation, self.now()) {
                 // Accessvault's contract revokes the old token at once.
                 return Ok((session.dialect == Dialect::Main).then_some(session));
             }
             tx.sessions().delete(account.id, session.id)?;
             let event = Event::about_session(account, session.id, Action::RefreshTokenReused);
-            self.record(tx, origin, Some(account), event)?;
+            self.record_by(tx, caller, event)?;
             Ok(None)
         })?;
         let session = current.ok_or_else(|| Presented::RefreshToken.rejected(Reason::Revoked))?;

@@ -33,10 +33,10 @@ impl Token {
 
     /// Whether `text` has a token's size and shape, which costs far less than a signature check.
     pub fn is_well_formed(text: &str) -> bool {
-        let is_part = |part: &str| !part.is_empty() && part.bytes().all(is_base64url);
-        text.len() <= Self::MAX_LENGTH
-            && text.split('.').count() == 3
-            && text.split('.').all(is_part)
+        let mut parts = text.split('.');
+        let mut next_is_part =
+            || parts.next().is_some_and(|part| !part.is_empty() && is_base64url(part));
+        text.len() <= Self::MAX_LENGTH && (0..3).all(|_| next_is_part()) && parts.next().is_none()
     }
 }
 

@@ -7,10 +7,11 @@ use std::ops::Deref;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use doorward_domain::access::{Caller, Credentials, Dialect, Origin};
+use doorward_domain::access::{Admission, Caller, Credentials, Dialect, Origin};
 use doorward_domain::accounts::{Account, AccountChanges, Target};
 use doorward_domain::rate_limits::{Allowance, RateLimit, RateLimiter};
 use doorward_domain::sessions::{Refreshed, Tokens};
+use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Doorward, Error, Fault, Result};
 use tokio::sync::{Notify, Semaphore};
 use tokio::time::timeout;
@@ -44,7 +45,7 @@ pub(crate) struct State {
     pub(crate) metrics: Metrics,
     limiter: RateLimiter,
     placement: Placement,
-    batcher: Option<Batcher>,
+    batcher: Batcher,
     /// Keeps a burst of logins waiting here, where it costs no thread.
     hashing: Semaphore,
     /// Tells that queue that the database has failed, so that it does not wait in vain.
@@ -66,11 +67,14 @@ impl App {
         config: HttpConfig,
         placement: Placement,
     ) -> Result<Self, Fault> {
-        let batcher =
-            (!placement.credentials_are_local).then(|| Batcher::start(&doorward, config.workers));
+        let batcher = if placement.credentials_are_local {
+            Batcher::Local(doorward.clone())
+        } else {
+            Batcher::remote(&doorward, config.workers, placement.deadline)?
+        };
         Ok(Self(Arc::new(State {
             metrics: Metrics::new(&doorward.policy().title, config.metrics)?,
-            batcher: batcher.transpose()?,
+            batcher,
             hashing: Semaphore::new(hashing_threads(placement)),
             outage: Notify::new(),
             doorward,
@@ -141,31 +145,23 @@ impl App {
     }
 
     pub(crate) async fn authenticate(&self, credentials: Credentials) -> Result<Caller> {
-        let outcome = match &self.batcher {
-            None => self.doorward.authenticate(credentials),
-            Some(batcher) => (timeout(self.placement.deadline, batcher.authenticate(credentials))
-                .await)
-                .unwrap_or_else(|_| Err(too_slow())),
-        };
+        let outcome = self.batcher.authenticate(credentials).await;
         if outcome.as_ref().is_ok_and(|caller| caller.key().is_some()) {
             self.metrics.count_valid_key();
         }
         self.observed(outcome)
     }
 
-    pub(crate) async fn refresh(
-        &self,
-        origin: Origin,
-        dialect: Dialect,
-        token: String,
-    ) -> Result<Tokens> {
-        if !self.placement.credentials_are_local {
-            return self.run(move |doorward| doorward.refresh(&origin, dialect, &token)).await;
-        }
-        match self.observed(self.doorward.begin_refresh(dialect, &token))? {
+    pub(crate) async fn refresh(&self, origin: Origin, token: String) -> Result<Tokens> {
+        let admission = origin.dialect.map_or(Admission::Full, Dialect::admission);
+        let presented = Some((TokenKind::Refresh, token.clone()));
+        let caller = self
+            .authenticate(Credentials { token: presented, api_key: None, admission, origin })
+            .await?;
+        match self.observed(self.doorward.refresh(caller, &token))? {
             Refreshed::Done(tokens) => Ok(tokens),
             Refreshed::MustRotate(pending) => {
-                self.run(move |doorward| doorward.rotate(&origin, &pending)).await
+                self.run(move |doorward| doorward.rotate(&pending)).await
             }
         }
     }

@@ -2,7 +2,7 @@
 
 mod openapi;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use actix_web::HttpResponse;
 use actix_web::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, ContentType};
@@ -39,7 +39,7 @@ struct Redoc<'a> {
 pub(crate) fn api(app: &App, apis: &[Api]) -> Api {
     let title = &app.doorward.policy().title;
     let mut routes = vec![
-        document("/openapi.json", title, apis.iter()),
+        document("/openapi.json", title, apis.to_vec()),
         viewer("/docs", &Swagger { title, document: "/openapi.json" }),
         viewer("/redoc", &Redoc { title }),
         Route::get("/docs/assets/{file}", asset),
@@ -47,19 +47,22 @@ pub(crate) fn api(app: &App, apis: &[Api]) -> Api {
     for api in apis {
         if let Some(page) = api.own_docs {
             let path = format!("{page}openapi.json");
-            routes.push(document(&path, title, [api].into_iter()));
+            routes.push(document(&path, title, vec![api.clone()]));
             routes.push(viewer(page, &Swagger { title, document: &path }));
         }
     }
     Api::new("docs", Dialect::Main, ErrorStyle::MAIN, routes)
 }
 
-fn document<'a>(path: &str, title: &str, apis: impl Iterator<Item = &'a Api>) -> Route {
-    let json = Bytes::from(openapi::document(title, apis).to_string());
+/// Built when it is first asked for: most servers never need the memory.
+fn document(path: &str, title: &str, apis: Vec<Api>) -> Route {
+    let title = title.to_owned();
+    let json =
+        Arc::new(LazyLock::new(move || Bytes::from(openapi::document(&title, &apis).to_string())));
     Route::get(path, move || {
         std::future::ready(Ok(HttpResponse::Ok()
             .content_type(ContentType::json())
-            .body(json.clone())))
+            .body(Bytes::clone(&json))))
     })
 }
 

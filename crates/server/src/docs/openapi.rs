@@ -10,7 +10,7 @@ use crate::http::{Api, Operation, Route};
 const DESCRIPTION: &str = "Paths match with or without a trailing slash. The main API is also served without its \
     `/api/v1` prefix. On main and rbac routes, `?envelope=true` wraps a success as `{data, meta}`.";
 
-pub(super) fn document<'a>(title: &str, apis: impl Iterator<Item = &'a Api>) -> Value {
+pub(super) fn document(title: &str, apis: &[Api]) -> Value {
     let (mut paths, mut schemas, mut tags) = (json!({}), BTreeMap::new(), Vec::new());
     for api in apis {
         tags.push(json!({"name": api.tag}));

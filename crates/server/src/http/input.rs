@@ -3,6 +3,7 @@ use actix_web::{HttpRequest, web};
 use doorward_domain::access::{Admission, Dialect, Origin};
 
 use super::client::client_address;
+use super::paths::Segments;
 use super::{Operation, Outcome};
 use crate::app::App;
 
@@ -10,6 +11,7 @@ use crate::app::App;
 pub(crate) struct Context {
     pub(crate) app: App,
     pub(crate) request: HttpRequest,
+    pub(super) segments: Segments,
     pub(crate) dialect: Dialect,
     pub(super) admission: Admission,
     pub(super) payload: web::Payload,

@@ -12,6 +12,7 @@ mod identity;
 mod input;
 mod operation;
 mod parameters;
+mod paths;
 mod reply;
 mod report;
 mod route;

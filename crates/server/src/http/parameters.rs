@@ -52,7 +52,7 @@ pub(crate) struct Owner(pub(crate) Target);
 
 impl Input for Owner {
     async fn take(context: &mut Context) -> Outcome<Self> {
-        match context.request.match_info().get("user_id") {
+        match context.segment("user_id") {
             Some(_) => UserId::take(context).await.map(|UserId(id)| Self(id.into())),
             None => Ok(Self(Target::Own)),
         }
@@ -75,10 +75,12 @@ impl Context {
         name: &str,
         parse: fn(&str) -> Result<T, Problem>,
     ) -> Outcome<T> {
-        // The router has decoded all but the escapes of `/`, `+` and `%` itself.
-        let raw = self.request.match_info().get(name).unwrap_or_default();
-        parse(&percent_encoding::percent_decode_str(raw).decode_utf8_lossy())
+        parse(self.segment(name).unwrap_or_default())
             .map_err(|problem| Failure::Invalid(Source::Path, problem.at(name)))
+    }
+
+    fn segment(&self, name: &str) -> Option<&str> {
+        self.segments.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
     }
 
     pub(crate) fn query_pairs(&self) -> Vec<(String, String)> {

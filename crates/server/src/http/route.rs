@@ -13,6 +13,7 @@ use super::{Context, ErrorStyle, Input, Operation, Outcome, Reply};
 type BoxedHandler = dyn Fn(&mut Context) -> LocalBoxFuture<'_, Outcome<HttpResponse>> + Send + Sync;
 
 /// Routes that share a dialect and a way of answering failures.
+#[derive(Clone)]
 pub(crate) struct Api {
     /// The heading that the routes have in the OpenAPI document.
     pub(crate) tag: &'static str,

@@ -12,21 +12,15 @@ use doorward_domain::access::Dialect;
 use doorward_domain::rate_limits::{Allowance, RateLimit};
 
 use super::headers::{self, RequestIds};
+use super::paths::Paths;
 use super::{Api, Context, ErrorStyle, Failure, Outcome, Route};
 use crate::app::App;
 
 pub(crate) struct Router {
     app: App,
-    /// Fixed paths come first: they must win over patterns, and are far cheaper to try.
-    paths: Vec<Arc<PathRoutes>>,
+    paths: Paths<Endpoint>,
     claimants: Vec<Claimant>,
     request_ids: RequestIds,
-}
-
-struct PathRoutes {
-    /// Without a trailing slash.
-    path: String,
-    endpoints: Vec<Endpoint>,
 }
 
 /// A route with its API's defaults and the operator's limit filled in.
@@ -46,48 +40,35 @@ impl Router {
     pub(crate) fn new(app: App, apis: Vec<Api>) -> Self {
         let claimants =
             apis.iter().map(|api| Claimant { claims: api.claims, errors: api.errors }).collect();
-        let mut paths: Vec<PathRoutes> = Vec::new();
+        let mut paths = Paths::default();
         for Api { dialect, errors, routes, .. } in apis {
             for route in routes {
-                let path = route.path.trim_end_matches('/').to_owned();
                 let (limit, errors) = (limit_of(&app, &route), route.errors.unwrap_or(errors));
-                let endpoint = Endpoint { route, dialect, errors, limit };
-                match paths.iter_mut().find(|known| known.path == path) {
-                    Some(known) => known.endpoints.push(endpoint),
-                    None => paths.push(PathRoutes { path, endpoints: vec![endpoint] }),
-                }
+                paths.add(&route.path.clone(), Endpoint { route, dialect, errors, limit });
             }
         }
-        paths.sort_by_key(|routes| routes.path.matches('{').count());
         let request_ids = RequestIds::new(&app.doorward);
-        Self { app, paths: paths.into_iter().map(Arc::new).collect(), claimants, request_ids }
+        Self { app, paths, claimants, request_ids }
     }
 
-    pub(crate) fn mount(self: &Arc<Self>, service: &mut web::ServiceConfig) {
-        let serving = |routes: Option<Arc<PathRoutes>>| {
-            let router = self.clone();
-            web::to(move |request, payload| router.clone().serve(routes.clone(), request, payload))
-        };
-        for routes in &self.paths {
-            for path in [routes.path.clone(), format!("{}/", routes.path)] {
-                service.service(web::resource(path).route(serving(Some(routes.clone()))));
-            }
-        }
-        service.default_service(serving(None));
-    }
-
-    async fn serve(
+    pub(crate) async fn serve(
         self: Arc<Self>,
-        routes: Option<Arc<PathRoutes>>,
         request: HttpRequest,
         payload: web::Payload,
     ) -> HttpResponse {
         let started = tracing::enabled!(tracing::Level::INFO).then(Instant::now);
         let id = self.request_ids.of(&request);
         let (app, dialect) = (self.app.clone(), Dialect::Main);
-        let mut context =
-            Context { app, request, dialect, admission: dialect.admission(), payload, json: None };
-        let endpoints = routes.as_ref().map_or(&[][..], |routes| &routes.endpoints);
+        let (endpoints, segments) = self.paths.find(request.path());
+        let mut context = Context {
+            app,
+            request,
+            segments,
+            dialect,
+            admission: dialect.admission(),
+            payload,
+            json: None,
+        };
         let chosen = choose(endpoints, &context);
         let nearest = chosen.or(endpoints.first());
         let template = nearest.map_or("none", |endpoint| &endpoint.route.path);

@@ -1,14 +1,13 @@
-//! SQLite's credential cache.
+//! A cache that is never stale.
 //!
-//! `PRAGMA data_version` changes whenever any other connection, in any process, has committed.
-//! Each call reads it first and forgets everything if it moved, so the cache saves the join and
-//! never the trip to the database that revocation depends on.
+//! Each engine can cheaply give a version that changes whenever anyone, in any process, commits
+//! anything. Every call reads that first, and forgets everything if it has moved. So the cache
+//! saves the join, and never the trip to the database that revocation depends on.
 
 use std::collections::HashMap;
-use std::slice;
 
 use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
-use diesel::sql_types::BigInt;
+use diesel::sql_types::Text;
 use diesel::sqlite::Sqlite;
 use diesel::{QueryResult, RunQueryDsl, SqliteConnection};
 use doorward_domain::access::{Found, Lookup};
@@ -16,69 +15,79 @@ use doorward_domain::storage::Stored;
 use parking_lot::Mutex;
 
 use super::Rows;
-use crate::connection::{Connection, Connector};
-use crate::unit::store_error;
+use crate::connection::Connection;
 
 /// About 20 MB of ordinary accounts. A full cache starts again from empty.
 const CAPACITY: usize = 20_000;
 
-/// Connections outside the pool, so that a look-up never waits behind a slow query.
-pub(crate) struct CachedReaders {
-    connector: Connector,
-    idle: Mutex<Vec<Reader>>,
-}
+/// A snapshot lists exactly which transactions have committed. The start time tells servers apart,
+/// since after a failover the same numbers can stand for other transactions.
+const POSTGRES_VERSION: &str =
+    "pg_current_snapshot() || ' ' || extract(epoch FROM pg_postmaster_start_time())";
 
-struct Reader {
-    connection: Connection,
-    version: i64,
+#[derive(Default)]
+pub(crate) struct Cache(Mutex<Entries>);
+
+#[derive(Default)]
+struct Entries {
+    /// Everything in `found` was loaded after this was read.
+    version: String,
     found: HashMap<Lookup, Found>,
 }
 
-impl CachedReaders {
-    pub(crate) fn new(connector: Connector) -> Self {
-        Self { connector, idle: Mutex::default() }
-    }
-
-    pub(super) fn find(&self, lookups: &[Lookup]) -> Stored<Vec<Found>> {
-        let idle = self.idle.lock().pop();
-        let mut reader = match idle {
-            Some(reader) => reader,
-            None => {
-                Reader { connection: self.connector.connect()?, version: 0, found: HashMap::new() }
+impl Cache {
+    /// The outer error is the connection's, and the inner one a row's.
+    pub(super) fn find(
+        &self,
+        connection: &mut Connection,
+        lookups: &[Lookup],
+    ) -> QueryResult<Stored<Vec<Found>>> {
+        let version = match connection {
+            Connection::Sqlite(conn) => DataVersion.get_result(conn)?,
+            Connection::Postgres(conn) => {
+                diesel::select(diesel::dsl::sql::<Text>(POSTGRES_VERSION)).get_result(conn)?
             }
         };
-        reader.forget_if_changed()?;
-        let answers = lookups.iter().map(|lookup| reader.find(lookup)).collect::<Stored<_>>()?;
-        self.idle.lock().push(reader);
-        Ok(answers)
+        let mut answers = self.recall(&version, lookups);
+        let missing: Vec<_> =
+            (0..lookups.len()).filter(|index| answers[*index] == Found::Nothing).collect();
+        // SQLite is quickest with one prepared statement per look-up, PostgreSQL with one trip for all.
+        let per_query =
+            if matches!(connection, Connection::Sqlite(_)) { 1 } else { lookups.len().max(1) };
+        for indexes in missing.chunks(per_query) {
+            let wanted: Vec<_> = indexes.iter().map(|index| lookups[*index].clone()).collect();
+            match Rows::load(connection, &wanted)?.answer(&wanted) {
+                Ok(found) => {
+                    self.remember(&version, wanted, &found);
+                    indexes.iter().zip(found).for_each(|(index, found)| answers[*index] = found);
+                }
+                Err(unreadable) => return Ok(Err(unreadable)),
+            }
+        }
+        Ok(Ok(answers))
     }
-}
 
-impl Reader {
-    fn forget_if_changed(&mut self) -> Stored<()> {
-        let version = match &mut self.connection {
-            Connection::Sqlite(conn) => DataVersion.get_result(conn).map_err(store_error)?,
-            Connection::Postgres(_) => self.version.wrapping_add(1),
-        };
-        if version != self.version || self.found.len() >= CAPACITY {
-            self.version = version;
-            self.found.clear();
+    /// [`Found::Nothing`] stands for what is not in the cache.
+    fn recall(&self, version: &String, lookups: &[Lookup]) -> Vec<Found> {
+        let mut entries = self.0.lock();
+        if entries.version != *version || entries.found.len() >= CAPACITY {
+            entries.version.clone_from(version);
+            entries.found.clear();
         }
-        Ok(())
+        lookups
+            .iter()
+            .map(|lookup| entries.found.get(lookup).cloned().unwrap_or(Found::Nothing))
+            .collect()
     }
 
-    fn find(&mut self, lookup: &Lookup) -> Stored<Found> {
-        if let Some(found) = self.found.get(lookup) {
-            return Ok(found.clone());
+    /// Misses are not kept, so made-up keys cannot push real ones out.
+    fn remember(&self, version: &str, lookups: Vec<Lookup>, found: &[Found]) {
+        let mut entries = self.0.lock();
+        // Another thread may have seen a later version meanwhile, for which these are too old.
+        if entries.version == version {
+            let loaded = lookups.into_iter().zip(found.iter().cloned());
+            entries.found.extend(loaded.filter(|(_, found)| matches!(found, Found::Holder(_))));
         }
-        let one = slice::from_ref(lookup);
-        let rows = Rows::load(&mut self.connection, one).map_err(store_error)?;
-        let found = rows.answer(one)?.pop().unwrap_or(Found::Nothing);
-        // Misses are not kept, so made-up keys cannot push real ones out.
-        if matches!(found, Found::Holder(_)) {
-            self.found.insert(lookup.clone(), found.clone());
-        }
-        Ok(found)
     }
 }
 
@@ -87,7 +96,7 @@ impl Reader {
 struct DataVersion;
 
 impl Query for DataVersion {
-    type SqlType = BigInt;
+    type SqlType = Text;
 }
 
 impl QueryFragment<Sqlite> for DataVersion {

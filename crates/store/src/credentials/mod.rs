@@ -1,9 +1,6 @@
-//! The look-up behind every authenticated request. Neither engine's answer is ever stale:
-//! PostgreSQL answers a whole batch in one query, and SQLite from a cache that any commit empties.
+//! The look-up behind every authenticated request.
 
 mod cache;
-
-pub(crate) use cache::CachedReaders;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -12,14 +9,17 @@ use diesel::prelude::*;
 use doorward_domain::access::{Credential, CredentialStore, Found, Holder, Lookup};
 use doorward_domain::roles::Role;
 use doorward_domain::storage::Stored;
+use parking_lot::Mutex;
 
+use self::cache::Cache;
 use crate::Store;
 use crate::accounts::AccountRow;
-use crate::connection::Connection;
+use crate::connection::{Connection, Connector};
 use crate::keys::KeyRow;
 use crate::roles::RoleRow;
 use crate::schema::{account_roles, accounts, api_keys, roles, sessions};
 use crate::sessions::SessionRow;
+use crate::unit::store_error;
 
 /// A credential with its account, once for each role.
 type Joined<Row> = Vec<(Row, AccountRow, Option<RoleRow>)>;
@@ -39,7 +39,7 @@ macro_rules! load_joined {
                 ));
             match &$wanted[..] {
                 [] => Ok(Vec::new()),
-                // Unlike a list, one value makes a statement that SQLite can keep prepared.
+                // Unlike a list, one value makes a statement that SQLite keeps prepared.
                 [one] => joined.filter($table::$column.eq(one)).load(conn),
                 many => joined.filter($table::$column.eq_any(many)).load(conn),
             }
@@ -47,12 +47,32 @@ macro_rules! load_joined {
     };
 }
 
+/// Where each engine's cache lives.
+pub(crate) enum Caches {
+    /// A version means something only to the connection that gave it, so each has its own cache.
+    /// They are outside the pool, so that a look-up never waits behind a slow query.
+    Sqlite {
+        connector: Connector,
+        idle: Mutex<Vec<(Connection, Cache)>>,
+    },
+    Postgres(Cache),
+}
+
 impl CredentialStore for Store {
     fn find(&self, lookups: &[Lookup]) -> Stored<Vec<Found>> {
-        match &self.cached_readers {
-            Some(readers) => readers.find(lookups),
-            None => {
-                self.reader()?.run(|connection| Rows::load(connection, lookups))?.answer(lookups)
+        match &self.caches {
+            Caches::Postgres(cache) => {
+                self.reader()?.run(|connection| cache.find(connection, lookups))?
+            }
+            Caches::Sqlite { connector, idle } => {
+                let reader = idle.lock().pop();
+                let (mut connection, cache) = match reader {
+                    Some(reader) => reader,
+                    None => (connector.connect()?, Cache::default()),
+                };
+                let found = cache.find(&mut connection, lookups).map_err(store_error)?;
+                idle.lock().push((connection, cache));
+                found
             }
         }
     }

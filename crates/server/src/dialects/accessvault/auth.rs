@@ -104,7 +104,7 @@ pub(super) async fn refresh(
     origin: Origin,
     RefreshToken(token): RefreshToken,
 ) -> Outcome<Json<AccessvaultTokens>> {
-    let tokens = app.refresh(origin, Dialect::Accessvault, token).await?;
+    let tokens = app.refresh(origin, token).await?;
     Ok(Json(AccessvaultTokens::new("Tokens refreshed successfully", &tokens)))
 }
 

@@ -154,7 +154,7 @@ pub(super) async fn refresh(
     origin: Origin,
     JsonBody(body): JsonBody<Refresh>,
 ) -> Outcome<Json<TokenPair>> {
-    Ok(Json(app.refresh(origin, Dialect::Main, body.refresh_token).await?.into()))
+    Ok(Json(app.refresh(origin, body.refresh_token).await?.into()))
 }
 
 pub(super) async fn log_out(app: App, caller: Caller) -> Outcome<Json<Message>> {

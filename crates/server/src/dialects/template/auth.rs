@@ -87,7 +87,7 @@ pub(super) async fn refresh(
     origin: Origin,
     JsonBody(body): JsonBody<TemplateRefresh>,
 ) -> Outcome<Json<TemplateToken>> {
-    let tokens = app.refresh(origin, Dialect::Template, body.refresh).await?;
+    let tokens = app.refresh(origin, body.refresh).await?;
     Ok(Json(TemplateToken { token: tokens.access.expose().into() }))
 }
 
