@@ -4,6 +4,7 @@ on_both_engines!(
     entries_say_who_did_what_from_where_and_outlive_the_account,
     every_filter_counts_and_pages_right_before_and_after_sealing,
     verify_names_the_first_entry_that_was_tampered_with,
+    a_removal_shows_even_if_the_server_is_made_to_seal_the_rest_anew,
     an_earlier_head_shows_a_cut_tail,
     retention_leaves_the_chain_verifiable,
     a_change_whose_entry_cannot_be_written_does_not_happen,
@@ -124,7 +125,7 @@ fn verify_names_the_first_entry_that_was_tampered_with(engine: Engine) {
     let copy = |position: &str| {
         format!(
             "INSERT INTO audit_log SELECT 99, 'forged', at, action, actor, subject, resource, resource_id, address,
-             user_agent, details, mac, {position}, seal FROM audit_log WHERE position = 2"
+             user_agent, details, witness, mac, {position}, seal FROM audit_log WHERE position = 2"
         )
     };
     let edits = [
@@ -151,6 +152,7 @@ fn verify_names_the_first_entry_that_was_tampered_with(engine: Engine) {
         (copy("NULL"), "entry forged".into()),
         (copy("7"), "entry forged".into()),
         (copy("0"), "entry forged".into()),
+        (copy("-9223372036854775807 - 1"), "entry forged".into()),
     ];
     for (tampering, finding) in edits.into_iter().chain(others) {
         home.run("audit verify").says("6 sealed, 1 not yet sealed");
@@ -165,13 +167,25 @@ fn verify_names_the_first_entry_that_was_tampered_with(engine: Engine) {
     home.run("audit verify").fails_with("start of the chain");
 }
 
+fn a_removal_shows_even_if_the_server_is_made_to_seal_the_rest_anew(engine: Engine) {
+    let home = sealed_log(engine);
+    home.sql().run(
+        "DELETE FROM audit_log WHERE position = 3; UPDATE audit_log SET position = NULL, seal = NULL;
+         UPDATE audit_chain SET head_position = 0, head_seal = ''",
+    );
+    home.run("audit verify").fails_with("no longer there");
+    let _server = home.start();
+    home.wait_until_sealed();
+    home.run("audit verify").fails_with("no longer there");
+}
+
 fn an_earlier_head_shows_a_cut_tail(engine: Engine) {
     let home = sealed_log(engine);
     let report = home.run("audit verify").ok();
     let check = format!("audit verify --head {}", report.split_once("head: ").unwrap().1);
     home.run(&check).ok();
     home.sql().run(
-        "DELETE FROM audit_log WHERE position > 4;
+        "DELETE FROM audit_log WHERE position > 4 OR position IS NULL;
          UPDATE audit_chain SET head_position = 4, head_seal = (SELECT seal FROM audit_log WHERE position = 4)",
     );
     home.run("audit verify").ok();

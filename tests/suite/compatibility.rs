@@ -66,7 +66,7 @@ fn is_whole(home: Installation, release: &std::path::Path) {
     server.post("/auth/refresh", json!({"refresh_token": facts["refresh_token"]})).is(200);
     server.post("/auth/login", json!({"username": "ann1", "password": PASSWORD, "otp": totp(&facts.text("totp_secret"), home.now())})).is(200);
     Person::log_in(&server, "admin@example.com")
-        .get("/admin/users?q=zoë")
+        .get("/admin/users?q=zo%C3%AB")
         .is(200)
         .has(json!([{"username": "ann1"}]));
     home.wait_until_sealed();

@@ -57,9 +57,13 @@ fn each_cookie_opens_one_door_and_no_api() {
 #[test]
 fn signing_in_again_ends_the_browsers_old_session() {
     let world = World::new(Engine::Sqlite);
-    let mut visitor = Visitor::signed_in(&world, "admin1");
+    let (mut visitor, fields) =
+        (Visitor::new(&world), [("username", "admin1"), ("password", PASSWORD)]);
+    let other_tab = visitor.get("/account/sign-in").field("csrf");
+    visitor.submit("/account/sign-in", &fields).is(303);
     let old = visitor.client();
-    visitor.submit("/account/sign-in", &[("username", "admin1"), ("password", PASSWORD)]).is(303);
+    visitor.post("/account", &other_tab, &[]).is(403);
+    visitor.post("/account/sign-in", &other_tab, &fields).is(303);
     assert_eq!((old.get("/account").status, visitor.get("/account").status), (303, 200));
 }
 
@@ -134,6 +138,7 @@ fn the_console_shows_and_does_only_what_the_viewer_may() {
         );
         let token = visitor.get("/account").field("csrf");
         visitor.post("/console/accounts/1/ban", &token, &[]).is(403);
+        visitor.get("/console/accounts/1/sessions/end").is(403);
     }
     let page = Visitor::signed_in(&world, "reader1").get("/console/accounts/2");
     for hidden in ["/console/roles", "/console/audit", "/ban", "/delete", "/end", "API keys"] {
@@ -166,6 +171,10 @@ fn an_admin_can_do_it_all_in_the_console() {
     admin
         .submit("/console/accounts/2/edit", &[("email", "ann@example.com"), ("first_name", "Ann")])
         .is(303);
+    admin
+        .submit("/console/accounts/2/edit", &[("email", ""), ("first_name", "Lost")])
+        .shows(400, "not removed");
+    admin.get("/console/roles/3").shows(400, "Built-in");
     let ann = Person::log_in(&world, "ann@example.com");
     ann.get("/profile/me")
         .is(200)

@@ -124,6 +124,7 @@ fn a_damaged_or_foreign_export_restores_nothing(engine: Engine) {
         (without(r#"{"session""#), "should have"),
         (export[..export.len() / 2].to_owned(), "line"),
         (export.replace(r#""version":1"#, r#""version":2"#), "newer Doorward"),
+        (format!("[{export}]"), "reformatted"),
     ] {
         copy.write("in.jsonl", content);
         copy.run("import in.jsonl").fails_with(cause);
@@ -131,6 +132,8 @@ fn a_damaged_or_foreign_export_restores_nothing(engine: Engine) {
     copy.write("in.jsonl", &export);
     copy.set("SECRET_KEY", "another-secret-that-is-also-long-enough");
     copy.run("import in.jsonl").fails_with("another SECRET_KEY");
+    copy.set("SECRET_KEY", "");
+    copy.run("import in.jsonl").fails_with("set SECRET_KEY");
     copy.set("SECRET_KEY", SECRET);
     copy.run("import in.jsonl --dry-run").says("would restore");
     assert_eq!(copy.sql().count("accounts"), 0);
@@ -157,12 +160,12 @@ fn an_export_adds_its_accounts_to_a_database_in_use() {
 fn a_backup_of_a_live_database_opens_with_the_same_secret() {
     let world = World::new(Engine::Sqlite);
     let ann = world.user("ann");
-    for _ in 0..2 {
-        world.home.run("backup copy.db").ok();
-    }
+    world.home.run("backup copy.db").ok();
+    world.home.run("backup copy.db").fails_with("--force");
+    world.home.run("backup copy.db --force").ok();
     world.home.write("notes.txt", "precious");
-    world.home.run("backup data/doorward.db").fails_with("in use");
-    world.home.run("backup notes.txt").fails_with("something else");
+    world.home.run("backup data/doorward.db --force").fails_with("in use");
+    world.home.run("backup notes.txt --force").fails_with("something else");
     world.home.run("export data/doorward.db").fails_with("something else");
     assert_eq!(
         std::fs::metadata(world.home.path("copy.db")).unwrap().permissions().mode() & 0o777,

@@ -18,12 +18,13 @@ const ADAPTERS: &[&str] =
     &["doorward-crypto", "doorward-import", "doorward-limits", "doorward-mail", "doorward-store"];
 
 /// All that the domain may use. None of it does I/O; add to it only what does not.
-const PURE: [&str; 14] = [
+const PURE: &[&str] = &[
     "base64",
     "caseless",
     "chrono",
     "email_address",
     "hex",
+    "idna",
     "mockall",
     "passwords",
     "secrecy",

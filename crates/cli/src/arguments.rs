@@ -53,8 +53,11 @@ pub(crate) enum Command {
     },
     /// Copy a SQLite database, also while the server runs
     Backup {
-        /// The file to write; an earlier backup there is replaced
+        /// The file to write
         file: PathBuf,
+        /// Replace a SQLite file of that name
+        #[arg(long)]
+        force: bool,
     },
     /// Print a script that completes doorward's commands in a shell
     Completions {

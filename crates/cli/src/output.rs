@@ -37,6 +37,10 @@ impl PrivateFile {
         Ok(Self { draft, path: path.into() })
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub(crate) fn draft_path(&self) -> &Path {
         self.draft.path()
     }

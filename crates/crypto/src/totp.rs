@@ -14,8 +14,9 @@ fn generator(secret: &[u8]) -> Builder {
 
 impl Totp for Rfc6238 {
     fn describe(&self, secret: &[u8], issuer: &str, account: &str) -> Result<Enrolment, Fault> {
-        // In the URI's label a colon separates the two.
-        let (issuer, account) = (issuer.replace(':', " "), account.replace(':', " "));
+        // In the URI's label a colon separates the two, and the whole must fit a QR code.
+        let [issuer, account] = [issuer, account]
+            .map(|text| String::from_iter(text.replace(':', " ").chars().take(64)));
         let totp = generator(secret).with_issuer(Some(issuer)).with_account_name(account);
         let totp = totp.build().map_err(Fault::new)?;
         let otpauth_uri = totp.to_url().map_err(Fault::new)?.into();

@@ -4,6 +4,8 @@
 //! row leaves a fingerprint, so that importing it again does nothing, even if what it became has
 //! since been changed or deleted.
 
+use std::collections::HashSet;
+
 use serde_json::json;
 use uuid::Uuid;
 
@@ -90,6 +92,8 @@ pub struct Import<'a> {
     run: Uuid,
     roles: Vec<Role>,
     last_id: i64,
+    /// The source ids of refused rows. Another row with such an id may not be the owner of its keys.
+    refused_ids: HashSet<String>,
     takes_plain_passwords: bool,
     is_trial: bool,
     counts: ImportCounts,
@@ -108,6 +112,7 @@ impl Doorward {
             run: self.new_id()?,
             roles: tx.roles().all()?,
             last_id: tx.imports().begin()?.max(largest),
+            refused_ids: HashSet::new(),
             takes_plain_passwords: false,
             is_trial: false,
             counts: ImportCounts::default(),
@@ -169,11 +174,19 @@ impl Import<'_> {
         Ok(self.tx.imports().note(&note)?)
     }
 
+    /// Notes that a row with this id was refused, so that its keys go to nobody.
+    pub fn refuse_keys_of(&mut self, source_id: String) {
+        self.refused_ids.insert(source_id);
+    }
+
     /// Call after every account has been added.
     pub fn add_key(
         &mut self,
         ImportedKey { line, owner, mut key, digest }: ImportedKey,
     ) -> Result<()> {
+        if self.refused_ids.contains(&owner) {
+            return Err(invalid("user_id", format!("a row with the id {owner} was refused")));
+        }
         let Some(owner) = self.tx.imports().by_source_id(self.run, &owner)? else {
             return Err(invalid(
                 "user_id",
@@ -226,7 +239,7 @@ impl Import<'_> {
                 "password",
                 format!("{problem}; if it is the password itself, use --plain-passwords"),
             )),
-            Err(problem @ HashProblem::TooCostly) => Err(invalid(
+            Err(problem @ (HashProblem::TooCostly | HashProblem::Unsupported)) => Err(invalid(
                 "password",
                 format!("{problem}; leave it empty, or give the password with --plain-passwords"),
             )),
@@ -240,7 +253,6 @@ impl Import<'_> {
             source_id,
             email.map(|email| email.as_str()),
             username.map(|username| username.as_str()),
-            account.full_name(),
             account.password.as_ref().map(PasswordHash::expose),
             account.disabled,
         ]);

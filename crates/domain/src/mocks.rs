@@ -1,7 +1,7 @@
 //! Every port as a mock, for testing a rule in a few lines.
 //!
 //! Set expectations on the ports that the rule is about, then call [`Mocks::build`]. The clock,
-//! randomness, locks and MACs work without any; a call to any other port that the test did not
+//! randomness, locks, MACs and the audit chain's head work without any; a call to any other port that the test did not
 //! expect fails it.
 
 use std::sync::Arc;
@@ -11,8 +11,10 @@ use chrono::{DateTime, TimeDelta};
 use uuid::Uuid;
 
 use crate::access::{Caller, Credential, Dialect, Holder, MockCredentialStore, Origin};
-use crate::accounts::{Account, AccountId, AccountStore, Email, MockAccountStore};
-use crate::audit::{AuditStore, ChainStore, MockAuditStore, MockChainStore};
+use crate::accounts::{Account, AccountId, AccountRef, AccountStore, Email, MockAccountStore};
+use crate::audit::{
+    Anchor, AuditStore, ChainHead, ChainState, ChainStore, MockAuditStore, MockChainStore,
+};
 use crate::clock::MockClock;
 use crate::import::{ImportStore, MockImportStore};
 use crate::keys::{ApiKey, KeyName, KeyStore, MockKeyStore, Scopes};
@@ -47,6 +49,18 @@ pub struct Mocks {
 }
 
 impl Mocks {
+    /// Like [`signed_in`], for use cases that write: they look the caller up once more.
+    pub fn sign_in(&mut self, account: &Account) -> Caller {
+        let (own, stored) = (AccountRef::Id(account.id), account.clone());
+        self.db
+            .accounts
+            .expect_find()
+            .withf(move |wanted| *wanted == own)
+            .return_const(Ok(Some(stored)));
+        self.db.sessions.expect_find().return_const(Ok(Some(session(account, Dialect::Main))));
+        signed_in(account)
+    }
+
     /// Mockall tries expectations in order, so the defaults added here yield to the test's own.
     pub fn build(mut self) -> Doorward {
         let counter = AtomicU64::new(0);
@@ -59,6 +73,9 @@ impl Mocks {
         self.vault.expect_mac().returning(|message| Mac::from_stored(hex::encode(message)));
         self.vault.expect_digest().returning(|secret| Digest::from_stored(hex::encode(secret)));
         self.db.upkeep.expect_lock().returning(|_| Ok(()));
+        let start = ChainHead { position: 0, seal: Mac::from_stored(String::new()) };
+        let anchor = Anchor { at: start.clone(), proof: start.seal.clone() };
+        self.db.chain.expect_state().return_const(Ok(ChainState { anchor, head: start }));
         let ports = Ports {
             database: Arc::new(self.db),
             credentials: Arc::new(self.credentials),

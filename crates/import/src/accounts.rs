@@ -24,19 +24,34 @@ pub(crate) const COLUMNS: &[Column] = &[
     ("password", &["password", "passwordhash", "hashedpassword", "encryptedpassword"]),
     ("roles", &["role", "roles"]),
     ("is_superuser", &["issuperuser", "superuser", "isadmin"]),
-    ("banned", &["banned", "isbanned", "disabled", "isdisabled", "blocked"]),
+    (
+        "banned",
+        &["banned", "isbanned", "disabled", "isdisabled", "blocked", "suspended", "issuspended"],
+    ),
+    ("deleted", &["deleted", "isdeleted"]),
     ("is_active", &["isactive", "active", "enabled", "isenabled"]),
     ("status", &["status"]),
-    ("verified", &["verified", "isverified", "emailverified", "confirmed"]),
+    (
+        "verified",
+        &[
+            "verified",
+            "isverified",
+            "emailverified",
+            "confirmed",
+            "isconfirmed",
+            "emailconfirmed",
+            "isemailverified",
+        ],
+    ),
     ("phone_number", &["phonenumber", "phone"]),
     ("created_at", &["createdat", "created", "datejoined"]),
     ("last_login", &["lastlogin", "lastloginat"]),
 ];
 
 impl Layout {
-    /// The row's integer id, if it has one.
-    pub fn account_id(&self, row: &Row) -> Option<AccountId> {
-        source_id(self.cells(row).ok()?.get("id")?).ok()?.parse().ok().map(AccountId)
+    /// The row's id, if it has one, however bad the rest of it is.
+    pub fn source_id(&self, row: &Row) -> Option<String> {
+        source_id(self.unchecked_cells(row).get("id")?).ok()
     }
 
     pub fn account(&self, row: &Row, now: Timestamp) -> Result<ImportedAccount, Invalid> {
@@ -50,10 +65,11 @@ impl Layout {
             first_name = cells.parse("first_name", PersonName::parse),
             last_name = cells.parse("last_name", PersonName::parse),
             name = cells.parse("name", PersonName::split),
-            password = cells.raw("password").filter(|text| !is_unusable(text)).map(PasswordAttempt::parse).transpose(),
+            password = password(&cells),
             roles = cells.parse("roles", |text| list(text)?.iter().map(|name| RoleName::parse(name)).collect()),
             is_superuser = flag(&cells, "is_superuser", false, Some(false)),
             banned = flag(&cells, "banned", false, Some(false)),
+            deleted = flag(&cells, "deleted", false, Some(false)),
             is_active = flag(&cells, "is_active", true, None),
             status = is_active_status(&cells),
             verified = flag(&cells, "verified", true, Some(false)),
@@ -75,7 +91,7 @@ impl Layout {
             username,
             first_name,
             last_name,
-            disabled: banned || !is_active || !status,
+            disabled: banned || deleted || !is_active || !status,
             admitted: verified,
             profile: Profile { phone_number, ..Profile::default() },
             created_at: created_at.unwrap_or(now),
@@ -94,6 +110,19 @@ fn login_names<'a>(cells: &'a Cells) -> (Option<&'a str>, Option<&'a str>) {
             (Some(email), None)
         }
         both => both,
+    }
+}
+
+/// Spaces can be part of a password, so they are kept. In a row whose other cells have them too,
+/// nobody can tell; around a hash, which has a `$`, they do no harm.
+fn password(cells: &Cells) -> Result<Option<PasswordAttempt>, Problem> {
+    match cells.raw("password").filter(|text| !is_unusable(text)) {
+        Some(text) if text != text.trim() && !text.contains('$') && cells.count_padded() > 1 => {
+            Err(Problem::rule(
+                "it has spaces around it, like other cells of the row; remove those that are not part of it",
+            ))
+        }
+        text => text.map(PasswordAttempt::parse).transpose(),
     }
 }
 

@@ -105,15 +105,6 @@ impl Layout {
                 "the row has more cells than the header; is a delimiter unquoted?".into(),
             );
         }
-        // An open quote in an unused column would otherwise swallow the rows below it unnoticed.
-        if row.json.is_none()
-            && row
-                .cells
-                .last()
-                .is_some_and(|cell| cell.ends_with('\n') && cell.contains([',', ';', '\t']))
-        {
-            return refuse("a quote is left open, so the row runs to the end of the file".into());
-        }
         let mut used =
             self.fields.iter().zip(&row.cells).filter_map(|(field, cell)| Some(((*field)?, cell)));
         match used.find(|(_, cell)| cell.contains(char::REPLACEMENT_CHARACTER)) {
@@ -121,8 +112,12 @@ impl Layout {
                 Err(Problem::rule("it has bytes that are not text in the file's encoding")
                     .at(field))
             }
-            None => Ok(Cells { layout: self, row }),
+            None => Ok(self.unchecked_cells(row)),
         }
+    }
+
+    pub(crate) fn unchecked_cells<'a>(&'a self, row: &'a Row) -> Cells<'a> {
+        Cells { layout: self, row }
     }
 
     fn new(
@@ -168,6 +163,11 @@ impl Cells<'_> {
     /// Whether the row ends before this column of its file.
     pub(crate) fn is_cut_off(&self, field: &str) -> bool {
         self.layout.index_of(field).is_some_and(|index| index >= self.row.cells.len())
+    }
+
+    /// How many cells have spaces around their text.
+    pub(crate) fn count_padded(&self) -> usize {
+        self.row.cells.iter().filter(|cell| cell.trim() != *cell).count()
     }
 
     /// The cell as it stands, unless it is blank or a database's way of writing null.

@@ -11,12 +11,10 @@ pub enum DateOrder {
 }
 
 /// Spellings with one meaning. The comma of "Jan 5, 2024" is removed beforehand.
-const PLAIN_DAYS: [&str; 11] = [
+const PLAIN_DAYS: [&str; 9] = [
     "%Y-%m-%d",
     "%Y/%m/%d",
     "%Y.%m.%d",
-    "%d.%m.%Y",
-    "%d.%m.%y",
     "%d %B %Y",
     "%d-%B-%Y",
     "%d-%B-%y",
@@ -24,8 +22,8 @@ const PLAIN_DAYS: [&str; 11] = [
     "%a %d %B %Y",
     "%A %B %d %Y",
 ];
-const DAY_FIRST: [&str; 3] = ["%d/%m/%Y", "%d-%m-%Y", "%d/%m/%y"];
-const MONTH_FIRST: [&str; 3] = ["%m/%d/%Y", "%m-%d-%Y", "%m/%d/%y"];
+const DAY_FIRST: [&str; 5] = ["%d/%m/%Y", "%d-%m-%Y", "%d/%m/%y", "%d.%m.%Y", "%d.%m.%y"];
+const MONTH_FIRST: [&str; 5] = ["%m/%d/%Y", "%m-%d-%Y", "%m/%d/%y", "%m.%d.%Y", "%m.%d.%y"];
 const TIMES: [&str; 4] = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S %p", "%I:%M %p"];
 
 pub(crate) fn parse(text: &str, order: Option<DateOrder>) -> Result<Timestamp, Problem> {
@@ -34,6 +32,9 @@ pub(crate) fn parse(text: &str, order: Option<DateOrder>) -> Result<Timestamp, P
     if let Some(time) = from_number(text).or_else(|| read(&PLAIN_DAYS)) {
         return Ok(time);
     }
+    // Wherever dates are written with dots, the day comes first.
+    let is_dotted = text.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with('.');
+    let order = order.or(is_dotted.then_some(DateOrder::DayFirst));
     let reason = match (read(&DAY_FIRST), read(&MONTH_FIRST), order) {
         (Some(time), _, Some(DateOrder::DayFirst))
         | (_, Some(time), Some(DateOrder::MonthFirst)) => return Ok(time),

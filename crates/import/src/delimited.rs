@@ -38,10 +38,22 @@ pub(crate) fn rows(mut text: Text, sample: &str, layout: &Layout) -> Result<Rows
             if was_refused { cell.strip_prefix('\'').unwrap_or(cell) } else { cell }.to_owned()
         };
         let cells = record.iter().map(cell).collect();
-        Some(Ok(Row { line, headers: headers.clone(), cells, json: None, defect: None }))
+        let is_open = record.iter().any(|cell| holds_rows(cell, delimiter.into(), headers.len()));
+        let defect =
+            is_open.then(|| "a quote is left open, so a cell runs on over the rows below".into());
+        Some(Ok(Row { line, headers: headers.clone(), cells, json: None, defect }))
     };
     let is_blank = |row: &Row| row.cells.iter().all(|cell| cell.trim().is_empty());
     Ok(Box::new(iter::from_fn(next_row).filter(move |row| !row.as_ref().is_ok_and(is_blank))))
+}
+
+/// A cell may have several lines. If one of them reads like a row, a stray quote has swallowed it,
+/// and in an unused column nothing else would show that.
+fn holds_rows(cell: &str, delimiter: char, columns: usize) -> bool {
+    let is_row = |line: &str| {
+        line.split(delimiter).count() == columns && (columns > 3 || line.contains('@'))
+    };
+    cell.lines().skip(1).any(is_row)
 }
 
 /// A leading apostrophe keeps a spreadsheet from running the cell. Reading the file takes it off.
@@ -65,10 +77,12 @@ fn find_header(sample: &str, layout: &Layout) -> Result<(usize, u8, Vec<String>)
             ))
         })
     });
+    let hint =
+        if sample.contains("\":") { "; if this is JSON, nothing may come before it" } else { "" };
     (candidates.filter(|(.., headers)| layout.fits(headers)))
         .min_by_key(|(.., headers)| std::cmp::Reverse(layout.count_known(headers)))
         .ok_or_else(|| {
-            unreadable(format!("no header row found: one line must name {}", layout.needs()))
+            unreadable(format!("no header row found: one line must name {}{hint}", layout.needs()))
         })
 }
 

@@ -21,7 +21,10 @@ pub(crate) fn is_json(sample: &str) -> bool {
 
 pub(crate) fn rows(mut text: Text, sample: &str) -> Result<Rows, FileError> {
     let start: String = sample.chars().filter(|c| !c.is_whitespace()).take(200).collect();
-    let is_wrapped = start.split_once(':').is_some_and(|(_, value)| value.starts_with("[{"));
+    let is_lines = sample.lines().filter(|line| line.starts_with('{')).count() > 1
+        && sample.lines().next().is_some_and(|line| line.trim_end().ends_with('}'));
+    let is_wrapped =
+        !is_lines && start.split_once(':').is_some_and(|(_, value)| value.starts_with("[{"));
     if start.starts_with('[') || is_wrapped {
         text.skip_until(b'[')?;
         let closers = if start.starts_with('[') { "" } else { "}" };

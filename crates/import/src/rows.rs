@@ -76,8 +76,9 @@ impl Source {
         self.is_guessed.then(|| self.encoding.name())
     }
 
-    pub fn first_line(&self) -> &str {
-        self.sample.trim_start().lines().next().unwrap_or_default()
+    /// The start of the text.
+    pub fn sample(&self) -> &str {
+        self.sample.trim_start()
     }
 
     pub fn lines(&self) -> io::Result<impl Iterator<Item = io::Result<String>> + use<>> {

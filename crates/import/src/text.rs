@@ -19,6 +19,9 @@ const DETECTION_BYTES: usize = 1 << 20;
 pub fn decode_settings(bytes: &[u8]) -> io::Result<(String, &'static Encoding)> {
     let unmarked = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
     let encoding = marked_encoding(bytes).unwrap_or(unmarked);
+    if encoding == WINDOWS_1252 && has_utf8_letters(bytes) {
+        return Err(io::Error::other("it is partly UTF-8 and partly not; save it as UTF-8"));
+    }
     Ok((io::read_to_string(decode(bytes, encoding))?, encoding))
 }
 
@@ -49,6 +52,7 @@ pub(crate) fn detect(file: impl Read) -> Result<&'static Encoding, FileError> {
                 continue;
             }
             Err(_) if fed < DETECTION_BYTES => {
+                has_utf8 |= has_utf8_letters(&line);
                 first_other.get_or_insert(number);
                 fed += line.len();
                 detector.feed(&line, false);
@@ -66,6 +70,11 @@ pub(crate) fn detect(file: impl Read) -> Result<&'static Encoding, FileError> {
             guess.name()
         ))),
     }
+}
+
+/// Text in a code page hardly ever forms these by chance, so they mark UTF-8 with a stray byte.
+fn has_utf8_letters(bytes: &[u8]) -> bool {
+    bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
 }
 
 /// A byte-order mark, or the zero bytes that give away UTF-16 without one.

@@ -93,11 +93,14 @@ impl LinkStore for Unit {
         query!(self, |conn| diesel::delete(issued).execute(conn)).map(drop)
     }
 
-    fn delete_issued_for_role(&self, role: RoleId) -> Stored<()> {
+    fn delete_involving_role(&self, role: RoleId) -> Stored<()> {
         let holders = account_roles::table
             .filter(account_roles::role_id.eq(role.0))
             .select(account_roles::account_id);
-        let issued = links::issuer_id.is_not_null().and(links::account_id.eq_any(holders));
+        let involved = links::account_id
+            .eq_any(holders)
+            .or(links::issuer_id.assume_not_null().eq_any(holders));
+        let issued = links::issuer_id.is_not_null().and(involved);
         query!(self, |conn| diesel::delete(links::table.filter(issued)).execute(conn)).map(drop)
     }
 }

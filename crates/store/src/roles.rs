@@ -1,4 +1,5 @@
 use diesel::prelude::*;
+use diesel::sql_types::BigInt;
 use doorward_domain::roles::{
     Description, PermissionInfo, PermissionName, Role, RoleId, RoleName, RoleStore,
 };
@@ -73,7 +74,16 @@ impl RoleStore for Unit {
             .map(drop)
     }
 
-    fn delete(&self, id: RoleId) -> Stored<()> {
+    fn delete(&self, id: RoleId, fallback: RoleId) -> Stored<()> {
+        let reassign = diesel::sql_query(
+            "UPDATE account_roles SET role_id = $1 WHERE role_id = $2 AND NOT EXISTS (
+                 SELECT 1 FROM account_roles AS other
+                 WHERE other.account_id = account_roles.account_id AND other.role_id <> $2)",
+        );
+        query!(self, |conn| reassign
+            .bind::<BigInt, _>(fallback.0)
+            .bind::<BigInt, _>(id.0)
+            .execute(conn))?;
         query!(self, |conn| diesel::delete(roles::table.find(id.0)).execute(conn)).map(drop)
     }
 

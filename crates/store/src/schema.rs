@@ -188,6 +188,7 @@ diesel::table! {
         address -> Nullable<Text>,
         user_agent -> Nullable<Text>,
         details -> Text,
+        witness -> Nullable<Text>,
         mac -> Text,
         position -> Nullable<BigInt>,
         seal -> Nullable<Text>,

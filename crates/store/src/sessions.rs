@@ -7,7 +7,6 @@ use doorward_domain::{Page, Timestamp, Window};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::connection::Connection;
 use crate::schema::sessions;
 use crate::unit::Unit;
 use crate::values::{known, limit, micros, offset, page, parsed, texts, time, total};
@@ -76,14 +75,9 @@ impl SessionStore for Unit {
             .map(drop)
     }
 
-    fn find_locked(&self, id: Uuid) -> Stored<Option<Session>> {
+    fn find(&self, id: Uuid) -> Stored<Option<Session>> {
         let it = sessions::table.filter(sessions::id.eq(id.to_string()));
-        let row = self.run(|connection| match connection {
-            Connection::Sqlite(conn) => it.select(SessionRow::as_select()).first(conn).optional(),
-            Connection::Postgres(conn) => {
-                it.select(SessionRow::as_select()).for_update().first(conn).optional()
-            }
-        })?;
+        let row = query!(self, |conn| it.select(SessionRow::as_select()).first(conn).optional())?;
         row.map(SessionRow::into_session).transpose()
     }
 

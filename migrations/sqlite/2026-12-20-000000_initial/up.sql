@@ -215,6 +215,8 @@ CREATE TABLE audit_log (
     address TEXT,
     user_agent TEXT,
     details TEXT NOT NULL,
+    -- The head of the chain when the entry was written.
+    witness TEXT,
     mac TEXT NOT NULL,
     -- Both NULL until the entry is sealed.
     position BIGINT,

@@ -1,5 +1,7 @@
 //! Two instances on one database.
 
+use std::io::{Read, Write};
+use std::net::TcpStream;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::harness::smtp::{Security, SmtpServer};
@@ -7,6 +9,7 @@ use crate::harness::*;
 
 on_both_engines!(
     a_revocation_elsewhere_fails_the_very_next_request_under_load,
+    a_request_under_way_loses_what_its_caller_has_lost,
     races_across_instances_have_one_winner,
     two_admins_cannot_remove_each_other,
     no_mail_is_sent_by_both,
@@ -61,6 +64,51 @@ fn a_revocation_elsewhere_fails_the_very_next_request_under_load(engine: Engine)
         ann.post("/auth/logout", Value::Null).is(200);
         assert_eq!(statuses("/auth/check"), [401, 401]);
     });
+}
+
+fn a_request_under_way_loses_what_its_caller_has_lost(engine: Engine) {
+    let world = World::new(engine);
+
+    let revocations = [
+        ("PUT", "", json!({"is_active": false}), 401),
+        ("PUT", "", json!({"role": "user"}), 403),
+        ("DELETE", "/sessions", Value::Null, 401),
+    ];
+    for (round, (method, suffix, change, status)) in revocations.into_iter().enumerate() {
+        let rogue = world.user_with_roles(&format!("rogue{round}x"), &["admin"]);
+        let held = [
+            (format!("PUT {}", rogue.path()), json!({"is_active": true, "role": "admin"})),
+            (
+                "POST /admin/users".into(),
+                json!({"email": "kept@example.com", "password": PASSWORD}),
+            ),
+            ("POST /admin/roles".into(), json!({"name": "kept"})),
+            ("POST /profile/keys".into(), json!({"name": "kept"})),
+        ]
+        .map(|(line, body)| {
+            let body = body.to_string();
+            let mut stream = TcpStream::connect(world.base.trim_start_matches("http://")).unwrap();
+            let head = format!(
+                "Host: x\r\nConnection: close\r\nExpect: 100-continue\r\nContent-Length: {}",
+                body.len()
+            );
+            write!(
+                stream,
+                "{line} HTTP/1.1\r\n{head}\r\nAuthorization: Bearer {}\r\n\r\n",
+                rogue.token
+            )
+            .unwrap();
+            stream.read_exact(&mut [0; "HTTP/1.1 100 Continue\r\n\r\n".len()]).unwrap();
+            (stream, body)
+        });
+        assert_eq!(rogue.standing(), 200);
+        world.admin.send(method, &format!("{}{suffix}", rogue.path()), change).is(200);
+        for (mut stream, body) in held {
+            stream.write_all(body.as_bytes()).unwrap();
+            let answer = std::io::read_to_string(stream).unwrap();
+            assert!(answer.starts_with(&format!("HTTP/1.1 {status}")), "{answer}");
+        }
+    }
 }
 
 fn races_across_instances_have_one_winner(engine: Engine) {

@@ -32,6 +32,12 @@ fn check_names_the_caller_for_any_method(engine: Engine) {
             .map(|name| asks(&ann, name)),
         [200, 403, 403, 422]
     );
+    for mistaken in
+        ["permission%3Dother", "permissions=other", "Permission=other", "permision=other"]
+    {
+        ann.get(&format!("{CHECK}?{mistaken}")).shows(422, "permission=NAME");
+    }
+    ann.get(&format!("{CHECK}?page=2")).is(200);
 
     let key = ann.new_key(json!(["read", "orders:read", "users:delete", "admin"]));
     let forwarding = |method| key.with("x-forwarded-method", method);

@@ -132,7 +132,11 @@ fn it_guards(world: World, port: u16) {
     assert_eq!(back.header("location"), wanted);
     let browser =
         site.with("cookie", &format!("doorward_gate={}", visitor.cookies["doorward_gate"]));
-    browser.get("/page").shows(200, &ann.uuid);
+    browser.get("/page").shows(200, &ann.uuid).shows(200, "doorward_gate=");
+    let session = visitor.cookies["doorward_session"].to_lowercase();
+    assert!(
+        !visitor.client().at(&site).get("/console").shows(200, &ann.uuid).text.contains(&session)
+    );
 
     world.admin.put(&ann.path(), json!({"is_active": false})).is(200);
     assert_eq!(

@@ -77,6 +77,8 @@ fn what_is_ambiguous_is_asked_about() {
     import(cyrillic, "").0.fails_with("line 2 is not UTF-8").fails_with("--encoding");
     assert_eq!(imported(cyrillic, "--encoding windows-1251")[1], json!(["Иван"]));
 
+    import(b"email,name\na@example.com,R\xC3\xB6r\xE9\n", "").0.fails_with("line 2 is not UTF-8");
+
     let date = "email,created_at\nann@example.com,01/02/2024\n";
     import(date, "").0.fails_with("line 2, column created_at").fails_with("--date-order");
     assert_eq!(imported(date, "--date-order dmy")[4], json!(["2024-02-01T00:00:00Z"]));
@@ -97,6 +99,14 @@ fn a_broken_file_is_refused_with_its_cause() {
         ),
         ("email,note\na@example.com,\"two\nlines\"\nwrong,\n", "line 4, column email"),
         ("email,note\na@example.com,\"open\nb@example.com,x\n", "line 2, a quote is left open"),
+        (
+            "email,note\na@example.com,\"5 inch\nb@example.com,x\nc@example.com,\"y\"\n",
+            "line 2, a quote is left open",
+        ),
+        (
+            "email, password, name\na@example.com, secret, Ann\n",
+            "column password: it has spaces around it",
+        ),
         ("email,is_active\na@example.com,perhaps\n", "expected true or false"),
         (
             "{\"email\": \"a@example.com\"}\n{\"email\": \n",

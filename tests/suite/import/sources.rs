@@ -130,6 +130,22 @@ fn a_row_never_joins_an_existing_account(engine: Engine) {
 }
 
 #[test]
+fn skipping_a_row_never_hands_its_keys_or_its_hash_to_anyone() {
+    let home = Installation::new(&Engine::Sqlite);
+    write_template_export(&home);
+    let old_hash = "sha1$salt$da39a3ee5e6b4b0d3255bfef95601890afd80709";
+    home.write(
+        "users.csv",
+        format!("id,email,password\n1,ann@example.com,{old_hash}\n1,other@example.com,\n"),
+    );
+    let import = "import users.csv --keys keys.csv --skip-invalid --plain-passwords";
+    home.run(import).says("Imported 1 account and 0 keys");
+    home.write("users.rejected.csv", "being corrected");
+    home.run(import).says("users.rejected.2.csv");
+    assert_eq!(home.read("users.rejected.csv"), "being corrected");
+}
+
+#[test]
 fn accessvault_and_django_tables_are_recognised() {
     let home = Installation::new(&Engine::Sqlite);
     home.write("vault.csv", format!("id,name,username,password,role,status\n1,Mira de Tolland,mira01,{HASH},admin,active\n2,李明,li8,{HASH},user,inactive\n"));

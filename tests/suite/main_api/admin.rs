@@ -144,6 +144,8 @@ fn an_admin_made_reset_token_dies_with_the_right_to_make_it() {
     assert_eq!(redeem(token), 400);
     assert_eq!(redeem(issue()), 200);
     let token = issue();
-    world.admin.put("/admin/roles/4", json!({"permissions": []})).is(200);
+    for permissions in [json!([]), json!(["users:write"])] {
+        world.admin.put("/admin/roles/4", json!({"permissions": permissions})).is(200);
+    }
     assert_eq!(redeem(token), 400);
 }

@@ -37,7 +37,14 @@ fn a_change_to_a_role_applies_to_the_next_request(engine: Engine) {
         .put(&ann.path(), json!({"role": "auditor"}))
         .is(200)
         .has(json!({"roles": ["auditor", "support"]}));
+    let bob = world.user("bob");
+    world
+        .admin
+        .put(&bob.path(), json!({"roles": ["support"]}))
+        .is(200)
+        .has(json!({"roles": ["support"]}));
     world.admin.delete(&path).is(200);
+    bob.get("/profile/me").is(200).has(json!({"roles": ["user"]}));
     ann.get("/profile/me")
         .is(200)
         .has(json!({"roles": ["auditor"], "permissions": ["audit:read"]}));

@@ -55,7 +55,13 @@ fn login_reveals_an_accounts_state_only_after_the_right_password(engine: Engine)
 
 fn one_address_is_one_account_whatever_its_case(engine: Engine) {
     let world = World::new(engine);
-    let spellings = ["émile@example.com", "ÉMILE@EXAMPLE.COM", " e\u{301}mile@example.com "];
+    let spellings = ["émile@example.com", "ÉMILE@EXAMPLE.COM", " e\u{301}mile@ｅxample。com "];
+    // These are other mailboxes, and must not block their look-alikes.
+    for email in
+        ["ſteve@example.com", "steve@example.com", "straße@example.com", "strasse@example.com"]
+    {
+        world.register(email).is(201);
+    }
     let responses = in_parallel(9, |index| world.register(spellings[index % 3]));
     assert_eq!(responses.iter().filter(|response| response.status == 201).count(), 1);
     for refused in responses.iter().filter(|response| response.status != 201) {

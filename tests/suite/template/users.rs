@@ -113,7 +113,11 @@ fn a_ban_stops_tokens_and_keys_on_the_next_request(engine: Engine) {
 
 fn the_last_admin_stays(engine: Engine) {
     let world = World::new(engine);
+    // An admin who cannot sign in is no replacement.
+    world.register("unverified@example.com").is(201);
+    world.admin.post("/users/2/make-admin", Value::Null).is(204);
     world.admin.delete("/users/1").fails(400, "Cannot delete the last admin user");
+    world.admin.delete("/users/2").is(204);
     world.admin.delete("/profile/me").has_code(400, "last_admin");
     world.admin.put(&world.admin.path(), json!({"role": "user"})).has_code(400, "last_admin");
     world.admin.put("/api/v1/users/1", json!({"is_active": false})).has_code(400, "last_admin");

@@ -40,7 +40,15 @@ pub(crate) fn run(clock: Arc<dyn Clock>) -> Result<()> {
         Command::RotateKeys { delay } => rotate_keys(&installation()?, delay),
         Command::Import(arguments) => import::run(&installation()?, &arguments),
         Command::Export { file } => transfer::export(&installation()?, &file),
-        Command::Backup { file } => transfer::back_up(&installation()?, &file),
+        Command::Backup { file, force } => {
+            let is_free = file.metadata().map_or(true, |existing| existing.len() == 0);
+            ensure!(
+                force || is_free,
+                "{} exists; choose another name, or use --force",
+                file.display()
+            );
+            transfer::back_up(&installation()?, &file)
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut arguments::command(), "doorward", &mut script);

@@ -26,6 +26,11 @@ pub(super) fn run(Installation { settings, clock }: Installation) -> Result<()> 
             "mailed links will point to 127.0.0.1; set BASE_URL to the server's public address"
         );
     }
+    if serve.http.base_url.matches('/').count() > 2 {
+        tracing::warn!(
+            "BASE_URL has a path, but the built-in pages work only at the root of a host"
+        );
+    }
     let places = places(address, &config, &serve);
     let server = Core::open(&config, clock)?.into_server(serve, listener)?;
     Ok(server.run(|| match format {

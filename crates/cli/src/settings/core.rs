@@ -18,6 +18,7 @@ use secrecy::SecretString;
 use super::{Settings, files};
 use crate::output::PrivateFile;
 
+const SECRET_FILE: &str = "secret.key";
 const MIN_SECRET_LENGTH: usize = 32;
 /// Each concurrent hash holds 19 MiB, so a machine with many cores is not given one for each.
 const MOST_DEFAULT_HASHES: NonZeroUsize = NonZeroUsize::new(4).unwrap();
@@ -142,8 +143,12 @@ impl Settings {
         Ok(SecretKeys { current, previous, legacy: self.secret("LEGACY_SECRET_KEY") })
     }
 
+    pub(crate) fn has_secret(&self) -> bool {
+        self.text("SECRET_KEY").is_some() || self.data_dir().join(SECRET_FILE).exists()
+    }
+
     fn generated_secret(&self) -> Result<SecretString> {
-        let path = self.data_dir().join("secret.key");
+        let path = self.data_dir().join(SECRET_FILE);
         if !path.exists() {
             create_private_folder(&self.data_dir())?;
             let mut random = [0; 32];

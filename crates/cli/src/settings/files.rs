@@ -25,7 +25,8 @@ pub(super) fn read_secret(path: &Path) -> Result<String> {
 
 fn read_text(path: &Path) -> Result<String> {
     let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    let (text, encoding) = doorward_import::decode_settings(&bytes)?;
+    let (text, encoding) = doorward_import::decode_settings(&bytes)
+        .with_context(|| format!("cannot read {}", path.display()))?;
     if !encoding.name().starts_with("UTF") {
         eprintln!("warning: {} is not UTF-8, and was read as {}", path.display(), encoding.name());
     }
@@ -37,7 +38,11 @@ fn read_text(path: &Path) -> Result<String> {
 fn parse_dotenv(text: &str) -> Result<HashMap<String, String>> {
     let (known, mut values) = (Vec::from_iter(catalogue::names()), HashMap::new());
     for (line, number) in text.lines().map(str::trim).zip(1..) {
-        let line = line.strip_prefix("export ").unwrap_or(line).trim_start();
+        let line = ["export ", "set ", "$env:"]
+            .iter()
+            .find_map(|shell| line.strip_prefix(shell))
+            .unwrap_or(line)
+            .trim_start();
         let (name, rest) = line.split_at(
             line.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(line.len()),
         );

@@ -49,7 +49,9 @@ pub(super) enum Scheme {
 
 impl ParsedHash {
     pub(super) fn parse(text: &str) -> Result<Self, HashProblem> {
-        let parsed = Self::recognise(text).ok_or(HashProblem::UnknownFormat)?;
+        let parsed = Self::recognise(text).ok_or_else(|| {
+            if looks_hashed(text) { HashProblem::Unsupported } else { HashProblem::UnknownFormat }
+        })?;
         if parsed.scheme.is_affordable() { Ok(parsed) } else { Err(HashProblem::TooCostly) }
     }
 
@@ -127,6 +129,16 @@ impl Scheme {
             }
         }
     }
+}
+
+/// Taking such a value for the password itself would let in anyone who has the old database.
+fn looks_hashed(text: &str) -> bool {
+    let text = text.trim_start_matches('\'');
+    let names = ["$", "argon2", "bcrypt", "crypt", "md5", "pbkdf2", "scrypt", "sha"];
+    let is_named =
+        names.iter().any(|name| text.starts_with(name)) && text.matches('$').count() >= 2;
+    text.len() >= 20
+        && (is_named || ["{SHA", "{SSHA", "{MD5", "{CRYPT"].iter().any(|tag| text.starts_with(tag)))
 }
 
 fn bcrypt_hash(hash: &str, prehash: bool) -> Option<ParsedHash> {

@@ -51,7 +51,7 @@ fn absurd_costs_are_neither_imported_nor_computed() {
 #[test]
 fn a_hash_too_short_to_tell_passwords_apart_is_not_one() {
     for hash in ["pbkdf2:sha256:1$salt$", "pbkdf2:sha256:1$salt$00", "pbkdf2_sha256$1$salt$AA=="] {
-        assert_eq!(hasher(1).adopt(hash), Err(HashProblem::UnknownFormat), "{hash}");
+        assert_eq!(hasher(1).adopt(hash), Err(HashProblem::Unsupported), "{hash}");
     }
 }
 

@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
-use super::{Admission, Caller, Credential, Holder, Origin, Presented, Reason};
-use crate::accounts::AccountId;
+use super::caller::holds_all_of;
+use super::{Admission, Caller, Credential, Denial, Holder, Origin, Presented, Reason};
+use crate::accounts::{AccountId, AccountRef, Bar};
 use crate::keys::KeySecret;
 use crate::secrets::Digest;
-use crate::storage::Stored;
+use crate::storage::{Records, Stored};
 use crate::tokens::{Claims, TokenKind};
 use crate::{Doorward, Error, Fault, Result};
 
@@ -80,6 +81,28 @@ impl Doorward {
             self.identify(request, session, key)
         };
         requests.into_iter().zip(claims).map(judge).collect()
+    }
+
+    /// Checks, inside a transaction and after its locks, that `caller` has lost nothing since being
+    /// authenticated. A request can wait for its body or its hash, and must not then undo the ban,
+    /// demotion or reset that came meanwhile.
+    pub(crate) fn confirm_caller(&self, tx: &dyn Records, caller: &Caller) -> Result<()> {
+        let Some(then) = caller.account() else { return Ok(()) };
+        let (presented, still_valid) = match (caller.session(), caller.key()) {
+            (Some(session), _) => {
+                (Presented::AccessToken, tx.sessions().find(session.id)?.is_some())
+            }
+            (_, Some(key)) => {
+                (Presented::ApiKey, tx.keys().find(key.id)?.is_some_and(|key| key.active))
+            }
+            (None, None) => return Ok(()),
+        };
+        match tx.accounts().find(&AccountRef::Id(then.id))?.filter(|_| still_valid) {
+            None => Err(presented.rejected(Reason::Revoked)),
+            Some(now) if now.disabled => Err(presented.rejected(Reason::Barred(Bar::Disabled))),
+            Some(now) if !holds_all_of(&now, then) => Err(Denial::Outranked.into()),
+            Some(_) => Ok(()),
+        }
     }
 
     fn read_credentials(&self, request: &Credentials) -> Result<Claimed> {

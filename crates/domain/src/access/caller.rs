@@ -182,8 +182,11 @@ impl Caller {
 
 /// Whether `admin`, if signed in, could alter `other`.
 pub(crate) fn may_alter(admin: &Account, other: &Account) -> bool {
-    let covered = admin.is_admin() || covers(&other.roles, |name| admin.is_granted(name));
-    covered && !admin.disabled && admin.is_granted(Permission::UsersWrite.name())
+    holds_all_of(admin, other) && !admin.disabled && admin.is_granted(Permission::UsersWrite.name())
+}
+
+pub(super) fn holds_all_of(account: &Account, other: &Account) -> bool {
+    account.is_admin() || covers(&other.roles, |name| account.is_granted(name))
 }
 
 /// Admins also hold permissions yet to be defined, so no list of permissions covers their role.

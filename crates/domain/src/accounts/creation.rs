@@ -35,6 +35,7 @@ impl Doorward {
             account.approval = Some(Approval { by: caller.label(), at: Some(account.created_at) });
             self.write(|tx| {
                 tx.upkeep().lock(&Lock::Governance)?;
+                self.confirm_caller(tx, caller)?;
                 account.roles = new.roles.resolve(tx, &account)?;
                 caller.require_all_of(&account.roles)?;
                 account.id = tx.accounts().insert(&account)?;

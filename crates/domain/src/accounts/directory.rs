@@ -1,7 +1,7 @@
 //! Reading accounts.
 
 use super::{Account, AccountCounts, AccountFilter, AccountRef, Target};
-use crate::access::{Caller, Presented, Reason};
+use crate::access::Caller;
 use crate::roles::{Permission, PermissionInfo};
 use crate::storage::Records;
 use crate::{Doorward, Error, Page, Resource, Result, Window};
@@ -58,26 +58,10 @@ impl Doorward {
     ) -> Result<Account> {
         let account =
             tx.accounts().find_locked(account)?.ok_or(Error::NotFound(Resource::Account))?;
-        match caller.account().filter(|own| own.id == account.id) {
-            None => caller.require_all_of(&account.roles)?,
-            // A request that was under way must not undo the reset that has just thrown it out.
-            Some(own) if own.password_version != account.password_version => {
-                require_still_valid(tx, caller)?;
-            }
-            Some(_) => {}
+        self.confirm_caller(tx, caller)?;
+        if !caller.is(&account) {
+            caller.require_all_of(&account.roles)?;
         }
         Ok(account)
-    }
-}
-
-fn require_still_valid(tx: &dyn Records, caller: &Caller) -> Result<()> {
-    match (caller.session(), caller.key()) {
-        (Some(session), _) if tx.sessions().find_locked(session.id)?.is_none() => {
-            Err(Presented::AccessToken.rejected(Reason::Revoked))
-        }
-        (_, Some(key)) if tx.keys().find(key.id)?.is_none() => {
-            Err(Presented::ApiKey.rejected(Reason::Revoked))
-        }
-        _ => Ok(()),
     }
 }

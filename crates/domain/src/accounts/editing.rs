@@ -129,7 +129,7 @@ impl Doorward {
         if before.is_enabled_admin() && !account.is_enabled_admin() {
             let refusal =
                 if account.disabled { Refusal::DisableLastAdmin } else { Refusal::DemoteLastAdmin };
-            self.require_another_admin(tx, refusal)?;
+            self.require_another_admin(tx, before, refusal)?;
         }
         account.updated_at = self.now();
         tx.accounts().update(account)?;

@@ -1,6 +1,7 @@
 //! What an account is called.
 
 use email_address::{EmailAddress, Options};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::Problem;
 use crate::text::{check_length, fold, single_line};
@@ -19,7 +20,7 @@ impl Email {
         let options =
             Options::default().with_required_tld().without_domain_literal().without_display_text();
         // Quoted local parts are legal, but mail systems disagree on where such an address ends.
-        let plain = !text.contains(|c: char| c == '"' || c.is_whitespace() || is_invisible(c));
+        let plain = !text.contains(|c: char| c == '"' || c.is_whitespace() || is_deceptive(c));
         match with_ascii_domain(text)
             .map(|as_sent| EmailAddress::parse_with_options(&as_sent, options))
         {
@@ -35,8 +36,21 @@ impl Email {
 
     /// The form in which addresses are unique and compared.
     pub fn folded(&self) -> String {
+        fold_address(&self.0)
+    }
+
+    /// The form in which addresses are searched.
+    pub fn searchable(&self) -> String {
         fold(&self.0)
     }
+}
+
+/// One mailbox has one form, however its domain is spelled. The local part only loses its case: full
+/// folding would make `ſteve` into `steve`, and let one mailbox's owner block the other's.
+fn fold_address(address: &str) -> String {
+    let (local, domain) = address.rsplit_once('@').unwrap_or((address, ""));
+    let local: String = local.to_lowercase().replace('ς', "σ").nfc().collect();
+    format!("{local}@{}", idna::domain_to_ascii(domain).unwrap_or_else(|_| domain.to_lowercase()))
 }
 
 fn with_ascii_domain(address: &str) -> Option<String> {
@@ -48,9 +62,10 @@ fn with_ascii_domain(address: &str) -> Option<String> {
     }
 }
 
-/// Characters without width, with which one name could pass for another.
-fn is_invisible(c: char) -> bool {
-    matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}'..='\u{2064}' | '\u{FEFF}')
+/// Characters with which one name could pass for another: those without width, and the Kelvin sign.
+fn is_deceptive(c: char) -> bool {
+    matches!(c, '\u{212A}' | '\u{FE00}'..='\u{FE0F}' | '\u{E0000}'..='\u{E0FFF}')
+        || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}'..='\u{2064}' | '\u{FEFF}')
 }
 
 text_value! {
@@ -63,7 +78,7 @@ impl Username {
 
     pub fn parse(text: &str) -> Result<Self, Problem> {
         let text = single_line(text, 1, Self::MAX_LENGTH)?;
-        if text.contains(|c: char| c == '@' || c.is_whitespace() || is_invisible(c)) {
+        if text.contains(|c: char| c == '@' || c.is_whitespace() || is_deceptive(c)) {
             return Err(Problem::rule("a username cannot contain @ or spaces"));
         }
         Ok(Self(text.into()))
@@ -92,7 +107,8 @@ pub struct LoginName(String);
 
 impl LoginName {
     pub fn parse(text: &str) -> Result<Self, Problem> {
-        Ok(Self(fold(single_line(text, 1, Email::MAX_LENGTH)?)))
+        let text = single_line(text, 1, Email::MAX_LENGTH)?;
+        Ok(Self(if text.contains('@') { fold_address(text) } else { fold(text) }))
     }
 
     pub fn as_str(&self) -> &str {

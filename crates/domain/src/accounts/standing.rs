@@ -1,11 +1,11 @@
 //! Approving, banning and deleting.
 
-use super::{Account, AccountRef, Approval, Target};
-use crate::access::Caller;
+use super::{Account, AccountFilter, AccountRef, Approval, Target};
+use crate::access::{Admission, Caller};
 use crate::audit::{Action, Event};
-use crate::roles::Permission;
+use crate::roles::{BuiltInRole, Permission};
 use crate::storage::{Lock, Records};
-use crate::{Doorward, Refusal, Result};
+use crate::{Doorward, Refusal, Result, Window};
 
 impl Doorward {
     /// Approving twice keeps the first approval.
@@ -51,7 +51,7 @@ impl Doorward {
                 tx.upkeep().lock(&Lock::Governance)?;
                 let account = self.lock_for_change(tx, caller, &reference)?;
                 if account.is_enabled_admin() {
-                    self.require_another_admin(tx, Refusal::DeleteLastAdmin)?;
+                    self.require_another_admin(tx, &account, Refusal::DeleteLastAdmin)?;
                 }
                 tx.accounts().delete(account.id)?;
                 self.record_by(tx, caller, Event::about(&account, Action::UserDeleted))?;
@@ -69,12 +69,28 @@ impl Doorward {
         self.delete_account(caller, &Target::Named(account.clone()))
     }
 
-    /// Call under [`Lock::Governance`], before an enabled admin stops being one.
-    pub(super) fn require_another_admin(&self, tx: &dyn Records, refusal: Refusal) -> Result<()> {
-        if tx.accounts().count_enabled_admins()? < 2 {
-            return Err(refusal.into());
+    /// Call under [`Lock::Governance`], before `admin` stops being an enabled one. An admin who is
+    /// yet to be verified or approved is no replacement, since they cannot sign in.
+    pub(super) fn require_another_admin(
+        &self,
+        tx: &dyn Records,
+        admin: &Account,
+        refusal: Refusal,
+    ) -> Result<()> {
+        let filter =
+            AccountFilter { role: Some(BuiltInRole::Admin.into()), ..AccountFilter::default() };
+        let can_take_over = |other: &Account| {
+            other.id != admin.id
+                && other.check_entry(&self.policy, Admission::AddressOptional).is_ok()
+        };
+        let mut after = None;
+        loop {
+            let admins = tx.accounts().list(&filter, Window::batch(after, 100))?;
+            if admins.items.iter().any(can_take_over) {
+                return Ok(());
+            }
+            after = Some(admins.next.ok_or(refusal)?);
         }
-        Ok(())
     }
 
     fn govern(

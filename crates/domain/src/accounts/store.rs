@@ -28,8 +28,6 @@ pub trait AccountStore {
     /// In order of id.
     fn list(&self, filter: &AccountFilter, window: Window) -> Stored<Page<Account>>;
 
-    fn count_enabled_admins(&self) -> Stored<u64>;
-
     fn counts(&self) -> Stored<AccountCounts>;
 }
 

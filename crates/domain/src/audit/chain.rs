@@ -3,6 +3,9 @@
 //! An entry's own MAC shows an edit or a forgery. The chain shows a removal: each seal is a MAC over
 //! the previous seal and the entry. Sealing happens a moment after writing, in the background, so
 //! that writers do not queue for the head of the chain.
+//!
+//! Someone could remove an entry, strip the later seals, and let the server seal the rest anew. So
+//! each entry's MAC also covers the head that it saw, through which the chain must still pass.
 
 use std::fmt;
 use std::str::FromStr;
@@ -46,10 +49,10 @@ pub struct SealedEntry {
 pub trait ChainStore {
     /// In a new database, anchor and head are at position 0 with empty MACs.
     fn state(&self) -> Stored<ChainState>;
-    /// Entries without a seal whose sequence is above `after`, in that order.
-    fn unsealed(&self, after: i64, limit: u32) -> Stored<Vec<AuditEntry>>;
-    /// Entries whose position is above `after`, in that order.
-    fn sealed(&self, after: i64, limit: u32) -> Stored<Vec<SealedEntry>>;
+    /// Entries without a seal whose sequence is `from` or more, in that order.
+    fn unsealed(&self, from: i64, limit: u32) -> Stored<Vec<AuditEntry>>;
+    /// Entries whose position is `from` or more, in that order.
+    fn sealed(&self, from: i64, limit: u32) -> Stored<Vec<SealedEntry>>;
     /// Saves the seals, and makes the last one the head.
     fn seal(&self, entries: &[SealedEntry]) -> Stored<()>;
     /// Deletes `entries`, the oldest of the chain, and saves the anchor that replaces them.
@@ -121,7 +124,7 @@ impl Doorward {
                 return Ok(0);
             }
             let mut at = anchor.at;
-            let mut expired = tx.chain().sealed(at.position, BATCH)?;
+            let mut expired = tx.chain().sealed(at.position + 1, BATCH)?;
             let mut count = 0;
             for sealed in &expired {
                 if sealed.entry.at >= cutoff || self.check_link(&at, sealed).is_err() {

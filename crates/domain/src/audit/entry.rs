@@ -77,6 +77,8 @@ pub struct AuditEntry {
     pub user_agent: Option<String>,
     /// A JSON object.
     pub details: String,
+    /// The head of the chain when the entry was written, if it had one.
+    pub witness: Option<String>,
     pub mac: Mac,
 }
 
@@ -99,6 +101,7 @@ impl AuditEntry {
             self.address,
             self.user_agent,
             self.details,
+            self.witness,
         ]);
         fields.to_string().into_bytes()
     }

@@ -103,6 +103,7 @@ impl Doorward {
         if let Some(actor) = actor {
             event = event.with("actor", actor.label());
         }
+        let head = tx.chain().state()?.head;
         let mut entry = AuditEntry {
             sequence: 0,
             id: self.new_id()?.to_string(),
@@ -115,6 +116,7 @@ impl Doorward {
             address: origin.address.map(|address| address.to_string()),
             user_agent: origin.user_agent(),
             details: Value::Object(event.details).to_string(),
+            witness: (head.position > 0).then(|| head.to_string()),
             mac: Mac::from_stored(String::new()),
         };
         entry.mac = self.ports.vault.mac(&entry.signed_bytes());

@@ -23,6 +23,10 @@ pub enum Tampering {
     Misplaced(Named),
     #[error("the entry at position {position} was removed{}", follower(.before))]
     Removed { position: i64, before: Option<Named> },
+    #[error(
+        "entry {0} saw a chain that is no longer there: an entry at or before position {1} was removed"
+    )]
+    Rewritten(Named, i64),
     #[error("the start of the chain was moved without the key: entries before it were removed")]
     FalseAnchor,
     #[error(
@@ -46,6 +50,40 @@ pub struct Named {
 
 fn follower(entry: &Option<Named>) -> String {
     entry.as_ref().map(|entry| format!(", before entry {entry}")).unwrap_or_default()
+}
+
+/// Checks the heads that entries saw against the chain as it is now.
+struct Witnesses<'a> {
+    db: &'a dyn Records,
+    start: ChainHead,
+    /// Neighbouring entries mostly saw the same head.
+    confirmed: Option<ChainHead>,
+}
+
+impl Witnesses<'_> {
+    fn check(
+        &mut self,
+        entry: &AuditEntry,
+        position: Option<i64>,
+    ) -> Result<Result<(), Tampering>> {
+        // One that does not parse was edited, which the entry's MAC shows.
+        let seen = entry.witness.as_ref().and_then(|text| text.parse::<ChainHead>().ok());
+        let is_settled =
+            |seen: &ChainHead| seen.position < self.start.position || *seen == self.start;
+        let Some(seen) =
+            seen.filter(|seen| !is_settled(seen) && self.confirmed.as_ref() != Some(seen))
+        else {
+            return Ok(Ok(()));
+        };
+        if self.db.chain().sealed(seen.position, 1)?.first().is_none_or(|there| there.at != seen) {
+            return Ok(Err(Tampering::Rewritten(
+                Named { id: entry.id.clone(), position },
+                seen.position,
+            )));
+        }
+        self.confirmed = Some(seen);
+        Ok(Ok(()))
+    }
 }
 
 impl Doorward {
@@ -73,8 +111,9 @@ impl Doorward {
         earlier: Option<&ChainHead>,
     ) -> Result<Result<Intact, Tampering>> {
         // The tail comes first: an entry sealed meanwhile is then seen twice rather than never.
-        let (unsealed, forged_tail) = self.walk_tail(db)?;
         let state = db.chain().state()?;
+        let mut witnesses = Witnesses { db, start: state.anchor.at.clone(), confirmed: None };
+        let (unsealed, forged_tail) = self.walk_tail(db, &mut witnesses)?;
         if self.check_anchor(&state.anchor) != MacCheck::Valid {
             return Ok(Err(Tampering::FalseAnchor));
         }
@@ -85,13 +124,14 @@ impl Doorward {
         let mut batch = db.chain().sealed(i64::MIN, BATCH)?;
         while !batch.is_empty() {
             for sealed in batch {
-                if let Err(tampering) = self.check_link(&head, &sealed) {
+                let witnessed = witnesses.check(&sealed.entry, Some(sealed.at.position))?;
+                if let Err(tampering) = self.check_link(&head, &sealed).and(witnessed) {
                     return Ok(Err(tampering));
                 }
                 head = sealed.at;
                 met_earlier |= earlier == Some(&head);
             }
-            batch = db.chain().sealed(head.position, BATCH)?;
+            batch = db.chain().sealed(head.position + 1, BATCH)?;
         }
         Ok(match (forged_tail, earlier.filter(|_| !met_earlier)) {
             _ if head.position < state.head.position => {
@@ -104,17 +144,25 @@ impl Doorward {
         })
     }
 
-    fn walk_tail(&self, db: &dyn Records) -> Result<(u64, Option<Tampering>)> {
-        let (mut count, mut after) = (0, i64::MIN);
-        loop {
-            let batch = db.chain().unsealed(after, BATCH)?;
-            let Some(last) = batch.last() else { return Ok((count, None)) };
-            (count, after) = (count + batch.len() as u64, last.sequence);
-            if let Some(found) = batch.iter().find_map(|entry| self.check_entry(entry, None).err())
-            {
-                return Ok((count, Some(found)));
+    fn walk_tail(
+        &self,
+        db: &dyn Records,
+        witnesses: &mut Witnesses,
+    ) -> Result<(u64, Option<Tampering>)> {
+        let (mut count, mut from) = (0, Some(i64::MIN));
+        while let Some(first) = from {
+            let batch = db.chain().unsealed(first, BATCH)?;
+            for entry in &batch {
+                if let Err(tampering) =
+                    self.check_entry(entry, None).and(witnesses.check(entry, None)?)
+                {
+                    return Ok((count, Some(tampering)));
+                }
+                count += 1;
             }
+            from = batch.last().and_then(|last| last.sequence.checked_add(1));
         }
+        Ok((count, None))
     }
 
     pub(super) fn check_anchor(&self, anchor: &Anchor) -> MacCheck {

@@ -59,8 +59,8 @@ pub trait LinkStore {
     fn of_account(&self, account: AccountId) -> Stored<Vec<Link>>;
     fn delete(&self, id: Uuid) -> Stored<()>;
     fn delete_issued_by(&self, issuer: AccountId) -> Stored<()>;
-    /// Deletes the admin-made links of the accounts that have `role`.
-    fn delete_issued_for_role(&self, role: RoleId) -> Stored<()>;
+    /// Deletes the admin-made links whose account or issuer has `role`.
+    fn delete_involving_role(&self, role: RoleId) -> Stored<()>;
 }
 
 impl Doorward {

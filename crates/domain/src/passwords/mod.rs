@@ -36,6 +36,8 @@ pub trait PasswordHasher: Send + Sync {
 pub enum HashProblem {
     #[error("this is not a password hash in a known format")]
     UnknownFormat,
+    #[error("this looks like a hash, but is damaged or of a kind that Doorward cannot check")]
+    Unsupported,
     #[error("this hash's costs are so high that checking it would stall the server")]
     TooCostly,
 }

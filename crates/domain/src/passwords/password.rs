@@ -68,7 +68,8 @@ impl Password {
     }
 
     pub(super) fn is_common(&self) -> bool {
-        is_common_password(self.expose()) || is_common_password(self.expose().to_lowercase())
+        let lower = self.expose().to_lowercase();
+        is_common_password(&lower) || lower != self.expose() && is_common_password(self.expose())
     }
 }
 

@@ -48,6 +48,12 @@ impl Doorward {
         self.read(|db| find_role(db, id))
     }
 
+    /// A role that `caller` could change or delete.
+    pub fn alterable_role(&self, caller: &Caller, id: RoleId) -> Result<Role> {
+        self.require(caller, Permission::RolesWrite)?;
+        self.on_behalf_of(caller, || self.read(|db| find_alterable_role(db, caller, id)))
+    }
+
     pub fn permissions(&self, caller: &Caller, window: Window) -> Result<Page<PermissionInfo>> {
         self.require(caller, Permission::RolesRead)?;
         self.read(|db| Ok(Page::cut(db.roles().permissions()?, window, |permission| permission.id)))
@@ -79,7 +85,7 @@ impl Doorward {
             ];
             if role.permissions != before.permissions {
                 register_permissions(tx, &role)?;
-                tx.links().delete_issued_for_role(id)?;
+                tx.links().delete_involving_role(id)?;
             }
             if role != before {
                 tx.roles().update(&role)?;
@@ -94,8 +100,8 @@ impl Doorward {
     pub fn delete_role(&self, caller: &Caller, id: RoleId) -> Result<()> {
         self.edit_roles(caller, |tx| {
             let role = find_alterable_role(tx, caller, id)?;
-            tx.links().delete_issued_for_role(id)?;
-            tx.roles().delete(id)?;
+            tx.links().delete_involving_role(id)?;
+            tx.roles().delete(id, BuiltInRole::User.id())?;
             self.record_by(tx, caller, Event::about_role(&role, Action::RoleDeleted))
         })
     }
@@ -109,6 +115,7 @@ impl Doorward {
             caller.require(Permission::RolesWrite)?;
             self.write(|tx| {
                 tx.upkeep().lock(&Lock::Governance)?;
+                self.confirm_caller(tx, caller)?;
                 edit(tx)
             })
         })

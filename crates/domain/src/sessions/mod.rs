@@ -21,8 +21,7 @@ use crate::{Page, Timestamp, Window};
 #[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
 pub trait SessionStore {
     fn insert(&self, session: &Session) -> Stored<()>;
-    /// Other transactions wait for the session until this one ends.
-    fn find_locked(&self, id: Uuid) -> Stored<Option<Session>>;
+    fn find(&self, id: Uuid) -> Stored<Option<Session>>;
     /// Saves a rotation, with the new expiry and last use, only if the stored session is still at
     /// `generation`, and says so.
     fn replace(&self, generation: i32, session: &Session) -> Stored<bool>;

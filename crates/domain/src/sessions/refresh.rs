@@ -100,7 +100,7 @@ impl Doorward {
             {
                 return Ok(Some(next));
             }
-            let Some(session) = tx.sessions().find_locked(seen.id)? else { return Ok(None) };
+            let Some(session) = tx.sessions().find(seen.id)? else { return Ok(None) };
             if session.rotation.just_replaced(*generation, self.now()) {
                 // Accessvault's contract revokes the old token at once.
                 return Ok((session.dialect == Dialect::Main).then_some(session));

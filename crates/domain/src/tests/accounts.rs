@@ -9,19 +9,20 @@ use crate::mocks::{Mocks, account, caller, role, session, signed_in};
 use crate::passwords::{Password, PasswordHash};
 use crate::roles::BuiltInRole::{self, Admin, Auditor, User};
 use crate::roles::RoleChoice;
-use crate::{Fault, Refusal};
+use crate::{Fault, Page, Refusal};
 
 const OTHER: AccountRef = AccountRef::Id(AccountId(2));
 
 #[test]
 fn the_last_admin_cannot_be_deleted() {
-    let admin = account(1, Admin);
-    let mut mocks = Mocks::default();
-    mocks.db.accounts.expect_find_locked().return_const(Ok(Some(admin.clone())));
-    mocks.db.accounts.expect_count_enabled_admins().return_const(Ok(1));
+    let (admin, mut mocks) = (account(1, Admin), Mocks::default());
+    let caller = mocks.sign_in(&admin);
+    let admins = Page { items: vec![admin.clone()], next: None, total: None };
+    mocks.db.accounts.expect_find_locked().return_const(Ok(Some(admin)));
+    mocks.db.accounts.expect_list().return_const(Ok(admins));
     mocks.db.accounts.expect_delete().never();
 
-    let outcome = mocks.build().delete_account(&signed_in(&admin), &Target::Own);
+    let outcome = mocks.build().delete_account(&caller, &Target::Own);
 
     assert_eq!(outcome, Err(Refusal::DeleteLastAdmin.into()));
 }
@@ -37,12 +38,13 @@ fn a_denial_is_audited_and_touches_no_account() {
 #[test]
 fn a_change_commits_only_with_its_audit_entry() {
     let mut mocks = Mocks::default();
+    let admin = mocks.sign_in(&account(1, Admin));
     mocks.finding(&account(2, User));
     mocks.db.accounts.expect_update().once().return_const(Ok(()));
     mocks.db.audit.expect_insert().return_const(Err(Fault::new("disk full").into()));
     let commits = mocks.db.commits.clone();
 
-    let outcome = mocks.build().set_banned(&signed_in(&account(1, Admin)), &OTHER, true);
+    let outcome = mocks.build().set_banned(&admin, &OTHER, true);
 
     assert_eq!(
         (outcome, commits.load(Ordering::Relaxed)),
@@ -54,6 +56,7 @@ fn a_change_commits_only_with_its_audit_entry() {
 fn a_change_that_changes_nothing_leaves_no_trace() {
     let auditor = Account { roles: vec![role(User), role(Auditor)], ..account(2, User) };
     let mut mocks = Mocks::default();
+    let admin = mocks.sign_in(&account(1, Admin));
     mocks.finding(&auditor);
     mocks.db.roles.expect_all().return_const(Ok(BuiltInRole::ALL
         .iter()
@@ -64,10 +67,7 @@ fn a_change_that_changes_nothing_leaves_no_trace() {
     let changes =
         AccountChanges { roles, email: auditor.email.clone(), ..AccountChanges::default() };
 
-    assert_eq!(
-        mocks.build().update_account(&signed_in(&account(1, Admin)), &OTHER.into(), changes),
-        Ok(auditor)
-    );
+    assert_eq!(mocks.build().update_account(&admin, &OTHER.into(), changes), Ok(auditor));
 }
 
 fn new_password(mocks: &mut Mocks) -> AccountChanges {
@@ -85,6 +85,7 @@ fn a_new_password_ends_other_sessions_and_tells_the_owner() {
     let mut mocks = Mocks::default();
     let changes = new_password(&mut mocks);
     mocks.finding(&ann);
+    mocks.db.sessions.expect_find().return_const(Ok(Some(own.clone())));
     mocks.auditing("password_changed");
     mocks
         .db
@@ -122,7 +123,7 @@ fn a_request_under_way_cannot_undo_the_reset_that_ended_its_session() {
     let mut mocks = Mocks::default();
     let changes = new_password(&mut mocks);
     mocks.finding(&Account { password_version: 1, ..ann.clone() });
-    mocks.db.sessions.expect_find_locked().return_const(Ok(None));
+    mocks.db.sessions.expect_find().return_const(Ok(None));
 
     let squatter =
         caller(&ann, Credential::Session(session(&ann, Dialect::Template)), Dialect::Template);

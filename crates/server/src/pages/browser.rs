@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 use doorward_domain::access::{Admission, Caller, Credentials, Origin};
+use doorward_domain::roles::Permission;
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Doorward, Error, Result};
 
@@ -65,6 +66,11 @@ pub(super) struct Viewer {
 impl Viewer {
     pub(super) fn caller(&self) -> &Caller {
         &self.caller
+    }
+
+    /// For a page that only offers an action, and so has no use case to deny it.
+    pub(super) async fn require(&self, permission: Permission) -> Outcome<()> {
+        self.run(move |doorward, caller| doorward.require(caller, permission)).await
     }
 
     /// Runs a use case as the viewer.
@@ -133,9 +139,14 @@ impl Input for Submitted {
         let is_foreign = context
             .header("sec-fetch-site")
             .is_some_and(|site| !matches!(site, "same-origin" | "none"));
+        // A sign-in form stays good when another tab signs in first.
+        let earlier =
+            cookies::read(context, cookies::VISITOR).filter(|_| browser.path.contains("/sign-in"));
+        let mut bindings = [browser.binding].into_iter().chain(earlier);
         if is_foreign
             || browser.is_new
-            || !context.app.doorward.is_form_token(&browser.binding, values.get("csrf"))
+            || !bindings
+                .any(|cookie| context.app.doorward.is_form_token(&cookie, values.get("csrf")))
         {
             return Err(Failure::ForgedForm);
         }

@@ -5,6 +5,7 @@ use askama::filters::HtmlSafe;
 use doorward_domain::accounts::Target;
 use doorward_domain::keys::{ApiKey, KeyChanges};
 
+use doorward_domain::roles::Permission;
 use doorward_domain::sessions::Session;
 use doorward_domain::{Page, Timestamp, Window};
 use uuid::Uuid;
@@ -90,6 +91,9 @@ fn list_page(viewer: &Viewer, owner: &Target, list: &str) -> String {
 }
 
 async fn ask_end_all(viewer: Viewer, Owner(owner): Owner) -> Html {
+    if owner != Target::Own {
+        viewer.require(Permission::UsersWrite).await?;
+    }
     let consequence = "Every browser and application that is signed in to the account must sign in again. API keys keep working.";
     viewer.confirmation(
         "End all sessions?",
@@ -106,6 +110,9 @@ async fn end_all(viewer: Viewer, Owner(owner): Owner, _: Submitted) -> Html {
 }
 
 async fn ask_end(viewer: Viewer, Owner(owner): Owner) -> Html {
+    if owner != Target::Own {
+        viewer.require(Permission::UsersWrite).await?;
+    }
     let consequence = "The browser or application that uses it must sign in again.";
     viewer.confirmation(
         "End this session?",

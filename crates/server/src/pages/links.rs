@@ -32,7 +32,7 @@ async fn ask_to_verify(browser: Browser) -> Html {
         .filled(&browser.query);
     browser.form_page(
         "Verify your email address",
-        "Press the button to confirm that this address is yours.",
+        "Press the button to confirm that this address is yours. If you did not ask for this, close the page.",
         form,
     )
 }

@@ -3,7 +3,7 @@
 use doorward_domain::accounts::{
     Account, AccountChanges, AvatarUrl, PersonName, PhoneNumber, ProfileChanges, Username,
 };
-use doorward_domain::{Invalid, optional, parse_fields};
+use doorward_domain::{Invalid, Problem, optional, parse_fields};
 
 use super::form::{Field, Values};
 
@@ -30,6 +30,22 @@ pub(super) fn values(account: &Account) -> Values {
         ("phone_number", account.profile.phone_number.as_ref().map_or("", PhoneNumber::as_str)),
         ("avatar_url", account.profile.avatar_url.as_ref().map_or("", AvatarUrl::as_str)),
     ])
+}
+
+/// No change removes an address or a username, so a form that blanks one must not seem to be saved.
+pub(super) fn require_kept(
+    account: &Account,
+    submitted: &Values,
+    names: &[&str],
+) -> Result<(), Invalid> {
+    let stored = values(account);
+    match names
+        .iter()
+        .find(|name| stored.filled(name).is_some() && submitted.filled(name).is_none())
+    {
+        Some(name) => Err(Problem::rule("this can be changed, but not removed").at(*name)),
+        None => Ok(()),
+    }
 }
 
 pub(super) fn changes(values: &Values) -> Result<AccountChanges, Invalid> {

@@ -41,7 +41,7 @@ macro_rules! matching {
             let pattern = like_pattern(search);
             let like = |pattern: String| accounts::search_text.like(pattern).escape('\\');
             query = match field {
-                SearchField::Email => query.filter(accounts::email_key.like(pattern).escape('\\')),
+                SearchField::Email => query.filter(like(format!("{pattern}\n%\n%"))),
                 SearchField::Username => {
                     query.filter(accounts::username_key.like(pattern).escape('\\'))
                 }
@@ -52,10 +52,10 @@ macro_rules! matching {
                     query.filter(accounts::last_name_key.like(pattern).escape('\\'))
                 }
                 SearchField::FullName => query.filter(like(format!("%\n%\n{pattern}"))),
-                SearchField::Any if *exact => query
-                    .filter((accounts::email_key.eq(text).or(accounts::username_key.eq(text))).or(
-                        accounts::first_name_key.eq(text).or(accounts::last_name_key.eq(text)),
-                    )),
+                SearchField::Any if *exact => query.filter(
+                    (like(format!("{pattern}\n%\n%")).or(accounts::username_key.eq(text)))
+                        .or(accounts::first_name_key.eq(text).or(accounts::last_name_key.eq(text))),
+                ),
                 SearchField::Any => query.filter(like(pattern)),
             };
             query = $conn.narrow_by_index(query, text);

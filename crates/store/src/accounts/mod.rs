@@ -112,16 +112,6 @@ impl AccountStore for Unit {
         listing::list(self, filter, window)
     }
 
-    fn count_enabled_admins(&self) -> Stored<u64> {
-        // Starting from the few admins keeps either planner from walking all enabled accounts.
-        let flags = account_roles::table
-            .inner_join(accounts::table)
-            .filter(account_roles::role_id.eq(BuiltInRole::Admin.id().0))
-            .select(accounts::disabled);
-        let flags: Vec<bool> = query!(self, |conn| flags.load(conn))?;
-        Ok(flags.into_iter().filter(|disabled| !disabled).count() as u64)
-    }
-
     fn counts(&self) -> Stored<AccountCounts> {
         let count = |filter| listing::count(self, &filter).map(i64::unsigned_abs);
         let all = AccountFilter::default;

@@ -122,9 +122,13 @@ impl<'a> From<&'a Account> for AccountWrite<'a> {
         let email_key = account.email.as_ref().map(Email::folded);
         let username_key = account.username.as_ref().map(Username::folded);
         let full_name_key = PersonName::from_stored(account.full_name()).folded();
-        let search_text = [email_key.as_deref(), username_key.as_deref(), Some(&full_name_key)]
-            .map(Option::unwrap_or_default)
-            .join("\n");
+        let search_text = [
+            account.email.as_ref().map(Email::searchable).as_deref(),
+            username_key.as_deref(),
+            Some(&full_name_key),
+        ]
+        .map(Option::unwrap_or_default)
+        .join("\n");
         let (approval, profile) = (account.approval.as_ref(), &account.profile);
         Self {
             uuid: account.uuid.to_string(),

@@ -9,6 +9,7 @@ mod restore;
 pub use restore::{Occupancy, Restore};
 
 use diesel::prelude::*;
+use doorward_domain::Fault;
 use doorward_domain::import::{ImportedAccount, ImportedKey};
 use doorward_domain::roles::RoleName;
 use doorward_domain::secrets::Digest;
@@ -38,13 +39,19 @@ pub struct Header {
 }
 
 impl Header {
-    /// `None` unless `line` opens an export.
-    pub fn parse(line: &str) -> Option<Self> {
-        serde_json::from_str(line).ok().filter(|header: &Self| header.format == FORMAT)
-    }
-
-    pub fn is_readable(&self) -> bool {
-        self.version <= VERSION
+    /// Whether a file that starts with `text` is an export. It fails on one that cannot be read.
+    pub fn opens(text: &str) -> Result<bool, Fault> {
+        let names_format = text.lines().take(5).any(|line| line.contains(&format!("\"{FORMAT}\"")));
+        match text.lines().next().and_then(|line| serde_json::from_str::<Self>(line).ok()) {
+            _ if !names_format => Ok(false),
+            Some(header) if header.version <= VERSION => Ok(true),
+            Some(_) => {
+                Err(Fault::new("this export comes from a newer Doorward; upgrade to read it"))
+            }
+            None => Err(Fault::new(
+                "this export has been reformatted; import it as `doorward export` wrote it",
+            )),
+        }
     }
 }
 

@@ -20,10 +20,10 @@ impl ChainStore for Unit {
         Ok(ChainState { anchor, head: head(position, seal) })
     }
 
-    fn unsealed(&self, after: i64, limit: u32) -> Stored<Vec<AuditEntry>> {
+    fn unsealed(&self, from: i64, limit: u32) -> Stored<Vec<AuditEntry>> {
         let rows: Vec<(i64, EntryRow)> = query!(self, |conn| {
             (audit_log::table
-                .filter(audit_log::position.is_null().and(audit_log::sequence.gt(after))))
+                .filter(audit_log::position.is_null().and(audit_log::sequence.ge(from))))
             .order(audit_log::sequence)
             .limit(limit.into())
             .select((audit_log::sequence, EntryRow::as_select()))
@@ -32,9 +32,9 @@ impl ChainStore for Unit {
         Ok(rows.into_iter().map(|(sequence, row)| row.into_entry(sequence)).collect())
     }
 
-    fn sealed(&self, after: i64, limit: u32) -> Stored<Vec<SealedEntry>> {
+    fn sealed(&self, from: i64, limit: u32) -> Stored<Vec<SealedEntry>> {
         let rows: Vec<(i64, Option<i64>, Option<String>, EntryRow)> = query!(self, |conn| {
-            (audit_log::table.filter(audit_log::position.gt(after)))
+            (audit_log::table.filter(audit_log::position.ge(from)))
                 .order(audit_log::position)
                 .limit(limit.into())
                 .select((

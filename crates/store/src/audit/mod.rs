@@ -31,6 +31,7 @@ pub(crate) struct EntryRow {
     address: Option<String>,
     user_agent: Option<String>,
     details: String,
+    witness: Option<String>,
     mac: String,
 }
 
@@ -48,6 +49,7 @@ impl EntryRow {
             address: self.address,
             user_agent: self.user_agent,
             details: self.details,
+            witness: self.witness,
             mac: Mac::from_stored(self.mac),
         }
     }
@@ -67,6 +69,7 @@ impl AuditStore for Unit {
             address: entry.address,
             user_agent: entry.user_agent,
             details: entry.details,
+            witness: entry.witness,
             mac: entry.mac.to_string(),
         };
         query!(self, |conn| diesel::insert_into(audit_log::table).values(&row).execute(conn))

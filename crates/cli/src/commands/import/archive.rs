@@ -15,6 +15,10 @@ pub(super) fn run(
     arguments: &Arguments,
     source: &Source,
 ) -> Result<()> {
+    ensure!(
+        installation.settings.has_secret(),
+        "set SECRET_KEY, or SECRET_KEY_FILE, to the key of the server that made this export"
+    );
     // A check of the key would tie an empty database to it, before the export has said which it needs.
     let core = installation.open_without_key_check()?;
     let outcome = match core.store.occupancy()? {

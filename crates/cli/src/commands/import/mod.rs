@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ValueEnum;
+use doorward_domain::accounts::AccountId;
 use doorward_domain::import::Import;
 use doorward_domain::{Doorward, Error};
 use doorward_import::{DateOrder, Encoding, Layout, Row, Source};
@@ -22,7 +23,7 @@ pub(crate) struct Arguments {
     /// fastapi-template's api_keys table, for the accounts in FILE
     #[arg(long, value_name = "FILE")]
     keys: Option<PathBuf>,
-    /// Check everything and report, but write nothing
+    /// Check everything and report, but import nothing
     #[arg(long)]
     dry_run: bool,
     /// Import the good rows, and write the others to a file beside FILE
@@ -55,12 +56,7 @@ fn encoding(label: &str) -> Result<&'static Encoding> {
 
 pub(super) fn run(installation: &Installation, arguments: &Arguments) -> Result<()> {
     let accounts = open(&arguments.file, arguments)?;
-    if let Some(header) = Header::parse(accounts.first_line()) {
-        ensure!(
-            header.is_readable(),
-            "{} comes from a newer Doorward; upgrade to read it",
-            arguments.file.display()
-        );
+    if Header::opens(accounts.sample())? {
         ensure!(arguments.keys.is_none(), "an export has its own keys; leave out --keys");
         return archive::run(installation, arguments, &accounts);
     }
@@ -81,7 +77,14 @@ pub(super) fn run(installation: &Installation, arguments: &Arguments) -> Result<
         begin(&doorward, &accounts, &report).with_context(|| in_file(&arguments.file))?;
     arguments.configure(&mut import);
     let add_account = |import: &mut Import, layout: &Layout, row: &Row| {
-        import.add_account(layout.account(row, now)?)
+        let added = layout
+            .account(row, now)
+            .map_err(Error::from)
+            .and_then(|account| import.add_account(account));
+        if let (Err(_), Some(_), Some(id)) = (&added, &arguments.keys, layout.source_id(row)) {
+            import.refuse_keys_of(id);
+        }
+        added
     };
     read(
         &mut import,
@@ -134,9 +137,9 @@ fn open(path: &Path, arguments: &Arguments) -> Result<Source> {
 fn begin<'a>(doorward: &'a Doorward, source: &Source, report: &Report) -> Result<Import<'a>> {
     let mut layout = Layout::for_accounts(None);
     let rows = source.rows(&layout)?.map_while(Result::ok).inspect(|_| report.expect_row());
-    Ok(doorward.begin_import(
-        rows.filter_map(|row| layout.adopt(&row).ok().and_then(|()| layout.account_id(&row))),
-    )?)
+    Ok(doorward.begin_import(rows.filter_map(|row| {
+        layout.adopt(&row).ok().and_then(|()| layout.source_id(&row)?.parse().ok().map(AccountId))
+    }))?)
 }
 
 fn read(

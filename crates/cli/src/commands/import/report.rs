@@ -46,14 +46,19 @@ impl<'a> Report<'a> {
         }
     }
 
+    /// Its refused rows get a name that no file has: the operator may be correcting an earlier one.
     pub(super) fn start_file(&mut self, path: &Path, extension: &str) {
-        let name = format!(
-            "{}.rejected.{extension}",
-            path.file_stem().unwrap_or_default().to_string_lossy()
-        );
-        let elsewhere = self.arguments.rejects_dir.as_ref().map(|folder| folder.join(&name));
-        (self.file, self.rejects_path) =
-            (path.into(), Some(elsewhere.unwrap_or_else(|| path.with_file_name(name))));
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let folder =
+            self.arguments.rejects_dir.as_deref().or(path.parent()).unwrap_or(Path::new(""));
+        let numbers =
+            [String::new()].into_iter().chain((2..).map(|number: u32| format!(".{number}")));
+        let mut names =
+            numbers.map(|number| folder.join(format!("{stem}.rejected{number}.{extension}")));
+        self.rejects_path = names.find(|name| {
+            !name.exists() && self.rejects.iter().all(|(file, _)| file.path() != name)
+        });
+        self.file = path.into();
         self.progress.reset_eta();
     }
 

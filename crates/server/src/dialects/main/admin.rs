@@ -89,6 +89,9 @@ pub(super) struct UserUpdate {
     current_password: Option<String>,
     /// Replaces the built-in role, and leaves custom roles alone.
     role: Option<String>,
+    /// Names of roles, in place of all that the account has. Ignored beside `role`, since a client
+    /// that edits `role` may send the rest of the user back unchanged.
+    roles: Option<Vec<String>>,
     is_active: Option<bool>,
 }
 
@@ -104,13 +107,14 @@ pub(super) async fn update(
         password = optional(&body.password, Password::parse),
         current_password = optional(&body.current_password, PasswordAttempt::parse),
         role = optional(&body.role, single_role),
+        roles = body.roles.as_deref().map(named_roles).transpose(),
     }
-    let enabled = body.is_active;
+    let (roles, enabled) = (role.or(roles), body.is_active);
     let changes = AccountChanges {
         email,
         password,
         current_password,
-        roles: role,
+        roles,
         enabled,
         ..profile.into_changes()?
     };

@@ -3,9 +3,9 @@
 use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
 use actix_web::http::header::{HeaderName, HeaderValue};
-use doorward_domain::Error;
 use doorward_domain::access::{Access, Caller, Introspection};
 use doorward_domain::roles::PermissionName;
+use doorward_domain::{Error, Problem};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use utoipa::ToSchema;
@@ -61,10 +61,8 @@ impl Input for Forwarded {
         } else {
             Access::Write
         };
-        // An empty name is an error, not an absent one: it is a proxy's variable that was not set.
-        let asked = context.query_pairs().into_iter().filter(|(name, _)| name == "permission");
-        let permissions =
-            asked.map(|(_, name)| PermissionName::parse(&name)).collect::<Result<_, _>>();
+        let asked = context.query_pairs().into_iter();
+        let permissions = asked.filter_map(asked_permission).collect::<Result<_, _>>();
         Ok(Self {
             caller,
             access,
@@ -81,6 +79,16 @@ impl Input for Forwarded {
                    "description": "The guarded request's method. Without it, the request counts as a write."}),
         ]);
     }
+}
+
+/// A proxy's mistake must not let everyone pass. So an empty value (a variable that was not set)
+/// and a near miss of the parameter's name (a misspelling, an escaped `=`) are errors.
+fn asked_permission((name, value): (String, String)) -> Option<Result<PermissionName, Problem>> {
+    if name == "permission" {
+        return Some(PermissionName::parse(&value));
+    }
+    let is_near_miss = name.to_ascii_lowercase().starts_with("permi");
+    is_near_miss.then(|| Err(Problem::rule("write the parameter as permission=NAME")))
 }
 
 pub(super) struct Passed(Caller);

@@ -11,6 +11,7 @@ pub(super) async fn show(viewer: Viewer) -> Html {
 
 pub(super) async fn save(viewer: Viewer, Submitted(values): Submitted) -> Html {
     let saved = async {
+        profile_fields::require_kept(viewer.caller().own_account()?, &values, &["username"])?;
         let changes = profile_fields::changes(&values)?;
         viewer.run(move |d, caller| d.update_account(caller, &Target::Own, changes)).await
     };

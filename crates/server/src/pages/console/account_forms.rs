@@ -1,6 +1,6 @@
 //! Creating an account, editing it, and choosing its roles.
 
-use doorward_domain::accounts::{AccountChanges, Email, Identity, NewAccount};
+use doorward_domain::accounts::{AccountChanges, Email, Identity, NewAccount, Target};
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::roles::{Permission, RoleChoice, RoleName};
 use doorward_domain::{Invalid, Window, optional, parse_fields};
@@ -15,7 +15,7 @@ use crate::pages::profile_fields;
 const NEW: &str = "Give an email, a username, or both. The account can sign in at once.";
 
 pub(super) async fn show_new(viewer: Viewer) -> Html {
-    viewer.run(|d, caller| d.require(caller, Permission::UsersWrite)).await?;
+    viewer.require(Permission::UsersWrite).await?;
     viewer.form_page("New account", NEW, new_form(&viewer))
 }
 
@@ -35,7 +35,7 @@ pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html
 }
 
 pub(super) async fn show_edit(viewer: Viewer, UserId(id): UserId) -> Html {
-    viewer.run(|d, caller| d.require(caller, Permission::UsersWrite)).await?;
+    viewer.require(Permission::UsersWrite).await?;
     let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
     let form = edit_form(&viewer, viewer.caller().is(&account));
     viewer.form_page("Edit account", "", form.filled(&profile_fields::values(&account)))
@@ -48,7 +48,14 @@ pub(super) async fn update(
 ) -> Html {
     let is_own = viewer.caller().own_account()?.is_named_by(&id);
     let updated: Outcome<_> = async {
-        Ok(viewer.app.update_account(viewer.caller().clone(), id.into(), changes(&values)?).await?)
+        let (target, changes) = (Target::from(id), changes(&values)?);
+        let shown = target.clone();
+        profile_fields::require_kept(
+            &viewer.run(move |d, caller| d.account(caller, &shown)).await?,
+            &values,
+            &["email", "username"],
+        )?;
+        Ok(viewer.app.update_account(viewer.caller().clone(), target, changes).await?)
     }
     .await;
     match updated {
@@ -63,6 +70,7 @@ pub(super) async fn update(
 
 pub(super) async fn show_roles(viewer: Viewer, UserId(id): UserId) -> Html {
     let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
+    viewer.require(Permission::UsersWrite).await?;
     let held =
         Values(account.roles.iter().map(|role| ("roles".into(), role.name.to_string())).collect());
     viewer.form_page("Change roles", account.label(), roles_form(&viewer).await?.filled(&held))

@@ -21,6 +21,7 @@ struct Accounts {
 }
 
 pub(super) async fn list(viewer: Viewer, Query(criteria): Query<AccountCriteria>) -> Html {
+    viewer.require(Permission::UsersRead).await?;
     let either = |name, label, yes, no| {
         Field::select(name, label, [("", "Any"), ("true", yes), ("false", no)])
     };

@@ -1,6 +1,7 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 use doorward_domain::audit::{Action, AuditEntry};
+use doorward_domain::roles::Permission;
 use serde_json::Value;
 
 use super::pager::{Pager, query_with};
@@ -57,6 +58,7 @@ struct AuditPage {
 }
 
 pub(super) async fn list(viewer: Viewer, Query(criteria): Query<AuditCriteria>) -> Html {
+    viewer.require(Permission::AuditRead).await?;
     let mut actions: Vec<_> =
         Action::ALL.iter().map(|action| (action.name(), action.name())).collect();
     actions.sort_unstable();

@@ -49,7 +49,7 @@ pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html
 }
 
 pub(super) async fn show(viewer: Viewer, RoleIdParameter(id): RoleIdParameter) -> Html {
-    let role = viewer.run(move |d, caller| d.role(caller, id)).await?;
+    let role = viewer.run(move |d, caller| d.alterable_role(caller, id)).await?;
     let mut values =
         Values::of([("name", role.name.as_str()), ("description", role.description.as_str())]);
     values.0.extend(role.permissions.iter().map(|name| ("permissions".into(), name.to_string())));
@@ -74,7 +74,7 @@ pub(super) async fn update(
 }
 
 pub(super) async fn ask_delete(viewer: Viewer, RoleIdParameter(id): RoleIdParameter) -> Html {
-    let role = viewer.run(move |d, caller| d.role(caller, id)).await?;
+    let role = viewer.run(move |d, caller| d.alterable_role(caller, id)).await?;
     let consequence =
         format!("Every account that has “{}” loses it at once. This cannot be undone.", role.name);
     viewer.confirmation("Delete this role?", &consequence, "Delete role", ROLES)
