@@ -27,7 +27,10 @@ pub(super) async fn run(engine: &str, doorward: &Doorward, size: u32) -> Result<
                 .exchange(&request(&format!("GET {path}"), &header, &Value::Null))
                 .await?;
             times.push(started.elapsed());
-            ensure!(response.contains(&expected), "expected {expected} from {path}: {response}");
+            ensure!(
+                response.contains(&expected),
+                "expected {expected} from {path}: {response:.500}"
+            );
         }
         Ok(median(times, Duration::as_secs_f64))
     };
@@ -70,8 +73,8 @@ pub(super) async fn run(engine: &str, doorward: &Doorward, size: u32) -> Result<
     row("Audit log, first page", first, String::new());
     let by_actor = format!("user_id={}", fill::FREQUENT_ACTOR);
     for (work, query, expected) in [
-        ("last page by cursor", "cursor=30000", "made-"),
-        ("by a common action", "action=login", "made-"),
+        ("a page of the oldest 30,000 by cursor", "cursor=30000", "made-"),
+        ("by a common action", "action=login", r#""action":"login""#),
         ("by a rare action", "action=key_created", "key_created"),
         ("by resource", "resource=api_key", "key_created"),
         ("by user", &by_actor, fill::FREQUENT_ACTOR),
