@@ -78,8 +78,10 @@ impl Core {
             random: Arc::new(SystemRandom),
             clock: clock.clone(),
         };
+        let is_sqlite = matches!(config.store.location, Location::Sqlite(_));
         let placement = Placement {
-            credentials_are_local: matches!(config.store.location, Location::Sqlite(_)),
+            credentials_are_local: is_sqlite,
+            one_writer: is_sqlite,
             counters_are_local: true,
             hash_concurrency: config.hash_concurrency.get(),
             // Past the store's own limit, so that its more exact error usually comes first.

@@ -4,6 +4,7 @@ on_both_engines!(
     owners_and_admins_see_and_end_sessions,
     a_refresh_token_rotates_and_a_late_repeat_ends_the_session,
     two_tabs_that_refresh_together_get_the_same_successor,
+    sessions_that_rotate_together_get_their_own_tokens_and_outlive_a_crash,
     what_has_expired_is_purged,
 );
 
@@ -59,6 +60,25 @@ fn two_tabs_that_refresh_together_get_the_same_successor(engine: Engine) {
     // A slow tab is still served after a quick one has rotated twice.
     let third = refresh(&world, &successors[0]).is(200).text("refresh_token");
     assert_eq!(refresh(&world, &world.admin.refresh).is(200).text("refresh_token"), third);
+}
+
+fn sessions_that_rotate_together_get_their_own_tokens_and_outlive_a_crash(engine: Engine) {
+    let mut world = World::on(Installation::new(&engine).with_clock());
+    let people: Vec<_> = (0..8).map(|number| world.user(&format!("user{number}"))).collect();
+    let latest = in_parallel(people.len(), |index| {
+        let first = &people[index].refresh;
+        (1..=20).fold(first.clone(), |token, generation| {
+            let next = refresh(&world, &token).is(200).text("refresh_token");
+            claims(&next).has(json!({"sid": claims(first)["sid"], "gen": generation}));
+            next
+        })
+    });
+    world.server.process.signal("KILL");
+    world.home.advance(60);
+    world.restart();
+    for token in latest {
+        claims(&refresh(&world, &token).is(200).text("refresh_token")).has(json!({"gen": 21}));
+    }
 }
 
 fn what_has_expired_is_purged(engine: Engine) {

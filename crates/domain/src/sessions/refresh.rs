@@ -8,6 +8,7 @@ use chrono::TimeDelta;
 use super::{Rotation, Session, Tokens};
 use crate::access::{Caller, Dialect, Presented, Reason};
 use crate::audit::{Action, Event};
+use crate::storage::Records;
 use crate::tokens::{Token, TokenKind};
 use crate::{Doorward, Result, Timestamp};
 
@@ -18,7 +19,7 @@ const GRACE: TimeDelta = TimeDelta::seconds(10);
 pub enum Refreshed {
     /// The session does not rotate, so the refresh token stays as it is.
     Done(Tokens),
-    /// Pass this to [`Doorward::rotate`].
+    /// Pass this to [`Doorward::rotate`] or [`Doorward::rotate_all`].
     MustRotate(Box<PendingRotation>),
 }
 
@@ -89,28 +90,54 @@ impl Doorward {
     }
 
     pub fn rotate(&self, pending: &PendingRotation) -> Result<Tokens> {
+        let current = self.write(|tx| self.store_rotation(tx, pending))?;
+        self.issue_successors(pending, current)
+    }
+
+    /// Rotates in order and in one transaction, so that all share one wait for the disk. This is for
+    /// a store with one writer: holding many sessions' row locks could deadlock with another.
+    pub fn rotate_all(&self, batch: &[PendingRotation]) -> Vec<Result<Tokens>> {
+        let stored: Result<Vec<_>> =
+            self.write(|tx| batch.iter().map(|each| self.store_rotation(tx, each)).collect());
+        match stored {
+            Ok(sessions) => (batch.iter().zip(sessions))
+                .map(|(pending, current)| self.issue_successors(pending, current))
+                .collect(),
+            Err(error) => batch.iter().map(|_| Err(error.clone())).collect(),
+        }
+    }
+
+    /// The session that new tokens are to name, if the old token has a right to any.
+    fn store_rotation(
+        &self,
+        tx: &dyn Records,
+        pending: &PendingRotation,
+    ) -> Result<Option<Session>> {
         let PendingRotation { caller, session: seen, generation } = pending;
+        let (mut next, now) = (seen.clone(), self.now());
+        next.rotation.advance(now);
+        next.extend(now);
+        if *generation == seen.rotation.generation && tx.sessions().replace(*generation, &next)? {
+            return Ok(Some(next));
+        }
+        let Some(session) = tx.sessions().find(seen.id)? else { return Ok(None) };
+        if session.rotation.just_replaced(*generation, self.now()) {
+            // Accessvault's contract revokes the old token at once.
+            return Ok((session.dialect == Dialect::Main).then_some(session));
+        }
         let account = caller.own_account()?;
-        let current = self.write(|tx| {
-            let (mut next, now) = (seen.clone(), self.now());
-            next.rotation.advance(now);
-            next.extend(now);
-            if *generation == seen.rotation.generation
-                && tx.sessions().replace(*generation, &next)?
-            {
-                return Ok(Some(next));
-            }
-            let Some(session) = tx.sessions().find(seen.id)? else { return Ok(None) };
-            if session.rotation.just_replaced(*generation, self.now()) {
-                // Accessvault's contract revokes the old token at once.
-                return Ok((session.dialect == Dialect::Main).then_some(session));
-            }
-            tx.sessions().delete(account.id, session.id)?;
-            let event = Event::about_session(account, session.id, Action::RefreshTokenReused);
-            self.record_by(tx, caller, event)?;
-            Ok(None)
-        })?;
+        tx.sessions().delete(account.id, session.id)?;
+        let event = Event::about_session(account, session.id, Action::RefreshTokenReused);
+        self.record_by(tx, caller, event)?;
+        Ok(None)
+    }
+
+    fn issue_successors(
+        &self,
+        pending: &PendingRotation,
+        current: Option<Session>,
+    ) -> Result<Tokens> {
         let session = current.ok_or_else(|| Presented::RefreshToken.rejected(Reason::Revoked))?;
-        self.issue_tokens(account, &session)
+        self.issue_tokens(pending.caller.own_account()?, &session)
     }
 }

@@ -4,6 +4,7 @@ mod access;
 mod accounts;
 mod login;
 mod mail;
+mod refresh;
 mod values;
 
 use crate::accounts::Account;

@@ -1,7 +1,8 @@
 //! The handlers' way into the domain. The domain is synchronous, so each method here decides which
 //! thread a call may block.
 
-mod batcher;
+mod authenticator;
+mod queue;
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -10,13 +11,14 @@ use std::time::{Duration, Instant};
 use doorward_domain::access::{Admission, Caller, Credentials, Dialect, Origin};
 use doorward_domain::accounts::{Account, AccountChanges, Target};
 use doorward_domain::rate_limits::{Allowance, RateLimit, RateLimiter};
-use doorward_domain::sessions::{Refreshed, Tokens};
+use doorward_domain::sessions::{PendingRotation, Refreshed, Tokens};
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Doorward, Error, Fault, Result};
 use tokio::sync::{Notify, Semaphore};
 use tokio::time::timeout;
 
-use self::batcher::Batcher;
+use self::authenticator::Authenticator;
+use self::queue::Queue;
 use crate::HttpConfig;
 use crate::metrics::Metrics;
 
@@ -30,6 +32,8 @@ const DATABASE_THREADS: usize = 32;
 pub(crate) struct Placement {
     /// A credential look-up takes microseconds, less than handing it to another thread would.
     pub(crate) credentials_are_local: bool,
+    /// Writers take turns, so each would wait for the disk alone unless they share a transaction.
+    pub(crate) one_writer: bool,
     pub(crate) counters_are_local: bool,
     pub(crate) hash_concurrency: usize,
     /// How long a call may take. A stalled database would otherwise hold requests for ever.
@@ -45,7 +49,9 @@ pub(crate) struct State {
     pub(crate) metrics: Metrics,
     limiter: RateLimiter,
     placement: Placement,
-    batcher: Batcher,
+    authenticator: Authenticator,
+    /// For a database with one writer. One with many groups their commits by itself.
+    rotations: Option<Queue<PendingRotation, Tokens>>,
     /// Keeps a burst of logins waiting here, where it costs no thread.
     hashing: Semaphore,
     /// Tells that queue that the database has failed, so that it does not wait in vain.
@@ -67,14 +73,15 @@ impl App {
         config: HttpConfig,
         placement: Placement,
     ) -> Result<Self, Fault> {
-        let batcher = if placement.credentials_are_local {
-            Batcher::Local(doorward.clone())
-        } else {
-            Batcher::remote(&doorward, config.workers, placement.deadline)?
-        };
+        let rotations = placement.one_writer.then(|| {
+            let doorward = doorward.clone();
+            let work = move |batch: Vec<_>| doorward.rotate_all(&batch);
+            Queue::start("rotations", 1, placement.deadline, work)
+        });
         Ok(Self(Arc::new(State {
             metrics: Metrics::new(&doorward.policy().title, config.metrics)?,
-            batcher,
+            authenticator: Authenticator::new(doorward.clone(), config.workers, placement)?,
+            rotations: rotations.transpose()?,
             hashing: Semaphore::new(hashing_threads(placement)),
             outage: Notify::new(),
             doorward,
@@ -145,7 +152,7 @@ impl App {
     }
 
     pub(crate) async fn authenticate(&self, credentials: Credentials) -> Result<Caller> {
-        let outcome = self.batcher.authenticate(credentials).await;
+        let outcome = self.authenticator.authenticate(credentials).await;
         if outcome.as_ref().is_ok_and(|caller| caller.key().is_some()) {
             self.metrics.count_valid_key();
         }
@@ -160,9 +167,10 @@ impl App {
             .await?;
         match self.observed(self.doorward.refresh(caller, &token))? {
             Refreshed::Done(tokens) => Ok(tokens),
-            Refreshed::MustRotate(pending) => {
-                self.run(move |doorward| doorward.rotate(&pending)).await
-            }
+            Refreshed::MustRotate(pending) => match &self.rotations {
+                Some(queue) => self.observed(queue.ask(*pending).await),
+                None => self.run(move |doorward| doorward.rotate(&pending)).await,
+            },
         }
     }
 
