@@ -46,6 +46,13 @@ impl Connection {
 
     /// Returns the whole response, head and all. Anything but a success is an error.
     pub(crate) async fn exchange(&mut self, request: &str) -> Result<&str> {
+        let response = self.send(request).await?;
+        ensure!(response.starts_with("HTTP/1.1 20"), "unexpected response: {response}");
+        Ok(response)
+    }
+
+    /// Like [`Connection::exchange`], whatever the status.
+    pub(crate) async fn send(&mut self, request: &str) -> Result<&str> {
         self.stream.write_all(request.as_bytes()).await?;
         self.buffer.clear();
         while !is_complete(&self.buffer) {
@@ -54,9 +61,7 @@ impl Connection {
                 "the server closed the connection"
             );
         }
-        let response = str::from_utf8(&self.buffer)?;
-        ensure!(response.starts_with("HTTP/1.1 20"), "unexpected response: {response}");
-        Ok(response)
+        Ok(str::from_utf8(&self.buffer)?)
     }
 }
 

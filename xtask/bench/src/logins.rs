@@ -1,9 +1,9 @@
 //! Logins: beside bare Argon2id, and as a burst.
 
 use std::cell::Cell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use futures_util::future::{try_join, try_join_all};
 use serde_json::Value;
 
@@ -13,6 +13,7 @@ use crate::load::{Work, median};
 use crate::{Options, baselines, report};
 
 const BURST: usize = 500;
+const MOST_RETRIES: u32 = 5;
 
 pub(crate) async fn run(options: &Options) -> Result<()> {
     let doorward = Doorward::install(None, &[])?;
@@ -38,15 +39,12 @@ pub(crate) async fn run(options: &Options) -> Result<()> {
     let calm = read.run_for(server.port, options.duration()).await?;
     let (started, waiting) = (Instant::now(), Cell::new(BURST));
     let burst = try_join_all((0..BURST).map(async |_| {
-        let mut connection = Connection::open(server.port).await?;
-        ensure!(
-            connection.exchange(&login_request(EMAIL)).await?.contains("access_token"),
-            "a login gave no token"
-        );
+        let retries = log_in_patiently(server.port).await?;
         waiting.set(waiting.get() - 1);
-        Ok(())
+        Ok(retries)
     }));
-    let (_, during) = try_join(burst, read.run_while(server.port, || waiting.get() > 0)).await?;
+    let (retries, during) =
+        try_join(burst, read.run_while(server.port, || waiting.get() > 0)).await?;
 
     report::rate_table();
     report::rate_row(
@@ -55,11 +53,27 @@ pub(crate) async fn run(options: &Options) -> Result<()> {
         &format!("{:.0}% of bare Argon2id ({bare:.1}/s)", 100.0 * logins.rate / bare),
     );
     let compared = format!(
-        "{:.0}% of the rate before; peak memory {:.0} MB; all logins done in {:.0} s",
+        "{:.0}% of the rate before; peak memory {:.0} MB; all done in {:.0} s, {} after a 503",
         100.0 * during.rate / calm.rate,
         server.peak_megabytes()?,
-        started.elapsed().as_secs_f64()
+        started.elapsed().as_secs_f64(),
+        retries.iter().filter(|count| **count > 0).count()
     );
     report::rate_row(&format!("`/users/me` during {BURST} logins at once"), during, &compared);
     Ok(())
+}
+
+/// A slow core cannot hash the whole burst before the server's queue times out. Like any client,
+/// this one then tries again, and it returns how often.
+async fn log_in_patiently(port: u16) -> Result<u32> {
+    for retries in 0..=MOST_RETRIES {
+        let mut connection = Connection::open(port).await?;
+        let response = connection.send(&login_request(EMAIL)).await?;
+        if !response.starts_with("HTTP/1.1 503") {
+            ensure!(response.contains("access_token"), "a login gave no token: {response}");
+            return Ok(retries);
+        }
+        tokio::time::sleep(Duration::from_secs(1)).await;
+    }
+    bail!("a login was turned away again and again")
 }
