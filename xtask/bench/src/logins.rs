@@ -14,6 +14,7 @@ use crate::{Options, baselines, report};
 
 const BURST: usize = 500;
 const MOST_RETRIES: u32 = 5;
+const RETRY_AFTER: Duration = Duration::from_secs(5);
 
 pub(crate) async fn run(options: &Options) -> Result<()> {
     let doorward = Doorward::install(None, &[])?;
@@ -73,7 +74,7 @@ async fn log_in_patiently(port: u16) -> Result<u32> {
             ensure!(response.contains("access_token"), "a login gave no token: {response}");
             return Ok(retries);
         }
-        tokio::time::sleep(Duration::from_secs(1)).await;
+        tokio::time::sleep(RETRY_AFTER).await;
     }
     bail!("a login was turned away again and again")
 }

@@ -118,7 +118,7 @@ async fn works(server: &Server) -> Result<Vec<(&'static str, Work)>> {
     ])
 }
 
-fn rotation(tokens: &Value) -> Result<String> {
+pub(crate) fn rotation(tokens: &Value) -> Result<String> {
     Ok(request(
         "POST /api/v1/auth/refresh",
         "",

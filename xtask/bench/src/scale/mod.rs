@@ -3,7 +3,8 @@
 mod fill;
 mod queries;
 
-use std::time::Instant;
+use std::convert::Infallible;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use serde_json::Value;
@@ -13,9 +14,11 @@ use crate::http::{Connection, bearer, json_of, request, text};
 use crate::load::{Work, medians};
 use crate::process::{Cost, Server};
 use crate::report::grouped;
+use crate::requests::rotation;
 use crate::{Options, report};
 
 const TOKENS: u32 = 10_000;
+const WRITES_PER_SECOND: u32 = 100;
 /// Nothing here measures hashing, and ten thousand logins at full cost would take minutes.
 const CHEAP_HASHING: [(&str, &str); 2] = [("ARGON2_MEMORY_KIB", "128"), ("ARGON2_ITERATIONS", "1")];
 
@@ -50,6 +53,11 @@ pub(crate) async fn run(options: &Options) -> Result<()> {
         options.runs,
     )
     .await?;
+    let busy = [(servers[1].port, &works[1])];
+    let beside_writes = tokio::select! {
+        figures = medians(&busy, options.duration(), options.runs) => figures?[0],
+        failure = keep_writing(&servers[1]) => match failure? {},
+    };
     drop(servers);
     report::rate_table();
     let label = |accounts: u32| {
@@ -64,6 +72,11 @@ pub(crate) async fn run(options: &Options) -> Result<()> {
         &label(large),
         figures[1],
         &format!("{:.0}% of the row above", 100.0 * figures[1].rate / figures[0].rate),
+    );
+    report::rate_row(
+        &format!("The same, beside {WRITES_PER_SECOND} writes a second"),
+        beside_writes,
+        &format!("{:.0}% of the row above", 100.0 * beside_writes.rate / figures[1].rate),
     );
 
     queries::run("SQLite", &doorward, large).await?;
@@ -105,6 +118,17 @@ async fn many_tokens(server: &Server, accounts: u32) -> Result<Work> {
         exchanges.push((request("GET /users/me", &bearer(&token), &Value::Null), email));
     }
     Ok(Work::Fixed(exchanges))
+}
+
+/// Each commit empties the server's cache of credentials.
+async fn keep_writing(server: &Server) -> Result<Infallible> {
+    let mut tokens = log_in(server, "/api/v1/auth/login").await?;
+    let mut connection = Connection::open(server.port).await?;
+    let mut ticks = tokio::time::interval(Duration::from_secs(1) / WRITES_PER_SECOND);
+    loop {
+        ticks.tick().await;
+        tokens = json_of(connection.exchange(&rotation(&tokens)?).await?)?;
+    }
 }
 
 async fn admin(server: &Server) -> Result<String> {
