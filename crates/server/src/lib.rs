@@ -10,6 +10,7 @@ mod dialects;
 mod docs;
 mod filters;
 mod http;
+mod jwks;
 mod metrics;
 mod pages;
 mod qr;

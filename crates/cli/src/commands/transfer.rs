@@ -24,7 +24,9 @@ pub(super) fn export(installation: &Installation, path: &Path) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn back_up(installation: &Installation, path: &Path) -> Result<()> {
+pub(super) fn back_up(installation: &Installation, path: &Path, force: bool) -> Result<()> {
+    let is_free = path.metadata().map_or(true, |existing| existing.len() == 0);
+    ensure!(force || is_free, "{} exists; choose another name, or use --force", path.display());
     let options = installation.existing_store()?;
     // A write-ahead log beside it means that some process has it open, or crashed with it.
     let mut log = path.as_os_str().to_owned();

@@ -1,25 +1,19 @@
 //! The settings that every command reads.
 
 use std::fs::DirBuilder;
-use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use chrono::TimeDelta;
-use doorward_crypto::{Argon2Costs, SecretKeys, SystemRandom};
+use doorward_crypto::Argon2Costs;
 use doorward_domain::Policy;
-use doorward_domain::secrets::Random;
 use doorward_server::wiring::CoreConfig;
 use doorward_store::{Location, StoreOptions};
-use secrecy::SecretString;
 
-use super::{Settings, files};
-use crate::output::PrivateFile;
+use super::Settings;
 
-const SECRET_FILE: &str = "secret.key";
-const MIN_SECRET_LENGTH: usize = 32;
 /// Each concurrent hash holds 19 MiB, so a machine with many cores is not given one for each.
 const MOST_DEFAULT_HASHES: NonZeroUsize = NonZeroUsize::new(4).unwrap();
 
@@ -113,54 +107,6 @@ impl Settings {
             audit_retention: retention.map(TimeDelta::days),
         })
     }
-
-    fn secrets(&self, location: &Location) -> Result<SecretKeys> {
-        let previous = self.list(
-            "PREVIOUS_SECRET_KEYS",
-            "keys of 32 characters or more, with commas between",
-            long_enough,
-        );
-        // A key may itself hold a comma, so the whole value is tried as one key too.
-        let whole = self
-            .text("PREVIOUS_SECRET_KEYS")
-            .filter(|text| text.contains(','))
-            .and_then(long_enough);
-        let mut previous = if whole.is_some() { previous.unwrap_or_default() } else { previous? }
-            .unwrap_or_default();
-        previous.extend(whole);
-        let current = match (
-            self.get("SECRET_KEY", "32 characters or more", long_enough)?,
-            location,
-        ) {
-            (Some(secret), _) => secret,
-            (None, Location::Sqlite(_)) => self.generated_secret()?,
-            (None, Location::Postgres(_)) => {
-                bail!(
-                    "SECRET_KEY is required with PostgreSQL, the same on every instance; make one with `openssl rand -hex 32`"
-                )
-            }
-        };
-        Ok(SecretKeys { current, previous, legacy: self.secret("LEGACY_SECRET_KEY") })
-    }
-
-    pub(crate) fn has_secret(&self) -> bool {
-        self.text("SECRET_KEY").is_some() || self.data_dir().join(SECRET_FILE).exists()
-    }
-
-    fn generated_secret(&self) -> Result<SecretString> {
-        let path = self.data_dir().join(SECRET_FILE);
-        if !path.exists() {
-            create_private_folder(&self.data_dir())?;
-            let mut random = [0; 32];
-            SystemRandom.fill(&mut random)?;
-            let file = PrivateFile::new(&path)?;
-            writeln!(file.writer()?.into_inner()?, "{}", hex::encode(random))?;
-            file.finish_unless_present()?;
-        }
-        long_enough(&files::read_secret(&path)?).with_context(|| {
-            format!("the SECRET_KEY in {} has fewer than 32 characters", path.display())
-        })
-    }
 }
 
 pub(super) fn cores() -> NonZeroUsize {
@@ -175,10 +121,6 @@ pub(super) fn create_private_folder(path: &Path) -> Result<()> {
         .recursive(true)
         .create(path)
         .with_context(|| format!("cannot create the folder {}; check DATA_DIR", path.display()))
-}
-
-fn long_enough(secret: &str) -> Option<SecretString> {
-    (secret.chars().count() >= MIN_SECRET_LENGTH).then(|| secret.into())
 }
 
 /// The scheme alone picks the engine, so that a mistyped URL never becomes a file's name.

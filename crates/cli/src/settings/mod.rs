@@ -3,67 +3,27 @@
 mod catalogue;
 mod core;
 mod files;
+mod secrets;
 mod serve;
+mod sources;
 
 pub(crate) use catalogue::flags;
 pub(crate) use serve::LogFormat;
 
 use std::collections::HashMap;
-use std::env;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use anyhow::{Context, Result, anyhow, bail};
-use clap::ArgMatches;
+use anyhow::{Result, anyhow};
 use secrecy::SecretString;
 
 use self::catalogue::CATALOGUE;
 
-const DOTENV: &str = ".env";
-const DEFAULT_FILE: &str = "doorward.toml";
-
 /// The text of each setting that is set, with the place that set it.
 pub(crate) struct Settings(HashMap<&'static str, (String, String)>);
 
-/// One source of values, by upper-case name.
-struct Layer {
-    place: String,
-    values: HashMap<String, String>,
-}
-
 impl Settings {
-    pub(crate) fn load(matches: &ArgMatches, file: Option<PathBuf>) -> Result<Self> {
-        let mut layers = vec![from_flags(matches), from_environment()?];
-        // A folder of that name is a Python virtual environment.
-        if Path::new(DOTENV).is_file() {
-            layers.push(Layer {
-                place: DOTENV.into(),
-                values: files::read_dotenv(Path::new(DOTENV))?,
-            });
-        }
-        let named = file.or_else(|| {
-            env::var_os("DOORWARD_CONFIG").filter(|path| !path.is_empty()).map(PathBuf::from)
-        });
-        if let Some(path) =
-            named.or_else(|| Some(PathBuf::from(DEFAULT_FILE)).filter(|path| path.exists()))
-        {
-            layers.push(Layer {
-                place: path.display().to_string(),
-                values: files::read_toml(&path)?,
-            });
-        }
-        let mut settings = HashMap::new();
-        for setting in CATALOGUE.iter() {
-            let mut found = layers.iter().map(|layer| layer.get(&setting.name, setting.is_secret));
-            if let Some(value) = found.find_map(Result::transpose).transpose()? {
-                settings.insert(setting.name.as_str(), value);
-            }
-        }
-        Ok(Self(settings))
-    }
-
     fn text(&self, name: &str) -> Option<&str> {
         debug_assert!(
             CATALOGUE.iter().any(|setting| setting.name == name),
@@ -141,53 +101,4 @@ impl Settings {
             is_line(text).then(|| text.into())
         })
     }
-}
-
-impl Layer {
-    /// An empty value counts as unset.
-    fn get(&self, name: &str, is_secret: bool) -> Result<Option<(String, String)>> {
-        let value = |name: &str| self.values.get(name).filter(|value| !value.trim().is_empty());
-        let file_name = format!("{name}_FILE");
-        match (value(name), value(&file_name).filter(|_| is_secret)) {
-            (Some(_), Some(_)) => {
-                bail!("{name} and {file_name} are both set in {}; keep one", self.place)
-            }
-            (Some(text), None) => {
-                Ok(Some((if is_secret { text } else { text.trim() }.into(), self.place.clone())))
-            }
-            (None, Some(path)) => {
-                let secret = files::read_secret(Path::new(path))
-                    .with_context(|| format!("{file_name} (from {})", self.place))?;
-                Ok(Some((secret, format!("the file {path}"))))
-            }
-            (None, None) => Ok(None),
-        }
-    }
-}
-
-/// A flag may stand before or after a subcommand; the later one wins.
-fn from_flags(matches: &ArgMatches) -> Layer {
-    let levels = std::iter::successors(Some(matches), |matches| {
-        matches.subcommand().map(|(_, inner)| inner)
-    });
-    let values = levels.flat_map(|matches| {
-        catalogue::names().filter_map(|name| {
-            Some((name.clone(), matches.try_get_one::<String>(&name).ok()??.clone()))
-        })
-    });
-    Layer { place: "the command line".into(), values: values.collect() }
-}
-
-fn from_environment() -> Result<Layer> {
-    let mut values = HashMap::new();
-    for name in catalogue::names() {
-        match env::var(&name) {
-            Ok(value) => drop(values.insert(name, value)),
-            Err(env::VarError::NotPresent) => {}
-            Err(env::VarError::NotUnicode(_)) => {
-                bail!("{name} (from the environment) is not UTF-8")
-            }
-        }
-    }
-    Ok(Layer { place: "the environment".into(), values })
 }

@@ -10,9 +10,11 @@ mod failure;
 mod headers;
 mod identity;
 mod input;
+mod instants;
 mod operation;
 mod parameters;
 mod paths;
+mod query;
 mod reply;
 mod report;
 mod route;
@@ -23,11 +25,12 @@ pub(crate) use body::{JsonBody, JsonOrForm, nullable};
 pub(crate) use failure::{Failure, Outcome, Source};
 pub(crate) use identity::{bearer_token, credentials};
 pub(crate) use input::{Context, Input};
+pub(crate) use instants::{Edge, instant};
 pub(crate) use operation::Operation;
 pub(crate) use parameters::{
-    Edge, Flag, KeyId, Owner, Query, RoleIdParameter, SessionId, UserId, bounded, instant,
-    path_parameter, uuid,
+    KeyId, Owner, RoleIdParameter, SessionId, UserId, path_parameter, uuid,
 };
+pub(crate) use query::{Flag, Query, bounded};
 pub(crate) use reply::{Created, Json, Listed, Message, NoContent, Reply};
 pub(crate) use report::{ErrorStyle, Report};
 pub(crate) use route::{Api, Limit, Route};

@@ -4,6 +4,7 @@ mod admin;
 mod audit;
 mod auth;
 mod gate;
+mod introspection;
 mod keys;
 mod paging;
 mod profile;
@@ -31,7 +32,7 @@ pub(super) fn api() -> Api {
         Route::any_method("/auth/check", gate::check)
             .doc("Answer a reverse proxy, for any method: may this request pass?")
             .errors(gate::ERRORS),
-        Route::post("/auth/introspect", gate::introspect)
+        Route::post("/auth/introspect", introspection::introspect)
             .doc("Describe an access token or API key (RFC 7662)"),
     ];
     let limited =

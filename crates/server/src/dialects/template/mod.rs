@@ -1,9 +1,11 @@
 //! The fastapi-template contract, served at the root.
 
 mod auth;
+mod directory;
 mod errors;
 mod keys;
 mod users;
+mod views;
 
 use doorward_domain::access::Dialect;
 
@@ -12,7 +14,7 @@ use crate::http::{Api, Limit, Route};
 pub(super) fn api() -> Api {
     let of_user = "/users/keys/by-user/{user_id}";
     let routes = vec![
-        Route::get("/users/me", users::me).doc("Get the current user"),
+        Route::get("/users/me", directory::me).doc("Get the current user"),
         Route::post("/register/", auth::register)
             .doc("Register a new user")
             .errors(errors::REGISTER)
@@ -24,8 +26,8 @@ pub(super) fn api() -> Api {
             .doc("Ask for a password reset mail")
             .limit(Limit::per_hour("TEMPLATE_FORGOT_PASSWORD", 60)),
         Route::post("/reset-password/", auth::reset_password).doc("Reset a password"),
-        Route::get("/users/", users::list).doc("Get all users, a page of them, or one"),
-        Route::get("/users/search", users::search).doc("Search users"),
+        Route::get("/users/", directory::list).doc("Get all users, a page of them, or one"),
+        Route::get("/users/search", directory::search).doc("Search users"),
         Route::put("/users/{user_id}", users::edit).doc("Edit a user"),
         Route::delete("/users/{user_id}", users::delete).doc("Delete a user"),
         Route::get("/users/keys", keys::list).doc("List your API keys"),

@@ -1,5 +1,11 @@
 //! Forms: their fields, what was typed into them, and what was wrong with it.
 
+mod field;
+mod values;
+
+pub(super) use field::Field;
+pub(super) use values::Values;
+
 use actix_web::http::StatusCode;
 use askama::Template;
 use askama::filters::HtmlSafe;
@@ -9,130 +15,6 @@ use doorward_domain::{Error, Problem, Refusal};
 
 use super::browser::Browser;
 use crate::http::{Failure, Outcome, Report};
-
-/// The fields of a submitted form or of a query.
-#[derive(Default, Clone)]
-pub(super) struct Values(pub(super) Vec<(String, String)>);
-
-impl Values {
-    pub(super) fn of<const N: usize>(pairs: [(&str, &str); N]) -> Self {
-        Self(pairs.into_iter().map(|(name, value)| (name.into(), value.into())).collect())
-    }
-
-    /// Empty if the field is absent.
-    pub(super) fn get(&self, name: &str) -> &str {
-        self.0.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value)
-    }
-
-    /// `None` if the field is absent or blank.
-    pub(super) fn filled(&self, name: &str) -> Option<String> {
-        Some(self.get(name)).filter(|value| !value.trim().is_empty()).map(String::from)
-    }
-
-    pub(super) fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
-        self.0.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.as_str())
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Field {
-    name: &'static str,
-    label: &'static str,
-    /// An `<input>`'s type, or `select`.
-    kind: &'static str,
-    autocomplete: &'static str,
-    required: bool,
-    hint: &'static str,
-    choices: Vec<Choice>,
-    value: String,
-    error: Option<String>,
-}
-
-struct Choice {
-    value: String,
-    label: String,
-    chosen: bool,
-}
-
-impl Field {
-    pub(super) fn text(
-        name: &'static str,
-        label: &'static str,
-        autocomplete: &'static str,
-    ) -> Self {
-        Self { name, label, kind: "text", autocomplete, required: true, ..Self::default() }
-    }
-
-    pub(super) fn email(label: &'static str, autocomplete: &'static str) -> Self {
-        // Not `type="email"`, with which browsers refuse or rewrite non-ASCII addresses.
-        Self::text("email", label, autocomplete)
-    }
-
-    pub(super) fn current_password(name: &'static str, label: &'static str) -> Self {
-        Self { kind: "password", ..Self::text(name, label, "current-password") }
-    }
-
-    pub(super) fn new_password(name: &'static str, label: &'static str) -> Self {
-        Self { kind: "password", ..Self::text(name, label, "new-password") }
-            .hint("At least 8 characters.")
-    }
-
-    pub(super) fn code() -> Self {
-        Self::text("otp", "One-time code", "one-time-code")
-    }
-
-    pub(super) fn date(name: &'static str, label: &'static str) -> Self {
-        Self { kind: "date", ..Self::text(name, label, "off") }.optional()
-    }
-
-    pub(super) fn hidden(name: &'static str) -> Self {
-        Self { name, kind: "hidden", ..Self::default() }
-    }
-
-    pub(super) fn select<V: Into<String>, L: Into<String>>(
-        name: &'static str,
-        label: &'static str,
-        choices: impl IntoIterator<Item = (V, L)>,
-    ) -> Self {
-        let choice = |(value, label): (V, L)| Choice {
-            value: value.into(),
-            label: label.into(),
-            chosen: false,
-        };
-        Self {
-            name,
-            label,
-            kind: "select",
-            choices: choices.into_iter().map(choice).collect(),
-            ..Self::default()
-        }
-    }
-
-    pub(super) fn checkboxes(
-        name: &'static str,
-        label: &'static str,
-        choices: Vec<(String, String)>,
-    ) -> Self {
-        Self { kind: "checkbox", ..Self::select(name, label, choices) }
-    }
-
-    pub(super) fn optional(self) -> Self {
-        Self { required: false, ..self }
-    }
-
-    pub(super) fn hint(self, hint: &'static str) -> Self {
-        Self { hint, ..self }
-    }
-
-    fn input_mode(&self) -> Option<&'static str> {
-        match self.name {
-            "email" => Some("email"),
-            "phone_number" => Some("tel"),
-            "avatar_url" => Some("url"),
-            _ => None,
-        }
-    }
-}
 
 #[derive(Template)]
 #[template(path = "pages/form.html")]

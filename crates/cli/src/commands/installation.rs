@@ -1,0 +1,51 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use doorward_domain::Clock;
+use doorward_server::wiring::Core;
+use doorward_store::{Location, StoreOptions};
+
+use crate::settings::Settings;
+
+/// Nobody is waiting for a command as they do for a request, so it waits longer for a busy database.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// The database and settings that a command works on.
+pub(super) struct Installation {
+    pub(super) settings: Settings,
+    pub(super) clock: Arc<dyn Clock>,
+}
+
+impl Installation {
+    /// Creates the database if there is none.
+    pub(super) fn open(&self) -> Result<Core> {
+        let core = self.open_without_key_check()?;
+        core.doorward.check_secret_key()?;
+        Ok(core)
+    }
+
+    /// For a command that would wrongly succeed on a new, empty database.
+    pub(super) fn open_existing(&self) -> Result<Core> {
+        self.existing_store()?;
+        self.open()
+    }
+
+    pub(super) fn open_without_key_check(&self) -> Result<Core> {
+        let mut config = self.settings.core()?;
+        config.store.timeout = config.store.timeout.max(PATIENCE);
+        Ok(Core::open(&config, self.clock.clone())?)
+    }
+
+    pub(super) fn existing_store(&self) -> Result<StoreOptions> {
+        let store = self.settings.store()?;
+        if let Location::Sqlite(path) = &store.location {
+            ensure!(
+                path.exists(),
+                "there is no database at {}; check DATA_DIR and DATABASE_URL",
+                path.display()
+            );
+        }
+        Ok(store)
+    }
+}

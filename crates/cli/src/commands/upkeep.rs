@@ -1,0 +1,44 @@
+//! The commands that look after an installation.
+
+use anyhow::{Result, anyhow, ensure};
+use chrono::TimeDelta;
+use doorward_domain::audit::{ChainHead, Intact};
+use doorward_store::Store;
+
+use super::Installation;
+
+pub(super) fn migrate(installation: &Installation) -> Result<()> {
+    match Store::open(&installation.settings.prepare_store()?)?.migrations_applied() {
+        0 => println!("The database is up to date."),
+        count => println!("Migrations applied: {count}. The database is up to date."),
+    }
+    Ok(())
+}
+
+pub(super) fn verify_audit_log(
+    installation: &Installation,
+    earlier: Option<&ChainHead>,
+) -> Result<()> {
+    let verdict = installation.open_existing()?.doorward.verify_audit_log(earlier)?;
+    let Intact { sealed, unsealed, head } =
+        verdict.map_err(|found| anyhow!("the audit log does not verify: {found}"))?;
+    println!(
+        "The audit log is intact. Entries: {sealed} sealed, {unsealed} not yet sealed.\nhead: {head}"
+    );
+    Ok(())
+}
+
+pub(super) fn rotate_keys(installation: &Installation, delay: u32) -> Result<()> {
+    let doorward = installation.open_existing()?.doorward;
+    ensure!(
+        doorward.policy().public_key_tokens,
+        "rotate-keys is for JWT_ALGORITHM=ES256; with HS256, replace SECRET_KEY instead"
+    );
+    let key = doorward.rotate_signing_key(TimeDelta::seconds(delay.into()))?;
+    println!(
+        "Published the key {}. It signs from {}.",
+        key.public.kid,
+        key.signs_from.format("%F %T UTC")
+    );
+    Ok(())
+}
