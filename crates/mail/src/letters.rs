@@ -2,6 +2,7 @@
 
 use askama::Template;
 use doorward_domain::accounts::Email;
+use doorward_domain::links::Lifetime;
 use doorward_domain::mail::{Letter, MailError, MailKind};
 use mail_builder::MessageBuilder;
 use mail_builder::headers::raw::Raw;
@@ -21,7 +22,7 @@ pub struct Letterhead {
 
 struct Wording {
     subject: &'static str,
-    lead: &'static str,
+    lead: String,
     button: &'static str,
     closing: &'static str,
 }
@@ -30,17 +31,24 @@ const IF_NOT_YOU: &str =
     "If you did not expect this, reset your password and contact the administrator.";
 
 fn wording(kind: MailKind) -> Wording {
-    let notice = |subject, lead, closing| Wording { subject, lead, button: "", closing };
+    let notice =
+        |subject, lead: &str, closing| Wording { subject, lead: lead.into(), button: "", closing };
     match kind {
         MailKind::Verify => Wording {
             subject: "Verify your email address",
-            lead: "Confirm that this address is yours. The link works once, within 24 hours.",
+            lead: format!(
+                "Confirm that this address is yours. The link works once, within {}.",
+                Lifetime::VERIFICATION
+            ),
             button: "Verify address",
             closing: "If you did not ask for this, do not use the link.",
         },
         MailKind::Reset => Wording {
             subject: "Reset your password",
-            lead: "Use this link to choose a new password. It works once, within 30 minutes.",
+            lead: format!(
+                "Use this link to choose a new password. It works once, within {}.",
+                Lifetime::RESET
+            ),
             button: "Choose a new password",
             closing: "If you did not ask for this, ignore this mail. Your password stays as it is.",
         },

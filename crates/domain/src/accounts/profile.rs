@@ -77,7 +77,10 @@ impl JsonObject {
     pub fn parse(object: &Map<String, Value>) -> Result<Self, Problem> {
         match serde_json::to_string(object) {
             Ok(json) if json.len() <= Self::MAX_BYTES => Ok(Self(json)),
-            _ => Err(Problem::rule("ensure this object has at most 8192 bytes as compact JSON")),
+            _ => Err(Problem::Rule(
+                format!("ensure this object has at most {} bytes as compact JSON", Self::MAX_BYTES)
+                    .into(),
+            )),
         }
     }
 

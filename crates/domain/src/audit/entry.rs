@@ -44,6 +44,17 @@ named_enum! {
     }
 }
 
+named_enum! {
+    /// The kind of thing that an entry is about.
+    ResourceKind {
+        User = "user",
+        Session = "session",
+        ApiKey = "api_key",
+        Role = "role",
+        System = "system",
+    }
+}
+
 impl Action {
     /// Whether this may be a sign of attack.
     pub const fn is_security_event(self) -> bool {

@@ -9,7 +9,7 @@ mod verification;
 #[cfg(any(test, feature = "mocks"))]
 pub use chain::MockChainStore;
 pub use chain::{Anchor, ChainHead, ChainState, ChainStore, SealedEntry};
-pub use entry::{Action, AuditEntry};
+pub use entry::{Action, AuditEntry, ResourceKind};
 #[cfg(any(test, feature = "mocks"))]
 pub use reading::MockAuditStore;
 pub use reading::{AuditFilter, AuditQuery, AuditStore, AuditSummary, DailyActivity, Tally};

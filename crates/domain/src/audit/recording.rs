@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 use uuid::Uuid;
 
 use super::entry::text_of;
-use super::{Action, AuditEntry};
+use super::{Action, AuditEntry, ResourceKind};
 use crate::access::{Caller, Denial, Dialect, Origin};
 use crate::accounts::Account;
 use crate::keys::ApiKey;
@@ -17,14 +17,20 @@ use crate::{Doorward, Result};
 pub(crate) struct Event {
     action: Action,
     subject: Option<Uuid>,
-    resource: &'static str,
+    resource: ResourceKind,
     resource_id: Option<String>,
     details: Map<String, Value>,
 }
 
 impl Event {
     pub(crate) fn about_system(action: Action) -> Self {
-        Self { action, subject: None, resource: "system", resource_id: None, details: Map::new() }
+        Self {
+            action,
+            subject: None,
+            resource: ResourceKind::System,
+            resource_id: None,
+            details: Map::new(),
+        }
     }
 
     /// The account's name is kept, so that the entry still means something once it is deleted.
@@ -38,7 +44,7 @@ impl Event {
     pub(crate) fn about_any(account: Option<&Account>, action: Action) -> Self {
         match account {
             Some(account) => Self::about(account, action),
-            None => Self { resource: "user", ..Self::about_system(action) },
+            None => Self { resource: ResourceKind::User, ..Self::about_system(action) },
         }
     }
 
@@ -53,16 +59,24 @@ impl Event {
     }
 
     pub(crate) fn about_session(owner: &Account, session: Uuid, action: Action) -> Self {
-        Self { resource: "session", resource_id: text_of(session), ..Self::about(owner, action) }
+        Self {
+            resource: ResourceKind::Session,
+            resource_id: text_of(session),
+            ..Self::about(owner, action)
+        }
     }
 
     pub(crate) fn about_key(owner: &Account, key: &ApiKey, action: Action) -> Self {
-        Self { resource: "api_key", resource_id: text_of(key.id), ..Self::about(owner, action) }
+        Self {
+            resource: ResourceKind::ApiKey,
+            resource_id: text_of(key.id),
+            ..Self::about(owner, action)
+        }
     }
 
     pub(crate) fn about_role(role: &Role, action: Action) -> Self {
         let resource_id = Some(role.id.0.to_string());
-        Self { resource: "role", resource_id, ..Self::about_system(action) }
+        Self { resource: ResourceKind::Role, resource_id, ..Self::about_system(action) }
             .with("target", role.name.as_str())
             .with("permissions", Vec::from_iter(role.permissions.iter().map(|name| name.as_str())))
     }
@@ -111,7 +125,7 @@ impl Doorward {
             action: event.action.name().into(),
             actor: actor.and_then(|actor| text_of(actor.uuid)),
             subject: event.subject.and_then(text_of),
-            resource: event.resource.into(),
+            resource: event.resource.name().into(),
             resource_id: event.resource_id,
             address: origin.address.map(|address| address.to_string()),
             user_agent: origin.user_agent(),

@@ -13,7 +13,7 @@ pub struct Scopes(Vec<String>);
 impl Scopes {
     pub fn parse(scopes: Vec<String>) -> Result<Self, Problem> {
         if scopes.len() > MAX_SCOPES {
-            return Err(Problem::rule("a key has at most 50 scopes"));
+            return Err(Problem::Rule(format!("a key has at most {MAX_SCOPES} scopes").into()));
         }
         for scope in &scopes {
             check_length(scope, 1, MAX_SCOPE_LENGTH)?;

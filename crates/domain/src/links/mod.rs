@@ -3,9 +3,11 @@
 //! A link is a row that holds no secret. Its token is signed only when it is sent, and works only
 //! while the row exists.
 
+mod lifetime;
 mod reset;
 mod verification;
 
+pub use lifetime::Lifetime;
 pub use reset::ResetToken;
 
 use chrono::TimeDelta;
@@ -44,10 +46,10 @@ impl Purpose {
     const fn token(&self) -> (TokenKind, TimeDelta) {
         match self {
             Self::Verify(_) | Self::ChangeAddress { .. } => {
-                (TokenKind::Verify, TimeDelta::hours(24))
+                (TokenKind::Verify, Lifetime::VERIFICATION.0)
             }
-            Self::Reset(_) => (TokenKind::Reset, TimeDelta::minutes(30)),
-            Self::AdminReset { .. } => (TokenKind::Reset, TimeDelta::hours(24)),
+            Self::Reset(_) => (TokenKind::Reset, Lifetime::RESET.0),
+            Self::AdminReset { .. } => (TokenKind::Reset, Lifetime::ADMIN_RESET.0),
         }
     }
 }

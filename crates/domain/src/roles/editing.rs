@@ -27,9 +27,8 @@ impl RoleChanges {
         permissions.sort();
         permissions.dedup();
         if permissions.len() > MAX_PERMISSIONS {
-            return Err(Problem::rule("a role has at most 200 permissions")
-                .at("permissions")
-                .into());
+            let rule = format!("a role has at most {MAX_PERMISSIONS} permissions");
+            return Err(Problem::Rule(rule.into()).at("permissions").into());
         }
         let name = self.name.unwrap_or(role.name);
         let description = self.description.unwrap_or(role.description);

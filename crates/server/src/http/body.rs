@@ -15,7 +15,7 @@ use utoipa::openapi::{RefOr, Schema};
 
 use super::{Context, Failure, Input, Operation, Outcome};
 
-const MAX_BYTES: usize = 64 * 1024;
+pub(super) const MAX_BYTES: usize = 64 * 1024;
 const MAX_DEPTH: usize = 32;
 const TIMEOUT: Duration = Duration::from_secs(10);
 const JSON: &str = "application/json";
@@ -129,7 +129,7 @@ impl Context {
             bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes),
         ) {
             Ok(value) if depth(&value) > MAX_DEPTH => {
-                Problem::rule("the JSON is nested deeper than 32 levels")
+                Problem::Rule(format!("the JSON is nested deeper than {MAX_DEPTH} levels").into())
             }
             Ok(object @ Value::Object(_)) => return Ok(object),
             Ok(_) => Problem::rule("the body must be a JSON object"),

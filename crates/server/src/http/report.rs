@@ -10,6 +10,7 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
+use super::body::MAX_BYTES;
 use super::{Context, Failure, Operation, Source};
 
 /// How a route answers failures.
@@ -87,7 +88,8 @@ impl Report {
                 Self::new(415, "unsupported_media_type", format!("Content-Type must be {wanted}"))
             }
             Failure::BodyTooLarge => {
-                new(413, "body_too_large", "The request body is larger than 64 KiB")
+                let message = format!("The request body is larger than {} KiB", MAX_BYTES / 1024);
+                Self::new(413, "body_too_large", message)
             }
             Failure::BodyTooSlow => {
                 new(408, "request_timeout", "The request body took too long to arrive")

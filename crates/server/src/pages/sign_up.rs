@@ -2,6 +2,7 @@
 
 use doorward_domain::access::Origin;
 use doorward_domain::accounts::{Email, Identity, PersonName};
+use doorward_domain::links::Lifetime;
 use doorward_domain::passwords::Password;
 use doorward_domain::{Doorward, Result, parse_fields};
 
@@ -18,6 +19,7 @@ struct MailRequest {
     lead: &'static str,
     /// The same whether or not the address has an account.
     outcome: &'static str,
+    lifetime: Lifetime,
     use_case: fn(&Doorward, &Origin, &Email) -> Result<()>,
 }
 
@@ -26,14 +28,16 @@ static MAIL_REQUESTS: [MailRequest; 2] = [
         path: "/account/forgot-password",
         heading: "Forgot your password?",
         lead: "We will mail you a link with which to choose a new one.",
-        outcome: "If that address has an account, a link is on its way. It works for 30 minutes.",
+        outcome: "If that address has an account, a link is on its way.",
+        lifetime: Lifetime::RESET,
         use_case: Doorward::request_password_reset,
     },
     MailRequest {
         path: "/account/resend-verification",
         heading: "Verify your email address",
         lead: "We will mail you a new link.",
-        outcome: "If that address is waiting to be verified, a link is on its way. It works for 24 hours.",
+        outcome: "If that address is waiting to be verified, a link is on its way.",
+        lifetime: Lifetime::VERIFICATION,
         use_case: Doorward::resend_verification,
     },
 ];
@@ -130,10 +134,11 @@ impl MailRequest {
         }
         .await;
         match outcome {
-            Ok(()) => browser.simple_page(
-                "Check your mail",
-                &Simple { lead: self.outcome, links: back_to_sign_in(), ..Simple::default() },
-            ),
+            Ok(()) => {
+                let lead = &format!("{} It works for {}.", self.outcome, self.lifetime);
+                let body = Simple { lead, links: back_to_sign_in(), ..Simple::default() };
+                browser.simple_page("Check your mail", &body)
+            }
             Err(failure) => {
                 self.page(&browser, mail_form(&browser).filled(&values).failed(failure)?)
             }

@@ -1,6 +1,7 @@
 //! The buttons on an account's page. Those that take something away ask first.
 
 use doorward_domain::accounts::AccountRef;
+use doorward_domain::links::Lifetime;
 
 use crate::http::{Route, UserId};
 use crate::pages::browser::{Submitted, Viewer};
@@ -88,8 +89,9 @@ async fn reset_link(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
     let url =
         format!("{}/reset-password/?code={}", viewer.app.config.base_url, reset.token.expose());
     let lead = format!(
-        "Pass this to {}. It works once, within 24 hours, and is not shown again.",
-        reset.account.label()
+        "Pass this to {}. It works once, within {}, and is not shown again.",
+        reset.account.label(),
+        Lifetime::ADMIN_RESET
     );
     let links = vec![Link::new(account_page(&viewer), "Back to the account")];
     viewer.simple_page(

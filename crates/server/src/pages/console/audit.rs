@@ -1,6 +1,6 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
-use doorward_domain::audit::{Action, AuditEntry};
+use doorward_domain::audit::{Action, AuditEntry, ResourceKind};
 use doorward_domain::roles::Permission;
 use serde_json::Value;
 
@@ -62,7 +62,7 @@ pub(super) async fn list(viewer: Viewer, Query(criteria): Query<AuditCriteria>) 
     let mut actions: Vec<_> =
         Action::ALL.iter().map(|action| (action.name(), action.name())).collect();
     actions.sort_unstable();
-    let resources = ["user", "session", "api_key", "role", "system"].map(|name| (name, name));
+    let resources = ResourceKind::ALL.iter().map(|kind| (kind.name(), kind.name()));
     let fields = vec![
         Field::select("action", "Action", [("", "Any")].into_iter().chain(actions)),
         Field::select("resource", "Resource", [("", "Any")].into_iter().chain(resources)),

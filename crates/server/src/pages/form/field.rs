@@ -1,3 +1,5 @@
+use doorward_domain::passwords::Password;
+
 #[derive(Default)]
 pub(in crate::pages) struct Field {
     pub(super) name: &'static str,
@@ -6,7 +8,7 @@ pub(in crate::pages) struct Field {
     pub(super) kind: &'static str,
     pub(super) autocomplete: &'static str,
     pub(super) required: bool,
-    pub(super) hint: &'static str,
+    pub(super) hint: String,
     pub(super) choices: Vec<Choice>,
     pub(super) value: String,
     pub(super) error: Option<String>,
@@ -38,7 +40,7 @@ impl Field {
 
     pub(in crate::pages) fn new_password(name: &'static str, label: &'static str) -> Self {
         Self { kind: "password", ..Self::text(name, label, "new-password") }
-            .hint("At least 8 characters.")
+            .hint(format!("At least {} characters.", Password::MIN_LENGTH))
     }
 
     pub(in crate::pages) fn code() -> Self {
@@ -84,8 +86,8 @@ impl Field {
         Self { required: false, ..self }
     }
 
-    pub(in crate::pages) fn hint(self, hint: &'static str) -> Self {
-        Self { hint, ..self }
+    pub(in crate::pages) fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: hint.into(), ..self }
     }
 
     pub(super) fn input_mode(&self) -> Option<&'static str> {
