@@ -41,3 +41,4 @@ pub use invalid::{FieldProblem, Invalid, Problem, optional};
 pub use paging::{Page, Window};
 pub use policy::Policy;
 pub use service::{Doorward, Ports};
+pub use text::could_be_formula;

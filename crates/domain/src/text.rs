@@ -94,3 +94,9 @@ pub(crate) fn breaks_layout(c: char) -> bool {
 pub(crate) fn is_base64url(text: &str) -> bool {
     text.bytes().fold(true, |all, c| all & (c.is_ascii_alphanumeric() | (c == b'-') | (c == b'_')))
 }
+
+/// Whether a spreadsheet might run `cell` instead of showing it. A leading apostrophe stops that.
+pub fn could_be_formula(cell: &str) -> bool {
+    cell.starts_with(['\t', '\r', '\n'])
+        || cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}

@@ -5,6 +5,7 @@ use std::iter;
 use std::rc::Rc;
 
 use csv::{ReaderBuilder, StringRecord};
+use doorward_domain::could_be_formula;
 
 use crate::rows::{REASON_COLUMN, Row, Rows};
 use crate::text::Text;
@@ -13,7 +14,6 @@ use crate::{FileError, Layout, unreadable};
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How many lines of titles and notes may stand above the header.
 const HEADER_SEARCH: usize = 50;
-const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\n', '\''];
 
 pub(crate) fn rows(mut text: Text, sample: &str, layout: &Layout) -> Result<Rows, FileError> {
     let (index, delimiter, headers) = find_header(sample, layout)?;
@@ -56,11 +56,9 @@ fn holds_rows(cell: &str, delimiter: char, columns: usize) -> bool {
     cell.lines().skip(1).any(is_row)
 }
 
-/// A leading apostrophe keeps a spreadsheet from running the cell. Reading the file takes it off.
+/// Reading the file takes one leading apostrophe off, so a cell's own gets another.
 pub(crate) fn inert(cell: &str) -> String {
-    let is_risky =
-        cell.starts_with(FORMULA_STARTS) || cell.trim_start().starts_with(FORMULA_STARTS);
-    if is_risky { format!("'{cell}") } else { cell.into() }
+    if could_be_formula(cell) || cell.starts_with('\'') { format!("'{cell}") } else { cell.into() }
 }
 
 /// The header is the line, split in the way, that gives the most column names that the layout knows.

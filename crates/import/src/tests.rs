@@ -19,6 +19,14 @@ fn rows(content: &str) -> Vec<Row> {
     rows.into_iter().flatten().map_while(Result::ok).collect()
 }
 
+#[test]
+fn a_refused_row_holds_no_formula() {
+    let mut rejects = Rejects::new(Vec::new());
+    rejects.write(&rows("email,a,b,c,d\n=1, +1,＝1,＠A1,1=1")[0], "why").unwrap();
+    let written = String::from_utf8(rejects.into_inner()).unwrap();
+    assert_eq!(written.lines().nth(1), Some("why,'=1,' +1,'＝1,'＠A1,1=1"));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1000, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
 

@@ -5,9 +5,9 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::CONTENT_DISPOSITION;
 use actix_web::web::Bytes;
 use chrono::{DateTime, SecondsFormat, Utc};
-use doorward_domain::Fault;
 use doorward_domain::access::Caller;
 use doorward_domain::audit::AuditEntry;
+use doorward_domain::{Fault, could_be_formula};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use utoipa::{IntoParams, ToSchema};
@@ -138,9 +138,6 @@ fn write_row(bytes: &mut Vec<u8>, _: usize, entry: &LogEntry) -> Result<(), Faul
         .map_err(Fault::new)
 }
 
-/// A leading apostrophe makes a spreadsheet show as text what it would have run as a formula.
 fn inert(cell: &str) -> String {
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-        || cell.starts_with(['\t', '\r']);
-    if is_formula { format!("'{cell}") } else { cell.into() }
+    if could_be_formula(cell) { format!("'{cell}") } else { cell.into() }
 }
