@@ -152,15 +152,19 @@ impl Doorward {
 
     /// Queues a failed mail again.
     pub fn retry_mail(&self, caller: &Caller, id: Uuid) -> Result<()> {
-        self.require(caller, Permission::UsersWrite)?;
-        self.write(|tx| {
-            let failed = tx.mail().find(id)?.filter(|mail| mail.status == MailStatus::Failed);
-            let failed = failed.ok_or(Error::NotFound(Resource::Mail))?;
-            let queued =
-                QueuedMail { status: MailStatus::Queued, due_at: self.now(), ..failed.clone() };
-            tx.mail().replace(&failed, &queued)?;
-            let event = Event::about_system(Action::MailRetried).with("mail_id", id.to_string());
-            self.record_by(tx, caller, event)
+        self.on_behalf_of(caller, || {
+            caller.require(Permission::UsersWrite)?;
+            self.write(|tx| {
+                self.confirm_caller(tx, caller)?;
+                let failed = tx.mail().find(id)?.filter(|mail| mail.status == MailStatus::Failed);
+                let failed = failed.ok_or(Error::NotFound(Resource::Mail))?;
+                let queued =
+                    QueuedMail { status: MailStatus::Queued, due_at: self.now(), ..failed.clone() };
+                tx.mail().replace(&failed, &queued)?;
+                let event =
+                    Event::about_system(Action::MailRetried).with("mail_id", id.to_string());
+                self.record_by(tx, caller, event)
+            })
         })
     }
 

@@ -1,8 +1,8 @@
 //! Every port as a mock, for testing a rule in a few lines.
 //!
 //! Set expectations on the ports that the rule is about, then call [`Mocks::build`]. The clock,
-//! randomness, locks, MACs and the audit chain's head work without any; a call to any other port that the test did not
-//! expect fails it.
+//! randomness, locks, MACs and the audit chain's head work without any; a call to any other port
+//! that the test did not expect fails it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};

@@ -1,9 +1,11 @@
 use chrono::TimeDelta;
 use uuid::Uuid;
 
-use crate::accounts::Email;
+use crate::access::{Presented, Reason};
+use crate::accounts::{Account, Bar, Email};
 use crate::mail::{MailError, MailKind, MailStatus, MockMailer, QueuedMail};
-use crate::mocks::{Mocks, NOW};
+use crate::mocks::{Mocks, NOW, account};
+use crate::roles::BuiltInRole::Admin;
 
 fn claimed(attempts: i32, age: TimeDelta) -> QueuedMail {
     QueuedMail {
@@ -40,4 +42,14 @@ fn a_mail_whose_link_was_voided_is_not_sent() {
         mocks.build().send_mail(&MockMailer::new(), &mail).unwrap().status,
         MailStatus::Cancelled
     );
+}
+
+#[test]
+fn an_admin_who_was_banned_meanwhile_retries_no_mail() {
+    let (admin, mut mocks) = (account(1, Admin), Mocks::default());
+    mocks.finding(&Account { disabled: true, ..admin.clone() });
+    let caller = mocks.sign_in(&admin);
+    mocks.db.mail.expect_replace().never();
+    let banned = Presented::AccessToken.rejected(Reason::Barred(Bar::Disabled));
+    assert_eq!(mocks.build().retry_mail(&caller, Uuid::nil()), Err(banned));
 }
