@@ -119,6 +119,19 @@ fn a_bad_setting_is_named_with_its_source_and_what_is_allowed() {
 }
 
 #[test]
+fn a_misspelled_setting_gets_a_warning_and_another_programs_does_not() {
+    let home = Installation::bare().with("REQUIRE_APROVAL", "true").with("REDIS_PORT", "1");
+    home.write(".env", "MAIL_PASWORD=hunter2\nPOST=1\nDATA_DIR=data\nDATA_DIRS=mine\n");
+    assert_eq!(
+        Vec::from_iter(home.run("migrate").says("up to date").stderr.lines()),
+        [
+            "warning: REQUIRE_APROVAL (from the environment) is not a setting; did you mean REQUIRE_APPROVAL?",
+            "warning: MAIL_PASWORD (from .env) is not a setting; did you mean MAIL_PASSWORD?",
+        ]
+    );
+}
+
+#[test]
 fn a_secret_can_be_a_file_and_a_number() {
     let digits = "0".repeat(40);
     let mut home = Installation::bare().with("SECRET_KEY", &digits);

@@ -97,6 +97,15 @@ pub(super) fn names() -> impl Iterator<Item = String> {
         .chain(SECRETS.map(|name| format!("{name}_FILE")))
 }
 
+/// The setting that `name` is probably a slip for, allowing one slip in every eight letters.
+pub(super) fn lookalike(name: &str) -> Option<String> {
+    let slips = |known: &str| known.len() / 8;
+    let near = names().filter(|known| known.len().abs_diff(name.len()) <= slips(known));
+    let (distance, nearest) =
+        near.map(|known| (strsim::osa_distance(name, &known), known)).min()?;
+    (1..=slips(&nearest)).contains(&distance).then_some(nearest)
+}
+
 pub(crate) fn flags() -> impl Iterator<Item = Arg> {
     names().map(|name| {
         let setting = CATALOGUE.iter().find(|setting| setting.name == name);

@@ -34,7 +34,8 @@ fn read_text(path: &Path) -> Result<String> {
 }
 
 /// Values are literal: `$` is not expanded and `\` escapes nothing, since secrets and Windows paths
-/// hold both. The file may be shared with other programs, so their lines are not judged.
+/// hold both. The file may be shared with other programs, so their lines are not judged:
+/// only their names are kept.
 fn parse_dotenv(text: &str) -> Result<HashMap<String, String>> {
     let (known, mut values) = (Vec::from_iter(catalogue::names()), HashMap::new());
     for (line, number) in text.lines().map(str::trim).zip(1..) {
@@ -53,6 +54,8 @@ fn parse_dotenv(text: &str) -> Result<HashMap<String, String>> {
                 anyhow!("line {number}: write {name}=value, with any quote closed")
             })?;
             values.insert(name, value.into());
+        } else if !name.is_empty() {
+            values.insert(name, String::new());
         }
     }
     Ok(values)
@@ -111,8 +114,13 @@ mod tests {
     fn dotenv_values_are_literal() {
         let text = "# note\nexport PORT = 81 # web\nSECRET_KEY=a$b#c\\n\nAPI_TITLE=\"A # B\"  # c\nOTHER='open\nHOST= # none";
         let values = parse_dotenv(text).unwrap();
-        let expected =
-            [("PORT", "81"), ("SECRET_KEY", "a$b#c\\n"), ("API_TITLE", "A # B"), ("HOST", "")];
+        let expected = [
+            ("PORT", "81"),
+            ("SECRET_KEY", "a$b#c\\n"),
+            ("API_TITLE", "A # B"),
+            ("OTHER", ""),
+            ("HOST", ""),
+        ];
         assert_eq!(values, expected.map(|(name, value)| (name.into(), value.into())).into());
     }
 

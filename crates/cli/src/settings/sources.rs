@@ -13,7 +13,7 @@ use super::{Settings, files};
 const DOTENV: &str = ".env";
 const DEFAULT_FILE: &str = "doorward.toml";
 
-/// One source of values, by upper-case name.
+/// One source of values, by upper-case name. A name that is no setting has an empty value.
 struct Layer {
     place: String,
     values: HashMap<String, String>,
@@ -47,11 +47,24 @@ impl Settings {
                 settings.insert(setting.name.as_str(), value);
             }
         }
+        for layer in &layers {
+            layer.warn_of_misspellings(|name| settings.contains_key(name));
+        }
         Ok(Self(settings))
     }
 }
 
 impl Layer {
+    /// Other programs' names are no error, but a misspelled `REQUIRE_APPROVAL` must not pass unseen.
+    fn warn_of_misspellings(&self, is_set: impl Fn(&str) -> bool) {
+        for name in self.values.keys() {
+            if let Some(meant) = catalogue::lookalike(name).filter(|meant| !is_set(meant)) {
+                let (name, place) = (name.escape_debug(), &self.place);
+                eprintln!("warning: {name} (from {place}) is not a setting; did you mean {meant}?");
+            }
+        }
+    }
+
     /// An empty value counts as unset.
     fn get(&self, name: &str, is_secret: bool) -> Result<Option<(String, String)>> {
         let value = |name: &str| self.values.get(name).filter(|value| !value.trim().is_empty());
@@ -87,7 +100,8 @@ fn from_flags(matches: &ArgMatches) -> Layer {
 }
 
 fn from_environment() -> Result<Layer> {
-    let mut values = HashMap::new();
+    let all_names = env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+    let mut values: HashMap<_, _> = all_names.map(|name| (name, String::new())).collect();
     for name in catalogue::names() {
         match env::var(&name) {
             Ok(value) => drop(values.insert(name, value)),
