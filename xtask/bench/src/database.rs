@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+// Links the bundled SQLite and libpq.
 use ::doorward as _;
 use anyhow::{Context, Result};
 use diesel::connection::SimpleConnection;

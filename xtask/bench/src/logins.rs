@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use futures_util::future::{try_join, try_join_all};
 use serde_json::Value;
 
@@ -14,7 +14,6 @@ use crate::{Options, baselines, report};
 
 const BURST: usize = 500;
 const MOST_RETRIES: u32 = 5;
-const RETRY_AFTER: Duration = Duration::from_secs(5);
 
 pub(crate) async fn run(options: &Options) -> Result<()> {
     let doorward = Doorward::install(None, &[])?;
@@ -74,7 +73,9 @@ async fn log_in_patiently(port: u16) -> Result<u32> {
             ensure!(response.contains("access_token"), "a login gave no token: {response}");
             return Ok(retries);
         }
-        tokio::time::sleep(RETRY_AFTER).await;
+        let wait = response.lines().find_map(|line| line.strip_prefix("retry-after: "));
+        let seconds = wait.context("a 503 has no Retry-After")?.parse()?;
+        tokio::time::sleep(Duration::from_secs(seconds)).await;
     }
     bail!("a login was turned away again and again")
 }

@@ -11,6 +11,8 @@ use crate::doorward::Doorward;
 const SCRAMBLE: u32 = 2_654_435_761;
 /// The audit entries end at 2026-01-01, 30 seconds apart: a million of them span about a year.
 const LAST_ENTRY_MICROS: i64 = 1_767_225_600_000_000;
+/// Of the oldest made-up entry, and above that of any real one.
+pub(super) const FIRST_SEQUENCE: i64 = 100_000_000;
 pub(super) const FREQUENT_ACTOR: &str = "00000000-0000-0000-0000-000000000007";
 
 /// Text that only this account has.
@@ -67,8 +69,8 @@ pub(super) fn audit_entries(doorward: &Doorward, entries: u32) -> Result<()> {
     let mut connection = doorward.database.connect()?;
     connection.batch_execute(&format!(
         "WITH RECURSIVE numbers (n) AS (SELECT CAST(1 AS BIGINT) UNION ALL SELECT n + 1 FROM numbers WHERE n < {entries})
-         INSERT INTO audit_log (id, at, action, actor, resource, details, mac, position, seal)
-         SELECT 'made-' || (1000000000 + n), {LAST_ENTRY_MICROS} - ({entries} - n) * 30000000,
+         INSERT INTO audit_log (sequence, id, at, action, actor, resource, details, mac, position, seal)
+         SELECT {FIRST_SEQUENCE} + n - 1, 'made-' || (1000000000 + n), {LAST_ENTRY_MICROS} - ({entries} - n) * 30000000,
              CASE WHEN n % 100 = 0 THEN 'key_created' WHEN n % 10 = 1 THEN 'login_failed' ELSE 'login' END,
              CASE WHEN n % 1000 = 7 THEN '{FREQUENT_ACTOR}' ELSE 'actor-' || n % 50000 END,
              CASE WHEN n % 100 = 0 THEN 'api_key' ELSE 'user' END, '{{}}', '', -n, ''

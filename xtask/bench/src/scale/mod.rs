@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use crate::doorward::{Doorward, log_in, login_request};
 use crate::http::{Connection, bearer, json_of, request, text};
-use crate::load::{Work, medians};
+use crate::load::{Work, median, medians};
 use crate::process::{Cost, Server};
 use crate::report::grouped;
 use crate::requests::rotation;
@@ -24,9 +24,9 @@ const CHEAP_HASHING: [(&str, &str); 2] = [("ARGON2_MEMORY_KIB", "128"), ("ARGON2
 
 pub(crate) async fn run(options: &Options) -> Result<()> {
     let (large, medium) = (options.accounts, options.accounts / 10);
-    let (small, _) = imported(TOKENS).await?;
-    let (_, medium_costs) = imported(medium).await?;
-    let (doorward, large_costs) = imported(large).await?;
+    let (small, _) = imported(TOKENS, 1).await?;
+    let (_, medium_costs) = imported(medium, options.runs).await?;
+    let (doorward, large_costs) = imported(large, options.runs).await?;
     report::table(&[
         "SQLite",
         &format!("{} accounts", grouped(medium.into())),
@@ -89,23 +89,29 @@ pub(crate) async fn run(options: &Options) -> Result<()> {
 }
 
 /// A database of this many accounts, and the costs of importing, exporting and listing them.
-async fn imported(accounts: u32) -> Result<(Doorward, [Cost; 3])> {
+async fn imported(accounts: u32, runs: u8) -> Result<(Doorward, [Cost; 3])> {
     let doorward = Doorward::install(None, &CHEAP_HASHING)?;
     fill::write_sheet(&doorward, accounts)?;
-    let (import, export) =
-        (doorward.run(&["import", "accounts.csv"])?, doorward.run(&["export", "export.jsonl"])?);
+    let import = doorward.run(&["import", "accounts.csv"])?;
+    let (server, mut exports, mut lists) = (doorward.start()?, Vec::new(), Vec::new());
+    for _ in 0..runs {
+        exports.push(doorward.run(&["export", "export.jsonl"])?);
+        lists.push(list_all(&server, accounts).await?);
+    }
+    let [export, list] = [exports, lists].map(|costs| median(costs, |cost| cost.seconds));
+    Ok((doorward, [import, export, list]))
+}
 
-    let server = doorward.start()?;
-    let list = request("GET /users/", &admin(&server).await?, &Value::Null);
+async fn list_all(server: &Server, accounts: u32) -> Result<Cost> {
+    let list = request("GET /users/", &admin(server).await?, &Value::Null);
     let (started, mut connection) = (Instant::now(), Connection::open(server.port).await?);
     let response = connection.exchange(&list).await?;
-    let list =
-        Cost { seconds: started.elapsed().as_secs_f64(), megabytes: server.peak_megabytes()? };
+    let seconds = started.elapsed().as_secs_f64();
     ensure!(
         response.matches("\"email\"").count() == accounts as usize + 1,
         "the list is not whole"
     );
-    Ok((doorward, [import, export, list]))
+    Ok(Cost { seconds, megabytes: server.peak_megabytes()? })
 }
 
 /// Reads with the tokens of accounts that are spread over the whole table.

@@ -71,9 +71,10 @@ pub(super) async fn run(engine: &str, doorward: &Doorward, size: u32) -> Result<
 
     let first = time(&|_| ("/api/v1/audit/logs?limit=50".into(), "log_id".into())).await?;
     row("Audit log, first page", first, String::new());
+    let last_page = format!("cursor={}", fill::FIRST_SEQUENCE + 50);
     let by_actor = format!("user_id={}", fill::FREQUENT_ACTOR);
     for (work, query, expected) in [
-        ("a page of the oldest 30,000 by cursor", "cursor=30000", "made-"),
+        ("last page by cursor", last_page.as_str(), "made-1000000001"),
         ("by a common action", "action=login", r#""action":"login""#),
         ("by a rare action", "action=key_created", "key_created"),
         ("by resource", "resource=api_key", "key_created"),
