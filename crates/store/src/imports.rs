@@ -8,7 +8,7 @@ use doorward_domain::storage::Stored;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::accounts::AccountWrite;
+use crate::accounts::{AccountWrite, PausedIndexing};
 use crate::connection::Connection;
 use crate::schema::{accounts, api_keys, imported_rows, retired_account_ids};
 use crate::unit::Unit;
@@ -39,8 +39,11 @@ impl ImportedRow {
 impl ImportStore for Unit {
     fn begin(&self) -> Stored<i64> {
         self.run(|connection| match connection {
-            // An import writes all over several indexes, which the default 2 MB would not hold.
-            Connection::Sqlite(conn) => conn.batch_execute("PRAGMA cache_size = -32768"),
+            Connection::Sqlite(conn) => {
+                self.paused_indexing.set(Some(PausedIndexing::start(conn)?));
+                // An import writes all over several indexes, which the default 2 MB would not hold.
+                conn.batch_execute("PRAGMA cache_size = -32768")
+            }
             Connection::Postgres(conn) => {
                 conn.batch_execute("LOCK TABLE accounts IN SHARE ROW EXCLUSIVE MODE")
             }

@@ -20,6 +20,7 @@ use doorward_domain::throttle::ThrottleStore;
 use doorward_domain::tokens::SigningKeyStore;
 use doorward_domain::{Fault, Refusal};
 
+use crate::accounts::PausedIndexing;
 use crate::connection::{Connection, Connector, Pool};
 
 /// Compiles `$body` once for each engine, and runs the one that `$connection` is for.
@@ -42,13 +43,19 @@ macro_rules! query {
 pub(crate) struct Unit {
     pooled: RefCell<r2d2::PooledConnection<Connector>>,
     in_transaction: Cell<bool>,
+    /// Resumed by the commit itself, so that none can leave the search index behind.
+    pub(crate) paused_indexing: Cell<Option<PausedIndexing>>,
 }
 
 impl Unit {
     pub(crate) fn check_out(pool: &Pool) -> Stored<Self> {
         let pooled =
             pool.get().map_err(|error| Fault(format!("the database is unavailable: {error}")))?;
-        Ok(Self { pooled: RefCell::new(pooled), in_transaction: Cell::new(false) })
+        Ok(Self {
+            pooled: RefCell::new(pooled),
+            in_transaction: Cell::new(false),
+            paused_indexing: Cell::new(None),
+        })
     }
 
     pub(crate) fn run<T>(
@@ -92,6 +99,10 @@ impl Unit {
     }
 
     pub(crate) fn end_transaction(&self) -> Stored<()> {
+        self.run(|connection| match (connection, self.paused_indexing.take()) {
+            (Connection::Sqlite(conn), Some(paused)) => paused.resume(conn),
+            _ => Ok(()),
+        })?;
         self.in_transaction.set(false);
         query!(self, |conn| AnsiTransactionManager::commit_transaction(conn))
     }

@@ -6,6 +6,7 @@ on_both_engines!(
     a_fastapi_template_export_keeps_its_ids_standing_and_keys,
     nothing_is_written_unless_every_row_is_good,
     a_row_never_joins_an_existing_account,
+    search_finds_accounts_from_before_in_and_after_an_import,
 );
 
 /// bcrypt, at the lowest cost, of `Old-password-1`.
@@ -127,6 +128,27 @@ fn a_row_never_joins_an_existing_account(engine: Engine) {
     world.home.run("import users.csv --keys keys.csv").says("2 accounts given a new id");
     assert_eq!(world.admin.get("/users/").is(200).each("id"), json!([1, 3, 5, 9, 10, 11]));
     world.key(KEY).get("/profile/me").is(200).has(json!({"uid": 10, "email": "boss@example.com"}));
+}
+
+fn search_finds_accounts_from_before_in_and_after_an_import(engine: Engine) {
+    let world = World::new(engine.clone());
+    let found = || world.admin.get("/admin/users?q=findme").is(200).each("uid");
+    world.user("findme-before");
+    // The second file's id falls into a gap that the first leaves.
+    world.home.write("first.csv", "id,email\n9,findme9@example.com\n");
+    world.home.write("second.csv", "id,email\n5,findme5@example.com\n");
+    world.home.run("import first.csv").ok();
+    world.home.run("import second.csv --dry-run").ok();
+    world.user("findme-between");
+    assert_eq!(found(), json!([2, 9, 10]));
+    world.home.run("import second.csv").ok();
+    world.user("findme-after");
+    assert_eq!(found(), json!([2, 5, 9, 10, 11]));
+    if matches!(engine, Engine::Sqlite) {
+        let compare_with_accounts =
+            "INSERT INTO account_search (account_search, rank) VALUES ('integrity-check', 1)";
+        world.home.sql().run(compare_with_accounts);
+    }
 }
 
 #[test]

@@ -1,6 +1,8 @@
+mod bulk_indexing;
 mod listing;
 mod row;
 
+pub(crate) use bulk_indexing::PausedIndexing;
 pub(crate) use row::{AccountRow, AccountWrite, assemble};
 
 use diesel::prelude::*;
