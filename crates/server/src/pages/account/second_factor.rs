@@ -6,7 +6,7 @@ use secrecy::ExposeSecret;
 
 use crate::pages::browser::{Submitted, Viewer};
 use crate::pages::form::{Field, Form, Values};
-use crate::pages::layout::{Html, done};
+use crate::pages::layout::{Html, Link, Simple, done};
 use crate::qr;
 
 const HEADING: &str = "Two-factor login";
@@ -30,11 +30,14 @@ struct RecoveryCodes {
 }
 
 pub(super) async fn show(viewer: Viewer) -> Html {
-    if viewer.caller().own_account()?.has_second_factor() {
-        viewer.form_page(HEADING, WHEN_ON, disable_form(&viewer))
+    let (lead, form) = if viewer.caller().own_account()?.has_second_factor() {
+        (WHEN_ON, disable_form(&viewer))
     } else {
-        viewer.form_page(HEADING, WHEN_OFF, begin_form(&viewer))
-    }
+        (WHEN_OFF, begin_form(&viewer))
+    };
+    // Turning the factor on or off comes back here, and leaves other sessions open.
+    let links = vec![Link::new("/account/sessions", "Sign out your other devices")];
+    viewer.simple_page(HEADING, &Simple { lead, form: Some(form), links, ..Simple::default() })
 }
 
 pub(super) async fn begin(viewer: Viewer, Submitted(values): Submitted) -> Html {
