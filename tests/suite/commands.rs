@@ -2,7 +2,8 @@ use crate::harness::*;
 
 on_both_engines!(
     seed_admin_is_safe_to_repeat_and_promotes_nobody,
-    an_operator_recovers_from_a_lost_admin
+    an_operator_recovers_from_a_lost_admin,
+    an_operator_signs_out_one_account_or_all,
 );
 
 fn seed_admin_is_safe_to_repeat_and_promotes_nobody(engine: Engine) {
@@ -62,6 +63,30 @@ fn an_operator_recovers_from_a_lost_admin(engine: Engine) {
     user("delete 2").json();
     user("show 2").fails_with("there is no account 2");
     assert_eq!(ann.standing(), 401);
+}
+
+fn an_operator_signs_out_one_account_or_all(engine: Engine) {
+    let world = World::new(engine);
+    let (ann, key) = (world.user("ann"), world.admin.new_key(Value::Null));
+    // Enough accounts that the last is not in the first batch.
+    let rows: String = (0..1000).map(|number| format!("user{number}@example.com\n")).collect();
+    world.home.write("users.csv", format!("email\n{rows}"));
+    world.home.run("import users.csv").ok();
+    let bob = world.user("bob");
+    let standings = || [ann.standing(), bob.standing(), world.admin.standing(), key.standing()];
+
+    world.home.run("user end-sessions").fails_with("required");
+    world.home.run("user end-sessions ann1 --all").fails_with("cannot be used with");
+    world.home.run("user end-sessions ann1").says("Sessions ended: 1.");
+    assert_eq!(standings(), [401, 200, 200, 200]);
+    assert_eq!(
+        world.home.run("user end-sessions --all --json").json(),
+        json!({"sessions_ended": 2})
+    );
+    assert_eq!(standings(), [401, 401, 401, 200]);
+    key.get("/audit/logs?action=sessions_ended&resource=system")
+        .is(200)
+        .has(json!([{"details": {"count": 2, "via": "cli"}}]));
 }
 
 #[test]

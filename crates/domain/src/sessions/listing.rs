@@ -4,10 +4,12 @@ use uuid::Uuid;
 
 use super::Session;
 use crate::access::Caller;
-use crate::accounts::Target;
+use crate::accounts::{AccountFilter, Target};
 use crate::audit::{Action, Event};
 use crate::roles::Permission;
 use crate::{Doorward, Error, Page, Resource, Result, Window};
+
+const BATCH: u32 = 1000;
 
 impl Doorward {
     pub fn sessions(
@@ -59,6 +61,23 @@ impl Doorward {
                 self.record_by(tx, caller, event)?;
                 Ok(ended)
             })
+        })
+    }
+
+    /// For the operator, after a breach. Returns how many sessions there were.
+    pub fn end_everyones_sessions(&self) -> Result<usize> {
+        self.write(|tx| {
+            let (mut ended, mut window) = (0, Some(Window::batch(None, BATCH)));
+            while let Some(current) = window {
+                let page = tx.accounts().list(&AccountFilter::default(), current)?;
+                for account in &page.items {
+                    ended += tx.sessions().delete_all(account.id, None)?;
+                }
+                window = page.next.map(|cursor| Window::batch(Some(cursor), BATCH));
+            }
+            let event = Event::about_system(Action::SessionsEnded).with("count", ended);
+            self.record_by(tx, &Caller::operator(), event)?;
+            Ok(ended)
         })
     }
 }

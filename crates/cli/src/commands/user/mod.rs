@@ -5,7 +5,7 @@ mod view;
 use std::io::{self, IsTerminal, Write};
 
 use anyhow::{Result, bail, ensure};
-use clap::Subcommand;
+use clap::{ArgGroup, Subcommand};
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::{
     Account, AccountChanges, AccountFilter, AccountRef, Email, Identity, LoginName, NewAccount,
@@ -69,6 +69,16 @@ enum Command {
     Revoke(RoleChange),
     /// Remove an account's second factor
     RemoveTotp(Who),
+    /// Sign an account out everywhere, or everyone with --all; API keys keep working
+    #[command(group(ArgGroup::new("whose").required(true)))]
+    EndSessions {
+        /// An id, a UUID, an address or a username
+        #[arg(group = "whose")]
+        user: Option<String>,
+        /// End the sessions of every account
+        #[arg(long, group = "whose")]
+        all: bool,
+    },
     /// Delete an account with its sessions and keys
     Delete {
         #[command(flatten)]
@@ -168,6 +178,13 @@ pub(super) fn run(
         Command::RemoveTotp(who) => {
             doorward.remove_second_factor(operator, &id(&who)?)?;
             who.find(doorward)?
+        }
+        Command::EndSessions { user, all: _ } => {
+            let ended = match user {
+                Some(user) => doorward.end_all_sessions(operator, &id(&Who { user })?.into())?,
+                None => doorward.end_everyones_sessions()?,
+            };
+            return Ok(output.sessions_ended(ended)?);
         }
         Command::Delete { who, yes } => {
             let account = who.find(doorward)?;

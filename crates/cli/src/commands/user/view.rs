@@ -33,6 +33,13 @@ impl Output {
         }
     }
 
+    pub(super) fn sessions_ended(self, count: usize) -> io::Result<()> {
+        match self {
+            Self::Text => writeln!(io::stdout(), "Sessions ended: {count}."),
+            Self::Json => writeln!(io::stdout(), "{:#}", json!({"sessions_ended": count})),
+        }
+    }
+
     pub(super) fn listing(self) -> io::Result<Listing> {
         let mut listing =
             Listing { output: self, out: BufWriter::new(io::stdout().lock()), is_empty: true };
