@@ -138,6 +138,7 @@ fn responses_carry_security_headers_and_a_request_id_that_is_logged() {
         world.with("x-request-id", "from-proxy").get("/").header("x-request-id"),
         "from-proxy"
     );
+    world.with("x-request-id", "a\" sEcReT=\"forged").get("/").is(200);
     assert!(!world.server.log().contains("sEcReT"));
 }
 
