@@ -13,8 +13,9 @@ fn sign_in(browser: &Chromium, name: &str, password: &str) {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn from_sign_up_through_two_factor_and_a_key_to_a_ban() {
-    let Some(browser) = Chromium::start() else { return };
+    let browser = Chromium::start();
     let world = World::on(Installation::new(&Engine::Sqlite).with_clock());
     browser.allow_scripts(false);
     browser.open(&world.base);
@@ -100,8 +101,9 @@ fn from_sign_up_through_two_factor_and_a_key_to_a_ban() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn an_owner_resets_and_changes_their_password_moves_and_leaves() {
-    let Some(browser) = Chromium::start() else { return };
+    let browser = Chromium::start();
     let world = World::new(Engine::Sqlite);
     world.user("ann");
     browser.allow_scripts(false);
@@ -151,8 +153,9 @@ fn an_owner_resets_and_changes_their_password_moves_and_leaves() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn an_admin_approves_retries_and_reads_in_the_console() {
-    let Some(browser) = Chromium::start() else { return };
+    let browser = Chromium::start();
     let smtp = SmtpServer::start(Security::None);
     let home = smtp
         .configure(Installation::new(&Engine::Sqlite))
@@ -211,8 +214,9 @@ fn an_admin_approves_retries_and_reads_in_the_console() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn the_api_viewers_need_no_network_and_authorize_logs_in() {
-    let Some(browser) = Chromium::start() else { return };
+    let browser = Chromium::start();
     let world = World::new(Engine::Sqlite);
     for (path, text) in [
         ("/redoc", "Register a new user"),

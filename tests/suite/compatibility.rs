@@ -7,7 +7,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use crate::harness::*;
-use crate::transfer::{populated, records};
+use crate::transfer::populated;
 
 on_both_engines!(every_released_dump_opens_whole, every_released_export_restores_whole);
 
@@ -85,7 +85,7 @@ fn the_present_schema_has_a_fixture() {
     }
     let needs = "writing a fixture needs PostgreSQL, pg_dump and sqlite3";
     let ((home, ann, key, secret), postgres) =
-        (populated(), Installation::new(&Engine::postgres().expect(needs)));
+        (populated(), Installation::new(&Engine::postgres()));
     let head = home.run("audit verify").ok().split_once("head: ").unwrap().1.trim().to_owned();
     let facts = json!({"time": home.now(), "access_token": ann.token, "refresh_token": ann.refresh, "key": key, "totp_secret": secret, "head": head});
     home.run("export export.jsonl").ok();
@@ -129,8 +129,9 @@ fn the_openapi_document_is_as_recorded() {
 }
 
 #[test]
+#[ignore = "needs the Python and npm tools"]
 fn schemathesis_finds_no_server_error_and_no_response_outside_its_schema() {
-    let Some(tools) = configured("DOORWARD_TEST_TOOLS") else { return };
+    let tools = configured("DOORWARD_TEST_TOOLS");
     let home = Installation::new(&Engine::Sqlite)
         .with("METRICS_ENABLED", "true")
         .with("LOG_LEVEL", "warn");

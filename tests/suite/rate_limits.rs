@@ -109,8 +109,9 @@ fn forwarded_addresses_are_believed_only_from_a_trusted_proxy() {
 }
 
 #[test]
+#[ignore = "needs Redis"]
 fn instances_share_a_limit_through_redis_and_outlive_it() {
-    let Some(program) = program("redis-server") else { return };
+    let program = program("redis-server");
     let port = free_port();
     let start_redis = || {
         Process::serving(

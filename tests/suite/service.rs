@@ -92,8 +92,14 @@ fn metrics_follow_the_contract() {
         .shows(200, "# TYPE api_template_http_requests_inprogress gauge")
         .shows(200, "_size_bytes summary");
     assert!(!metrics.text.contains("/heartbeat") && !metrics.text.contains("/metrics"));
+}
 
-    let Some(promtool) = program("promtool") else { return };
+#[test]
+#[ignore = "needs promtool"]
+fn promtool_accepts_the_metrics() {
+    let promtool = program("promtool");
+    let world = World::on(Installation::new(&Engine::Sqlite).with("METRICS_ENABLED", "true"));
+    let metrics = world.get("/metrics");
     let file = std::fs::File::open(world.home.write("metrics.txt", &metrics.text)).unwrap();
     let output = Command::new(promtool)
         .args(["check", "metrics"])

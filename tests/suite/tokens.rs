@@ -129,8 +129,9 @@ fn the_secret_can_be_replaced_without_losing_anything(engine: Engine) {
 }
 
 #[test]
+#[ignore = "needs the Python and npm tools"]
 fn the_offline_examples_accept_access_tokens_and_nothing_else() {
-    let Some(tools) = configured("DOORWARD_TEST_TOOLS") else { return };
+    let tools = configured("DOORWARD_TEST_TOOLS");
     let world = World::on(Installation::new(&Engine::Sqlite).with("JWT_ALGORITHM", "ES256"));
     let pending = world.register("new@example.com").is(201).text("token");
     std::os::unix::fs::symlink(format!("{tools}/node_modules"), world.home.path("node_modules"))

@@ -32,17 +32,10 @@ fn empty(engine: &Engine) -> Installation {
     Installation::new(engine).with_clock().with("JWT_ALGORITHM", "ES256")
 }
 
-/// The records of an export, less the audit entries that restores add.
-pub fn records(export: &str) -> Vec<&str> {
-    export
-        .lines()
-        .filter(|line| !line.contains(r#""action":"restore""#) && !line.starts_with(r#"{"end""#))
-        .collect()
-}
-
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_round_trip_through_postgresql_compares_equal() {
-    let Some(postgres) = Engine::postgres() else { return };
+    let postgres = Engine::postgres();
     let (home, ann, key, secret) = populated();
     home.run("export all.jsonl").ok();
     assert_eq!(

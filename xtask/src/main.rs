@@ -1,58 +1,58 @@
 //! `cargo xtask <task>`.
 
+mod compat;
+mod postgres;
+mod programs;
+mod test;
 mod tidy;
+mod tools;
+mod workspace;
 
 use std::env;
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
+
+use crate::programs::{Run, cargo};
+use crate::workspace::Workspace;
 
 const USAGE: &str = "\
 Usage: cargo xtask <task> [arguments]
 
-Tasks:
+For operators:
   migrate      Bring the database's schema up to date
   seed-admin   Make the first admin: --email E [--username U] [--password-stdin]
-  bench        Measure Doorward against a bare handler and PocketBase
-  tidy         Check that dependencies between the crates point inward";
+
+For contributors:
+  test         Run every test, with a PostgreSQL server of its own: [FILTER]
+  tidy         Check the layers, the domain's floors, and that no imports form a circle
+  compat       Check that nothing in a release has broken: [rust | files | program]
+  tools        Install the Python and npm packages of tests and lints, and print their folder
+  bench        Measure Doorward against a bare handler and PocketBase";
 
 fn main() -> Result<ExitCode> {
     let arguments: Vec<String> = env::args().skip(1).collect();
-    match arguments.first().map(String::as_str) {
+    let (task, rest) =
+        arguments.split_first().map_or(("help", &[][..]), |(task, rest)| (task, rest));
+    match task {
         // The very binary that `cargo run --release` builds, so nothing is compiled twice.
-        Some("migrate" | "seed-admin") => run_release("doorward", &arguments),
-        Some("bench") => {
-            ensure!(
-                cargo().args(["build", "--release", "--package", "doorward"]).status()?.success(),
-                "the build failed"
-            );
-            run_release("doorward-bench", &arguments[1..])
+        "migrate" | "seed-admin" => return run_release("doorward", &arguments),
+        "bench" => {
+            cargo().args(["build", "--release", "--package", "doorward"]).run()?;
+            return run_release("doorward-bench", rest);
         }
-        Some("tidy") => tidy::run().map(|()| ExitCode::SUCCESS),
-        None | Some("help" | "--help" | "-h") => {
-            println!("{USAGE}");
-            Ok(ExitCode::SUCCESS)
-        }
-        Some(other) => bail!("there is no task {other}\n\n{USAGE}"),
+        "test" => test::run(&Workspace::find()?, rest)?,
+        "tidy" => tidy::run(&Workspace::find()?)?,
+        "compat" => compat::run(&Workspace::find()?, rest)?,
+        "tools" => println!("{}", tools::install(&Workspace::find()?)?.display()),
+        "help" | "--help" | "-h" => println!("{USAGE}"),
+        other => bail!("there is no task {other}\n\n{USAGE}"),
     }
+    Ok(ExitCode::SUCCESS)
 }
 
 fn run_release(package: &str, arguments: &[String]) -> Result<ExitCode> {
     let status =
         cargo().args(["run", "--release", "--package", package, "--"]).args(arguments).status()?;
     Ok(ExitCode::from(status.code().and_then(|code| code.try_into().ok()).unwrap_or(1)))
-}
-
-/// Cargo, without the variables that it set for this program: build scripts that watch them would
-/// run again, and everything above them would be rebuilt.
-fn cargo() -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    for (name, _) in env::vars_os() {
-        if name.to_str().is_some_and(|name| {
-            name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
-        }) {
-            command.env_remove(name);
-        }
-    }
-    command
 }

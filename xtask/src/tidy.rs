@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use serde_json::Value;
+use anyhow::{Result, ensure};
+
+use crate::workspace::Workspace;
 
 /// From the inside out. A crate may depend only on those in earlier layers.
 const LAYERS: [&[&str]; 5] = [
@@ -37,23 +38,14 @@ const PURE: &[&str] = &[
 ];
 const DIALECTS: [&str; 4] = ["accessvault", "main", "rbac", "template"];
 
-pub(crate) fn run() -> Result<()> {
-    let output = crate::cargo().args(["metadata", "--no-deps", "--format-version=1"]).output()?;
-    let metadata: Value =
-        serde_json::from_slice(&output.stdout).context("cargo metadata failed")?;
-    let root = PathBuf::from(metadata["workspace_root"].as_str().context("no workspace root")?);
+pub(crate) fn run(workspace: &Workspace) -> Result<()> {
+    let root = &workspace.root;
     let mut faults = Vec::new();
-    for package in metadata["packages"].as_array().into_iter().flatten() {
-        let shipped = package["dependencies"]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .filter(|each| each["kind"] != "dev");
-        let names: Vec<_> = shipped.filter_map(|each| each["name"].as_str()).collect();
-        faults.extend(dependency_faults(package["name"].as_str().unwrap_or_default(), &names));
+    for package in &workspace.packages {
+        faults.extend(dependency_faults(&package.name, &package.shipped_dependencies()));
     }
     for path in rust_files(&root.join("crates"))? {
-        let name = path.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
+        let name = path.strip_prefix(root)?.to_string_lossy().replace('\\', "/");
         faults.extend(source_faults(&name, &fs::read_to_string(&path)?));
     }
     ensure!(faults.is_empty(), "{}", faults.join("\n"));
@@ -117,7 +109,7 @@ mod tests {
 
     #[test]
     fn the_workspace_is_tidy() {
-        run().unwrap();
+        run(&Workspace::find().unwrap()).unwrap();
     }
 
     #[test]

@@ -11,8 +11,9 @@ fn installation(url: &str) -> Installation {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn postgresql_crashes_and_stalls() {
-    let Some(cluster) = Cluster::start() else { return };
+    let cluster = Cluster::start();
     rides_out(
         &cluster,
         installation(&format!(
@@ -23,15 +24,17 @@ fn postgresql_crashes_and_stalls() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL and PgBouncer"]
 fn postgresql_crashes_and_stalls_behind_pgbouncer() {
-    let Some(cluster) = Cluster::start() else { return };
-    let Some((_pooler, port)) = cluster.start_pooler() else { return };
+    let cluster = Cluster::start();
+    let (_pooler, port) = cluster.start_pooler();
     rides_out(&cluster, installation(&format!("postgres://postgres@127.0.0.1:{port}/postgres")));
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn postgresql_crashes_and_stalls_over_tls() {
-    let Some(cluster) = Cluster::start() else { return };
+    let cluster = Cluster::start();
     let url = |host| {
         format!(
             "postgres://postgres@{host}:{}/postgres?sslmode=verify-full&sslrootcert={}",
@@ -95,13 +98,14 @@ fn rides_out(cluster: &Cluster, home: Installation) {
 }
 
 #[test]
+#[ignore = "needs a mount namespace"]
 fn a_full_disk_is_503_and_corrupts_nothing() {
     let unshare = ["--mount", "--map-root-user", "sh", "-c"];
     let can_mount = Command::new("unshare").args(unshare).arg("mount -t tmpfs tmpfs /tmp").output();
-    if !can_mount.is_ok_and(|output| output.status.success()) {
-        skip::<()>("this user cannot mount a small file system in a namespace of its own");
-        return;
-    }
+    assert!(
+        can_mount.is_ok_and(|output| output.status.success()),
+        "this user cannot mount a small file system in a namespace of its own"
+    );
     let home = Installation::new(&Engine::Sqlite).with("REQUIRE_VERIFIED_EMAIL", "false");
     let mut command = home.command_for("unshare");
     let script = "mkdir data && mount -t tmpfs -o size=12m tmpfs data && exec \"$0\"";

@@ -44,8 +44,9 @@ fn prepare(example: &str) -> (World, u16) {
 }
 
 #[test]
+#[ignore = "needs nginx"]
 fn the_nginx_example_guards_an_application() {
-    let Some(nginx) = program("nginx") else { return };
+    let nginx = program("nginx");
     let (world, port) = prepare("nginx.conf");
     let folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
         .map(|name| format!("{name}_temp_path .;"))
@@ -60,8 +61,9 @@ fn the_nginx_example_guards_an_application() {
 }
 
 #[test]
+#[ignore = "needs Caddy"]
 fn the_caddy_example_guards_an_application() {
-    let Some(caddy) = program("caddy") else { return };
+    let caddy = program("caddy");
     let (world, port) = prepare("Caddyfile");
     world.home.write("Main", "{\n\tadmin off\n}\nimport Caddyfile\n");
     let mut command = world.home.command_for(caddy);

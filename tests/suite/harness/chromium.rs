@@ -19,12 +19,14 @@ pub struct Chromium {
 }
 
 impl Chromium {
-    pub fn start() -> Option<Self> {
-        let (binary, driver, tools) =
-            (program("chromium")?, program("chromedriver")?, configured("DOORWARD_TEST_TOOLS")?);
+    pub fn start() -> Self {
+        let binary = program("chromium");
+        let tools = configured("DOORWARD_TEST_TOOLS");
         let port = free_port();
         let driver = Process::serving(
-            Command::new(driver).arg(format!("--port={port}")).stderr(Stdio::null()),
+            Command::new(program("chromedriver"))
+                .arg(format!("--port={port}"))
+                .stderr(Stdio::null()),
             port,
         );
         let mut arguments = vec![
@@ -58,7 +60,7 @@ impl Chromium {
             _driver: driver,
         };
         chromium.emulate(DESKTOP, "light");
-        Some(chromium)
+        chromium
     }
 
     pub fn open(&self, url: &str) {

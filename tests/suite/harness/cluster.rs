@@ -21,8 +21,8 @@ pub struct Cluster {
 
 impl Cluster {
     /// It accepts TLS, with a certificate for `localhost`.
-    pub fn start() -> Option<Self> {
-        let programs = configured("DOORWARD_TEST_POSTGRES_BIN")?.into();
+    pub fn start() -> Self {
+        let programs = configured("DOORWARD_TEST_POSTGRES_BIN").into();
         let cluster = Self { programs, folder: TempDir::new().unwrap(), port: free_port() };
         cluster.hand_over(cluster.folder.path());
         cluster.run(
@@ -47,7 +47,7 @@ impl Cluster {
         );
         cluster.write("data/postgresql.conf", &settings);
         cluster.resume_after_crash();
-        Some(cluster)
+        cluster
     }
 
     pub fn certificate(&self) -> String {
@@ -81,21 +81,16 @@ impl Cluster {
     }
 
     /// PgBouncer in transaction mode, with fewer connections than Doorward's pool. Returns its port.
-    pub fn start_pooler(&self) -> Option<(Process, u16)> {
-        let (pgbouncer, port) = (program("pgbouncer")?, free_port());
+    pub fn start_pooler(&self) -> (Process, u16) {
+        let port = free_port();
         let settings = format!(
             "[databases]\npostgres = host=127.0.0.1 port={} user=postgres\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\n\
              unix_socket_dir =\nauth_type = any\npool_mode = transaction\ndefault_pool_size = 3\nserver_login_retry = 1\n",
             self.port
         );
         self.write("pgbouncer.ini", &settings);
-        Some((
-            Process::serving(
-                self.command(&pgbouncer).arg("pgbouncer.ini").stderr(Stdio::null()),
-                port,
-            ),
-            port,
-        ))
+        let mut pgbouncer = self.command(&program("pgbouncer"));
+        (Process::serving(pgbouncer.arg("pgbouncer.ini").stderr(Stdio::null()), port), port)
     }
 
     fn write(&self, name: &str, content: &str) {

@@ -12,8 +12,8 @@ pub enum Engine {
 }
 
 impl Engine {
-    pub fn postgres() -> Option<Self> {
-        configured("DOORWARD_TEST_POSTGRES_URL").map(Self::Postgres)
+    pub fn postgres() -> Self {
+        Self::Postgres(configured("DOORWARD_TEST_POSTGRES_URL"))
     }
 }
 

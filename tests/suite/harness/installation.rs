@@ -14,9 +14,11 @@ use super::mailbox::Mailbox;
 use super::{Client, Engine, Json, Process, Sql, eventually};
 
 pub const SECRET: &str = "a-secret-for-tests-that-is-long-enough";
+const TODAYS_PROGRAM: &str = env!("CARGO_BIN_EXE_doorward-under-test");
 
 /// A folder, a database and settings, on which commands and servers run.
 pub struct Installation {
+    program: PathBuf,
     folder: TempDir,
     settings: BTreeMap<String, String>,
     _database: Option<Scratch>,
@@ -39,6 +41,7 @@ impl Installation {
     /// With no setting at all.
     pub fn bare() -> Self {
         Self {
+            program: TODAYS_PROGRAM.into(),
             folder: TempDir::new().unwrap(),
             settings: BTreeMap::new(),
             _database: None,
@@ -70,6 +73,16 @@ impl Installation {
 
     pub fn set(&mut self, name: &str, value: &str) {
         self.settings.insert(name.into(), value.into());
+    }
+
+    /// Runs commands and servers with an earlier release's `program`.
+    pub fn with_program(self, program: impl Into<PathBuf>) -> Self {
+        Self { program: program.into(), ..self }
+    }
+
+    /// The same folder and database, with today's program.
+    pub fn upgraded(self) -> Self {
+        self.with_program(TODAYS_PROGRAM)
     }
 
     /// Stops the clock, so that only [`Installation::advance`] moves it.
@@ -114,7 +127,7 @@ impl Installation {
     }
 
     pub fn command(&self) -> Command {
-        self.command_for(env!("CARGO_BIN_EXE_doorward-under-test"))
+        self.command_for(&self.program)
     }
 
     /// Another program in the installation's folder and environment.

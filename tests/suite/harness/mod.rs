@@ -19,7 +19,7 @@ pub use client::{Client, Response};
 pub use database::{Engine, Sql};
 pub use installation::{Installation, Output, SECRET, Server};
 pub use mailbox::Mail;
-pub use needs::{configured, program, repository, skip};
+pub use needs::{configured, program, repository};
 pub use process::{Process, free_port, signal};
 pub use serde_json::{Value, json};
 pub use visitor::Visitor;
@@ -35,10 +35,9 @@ macro_rules! on_both_engines {
             }
 
             #[test]
+            #[ignore = "needs PostgreSQL"]
             fn postgres() {
-                if let Some(engine) = $crate::harness::Engine::postgres() {
-                    super::$test(engine);
-                }
+                super::$test($crate::harness::Engine::postgres());
             }
         }
     )+};
@@ -74,6 +73,14 @@ pub fn in_parallel<T: Send>(count: usize, task: impl Fn(usize) -> T + Sync) -> V
 
 pub fn count<T: PartialEq>(items: &[T], wanted: T) -> usize {
     items.iter().filter(|item| **item == wanted).count()
+}
+
+/// The records of an export, less the audit entries that restores add.
+pub fn records(export: &str) -> Vec<&str> {
+    export
+        .lines()
+        .filter(|line| !line.contains(r#""action":"restore""#) && !line.starts_with(r#"{"end""#))
+        .collect()
 }
 
 pub trait Json {
