@@ -8,8 +8,10 @@ use anyhow::{Result, ensure};
 use crate::workspace::Workspace;
 
 /// From the inside out. A crate may depend only on those in earlier layers.
-const LAYERS: [&[&str]; 5] = [
+const LAYERS: [&[&str]; 7] = [
     &["doorward-domain", "doorward-migrations"],
+    &["doorward-web"],
+    &["doorward-api", "doorward-pages"],
     ADAPTERS,
     &["doorward-server"],
     &["doorward"],
@@ -76,7 +78,9 @@ fn source_faults(path: &str, source: &str) -> Vec<String> {
             ["std::fs", "std::io", "std::env", "std::thread", "async fn"].map(String::from),
         );
     }
-    if path.starts_with("crates/server/") && path != "crates/server/src/wiring.rs" {
+    if ["crates/server/", "crates/api/"].iter().any(|folder| path.starts_with(folder))
+        && path != "crates/server/src/wiring.rs"
+    {
         forbidden.extend(ADAPTERS.iter().map(|name| name.replace('-', "_")));
         let others =
             DIALECTS.iter().filter(|dialect| !path.contains(&format!("/dialects/{dialect}/")));

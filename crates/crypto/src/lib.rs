@@ -7,14 +7,13 @@ mod tokens;
 mod totp;
 mod vault;
 
+use doorward_domain::Fault;
+use doorward_domain::secrets::Random;
 pub use passwords::{Argon2Costs, Argon2Hasher};
+use secrecy::SecretString;
 pub use tokens::JwtCodec;
 pub use totp::Rfc6238;
 pub use vault::KeyedVault;
-
-use doorward_domain::Fault;
-use doorward_domain::secrets::Random;
-use secrecy::SecretString;
 
 /// The server's secrets.
 #[derive(Debug, Clone)]

@@ -11,9 +11,9 @@ use uuid::Uuid;
 
 use crate::columns::{Cells, Column};
 use crate::values::{boolean, flag, list, source_id};
-use crate::{Layout, Row};
+use crate::{DateOrder, Layout, Row};
 
-pub(crate) const COLUMNS: &[Column] = &[
+const COLUMNS: &[Column] = &[
     ("id", &["id", "pk", "userid"]),
     ("uuid", &["uuid"]),
     ("email", &["email", "emailaddress", "mail"]),
@@ -49,6 +49,10 @@ pub(crate) const COLUMNS: &[Column] = &[
 ];
 
 impl Layout {
+    pub fn for_accounts(date_order: Option<DateOrder>) -> Self {
+        Self::new(COLUMNS, &[&["email", "username"]], date_order)
+    }
+
     /// The row's id, if it has one, however bad the rest of it is.
     pub fn source_id(&self, row: &Row) -> Option<String> {
         source_id(self.unchecked_cells(row).get("id")?).ok()

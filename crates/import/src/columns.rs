@@ -6,7 +6,7 @@ use std::rc::Rc;
 use doorward_domain::{FieldProblem, Invalid, Problem, Timestamp};
 
 use crate::rows::{REASON_COLUMN, Row};
-use crate::{DateOrder, FileError, accounts, dates, keys, unreadable};
+use crate::{DateOrder, FileError, dates, unreadable};
 
 /// JSON rows can each bring new names, so the list of unused ones is capped.
 const MOST_UNUSED: usize = 100;
@@ -28,14 +28,6 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn for_accounts(date_order: Option<DateOrder>) -> Self {
-        Self::new(accounts::COLUMNS, &[&["email", "username"]], date_order)
-    }
-
-    pub fn for_keys(date_order: Option<DateOrder>) -> Self {
-        Self::new(keys::COLUMNS, &[&["key"], &["user_id"]], date_order)
-    }
-
     /// The columns met so far that nothing is read from.
     pub fn unused(&self) -> impl Iterator<Item = &str> {
         self.unused.iter().map(String::as_str)
@@ -120,7 +112,7 @@ impl Layout {
         Cells { layout: self, row }
     }
 
-    fn new(
+    pub(crate) fn new(
         columns: &'static [Column],
         required: &'static [&'static [&'static str]],
         date_order: Option<DateOrder>,

@@ -8,9 +8,9 @@ use doorward_domain::{Invalid, Problem, Timestamp, parse_fields};
 
 use crate::columns::{Cells, Column};
 use crate::values::{flag, list, source_id};
-use crate::{Layout, Row};
+use crate::{DateOrder, Layout, Row};
 
-pub(crate) const COLUMNS: &[Column] = &[
+const COLUMNS: &[Column] = &[
     ("id", &["id"]),
     ("user_id", &["userid", "ownerid"]),
     ("key", &["key", "keyhash", "hashedkey"]),
@@ -23,6 +23,10 @@ pub(crate) const COLUMNS: &[Column] = &[
 ];
 
 impl Layout {
+    pub fn for_keys(date_order: Option<DateOrder>) -> Self {
+        Self::new(COLUMNS, &[&["key"], &["user_id"]], date_order)
+    }
+
     pub fn key(&self, row: &Row, now: Timestamp) -> Result<ImportedKey, Invalid> {
         let cells = self.cells(row)?;
         parse_fields! {

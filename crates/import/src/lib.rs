@@ -9,7 +9,9 @@ mod dates;
 mod delimited;
 mod json;
 mod keys;
+mod rejects;
 mod rows;
+mod source;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -17,7 +19,9 @@ mod values;
 
 pub use columns::Layout;
 pub use dates::DateOrder;
-pub use rows::{Rejects, Row, Rows, Source};
+pub use rejects::Rejects;
+pub use rows::{Row, Rows};
+pub use source::Source;
 pub use text::{Encoding, decode_settings};
 
 /// Something that keeps a whole file from being read.

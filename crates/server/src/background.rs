@@ -7,9 +7,8 @@ use std::time::{Duration, Instant};
 
 use doorward_domain::mail::{CLAIM, MailStatus, Mailer, QueuedMail};
 use doorward_domain::{Doorward, Fault, Result};
+use doorward_web::App;
 use parking_lot::{Condvar, Mutex};
-
-use crate::app::App;
 
 const MAIL_POLL: Duration = Duration::from_millis(200);
 const SECOND: Duration = Duration::from_secs(1);

@@ -27,8 +27,22 @@ pub struct HttpConfig {
     pub cookie_domain: Option<String>,
 }
 
-impl HttpConfig {
-    pub(crate) fn is_https(&self) -> bool {
-        self.base_url.starts_with("https://")
+/// The web crate has a type of its own because that one can gain fields, and this one cannot.
+impl From<HttpConfig> for doorward_web::Config {
+    fn from(config: HttpConfig) -> Self {
+        Self {
+            workers: config.workers,
+            base_url: config.base_url,
+            frontend_url: config.frontend_url,
+            dialects: config.dialects,
+            account_pages: config.account_pages,
+            console: config.console,
+            metrics: config.metrics,
+            rate_limits: config.rate_limits,
+            trusted_proxies: config.trusted_proxies,
+            cors_origins: config.cors_origins,
+            redirect_origins: config.redirect_origins,
+            cookie_domain: config.cookie_domain,
+        }
     }
 }

@@ -9,11 +9,10 @@ use actix_cors::Cors;
 use actix_web::middleware::Condition;
 use actix_web::rt::{System, signal};
 use actix_web::{HttpServer, web};
+use doorward_web::App;
 
-use crate::app::App;
 use crate::background::Background;
-use crate::http::Router;
-use crate::{dialects, docs, pages, status};
+use crate::routes;
 
 /// How long a new connection may take to send its request's headers.
 const HEADER_TIMEOUT: Duration = Duration::from_secs(5);
@@ -36,11 +35,7 @@ impl Server {
     /// those signals are being listened for.
     pub fn run(self, on_ready: impl FnOnce()) -> io::Result<()> {
         let Self { app, background, listener } = self;
-        let mut apis = dialects::enabled(&app.config);
-        apis.push(status::api(&app.config));
-        apis.push(docs::api(&app, &apis));
-        apis.extend(pages::apis(&app.config));
-        let router = Arc::new(Router::new(app.clone(), apis));
+        let router = Arc::new(routes::router(&app));
 
         let origins = app.config.cors_origins.clone();
         let factory = move || {

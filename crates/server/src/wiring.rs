@@ -16,9 +16,9 @@ use doorward_domain::{Clock, Doorward, Fault, Policy, Ports, Result, Timestamp};
 use doorward_limits::{MemoryCounter, RedisCounter};
 use doorward_mail::{FileMailer, Letterhead, SmtpMailer, SmtpOptions};
 use doorward_store::{Location, Store, StoreOptions};
+use doorward_web::{App, Placement};
 use secrecy::SecretString;
 
-use crate::app::{App, Placement};
 use crate::background::Background;
 use crate::{HttpConfig, Server};
 
@@ -107,8 +107,12 @@ impl Core {
             None => (Arc::new(memory), None),
         };
         let placement = Placement { counters_are_local: redis.is_none(), ..self.placement };
-        let app =
-            App::new(self.doorward, RateLimiter::new(counter, self.clock), config.http, placement)?;
+        let app = App::new(
+            self.doorward,
+            RateLimiter::new(counter, self.clock),
+            config.http.into(),
+            placement,
+        )?;
 
         let background = Background::start(&app, mailer)?;
         if let Some(redis) = redis {

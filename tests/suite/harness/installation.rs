@@ -1,16 +1,16 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::ops::Deref;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::sync::Mutex;
 
 use chrono::Utc;
 use serde_json::Value;
 use tempfile::TempDir;
 
 use super::database::Scratch;
-use super::mailbox::Mailbox;
 use super::{Client, Engine, Json, Process, Sql, eventually};
 
 pub const SECRET: &str = "a-secret-for-tests-that-is-long-enough";
@@ -22,7 +22,8 @@ pub struct Installation {
     folder: TempDir,
     settings: BTreeMap<String, String>,
     _database: Option<Scratch>,
-    pub(super) mailbox: Mailbox,
+    /// The ids of the mails that the test has already read.
+    pub(super) mail_taken: Mutex<HashSet<String>>,
 }
 
 pub struct Output {
@@ -45,7 +46,7 @@ impl Installation {
             folder: TempDir::new().unwrap(),
             settings: BTreeMap::new(),
             _database: None,
-            mailbox: Mailbox::default(),
+            mail_taken: Mutex::default(),
         }
     }
 

@@ -1,14 +1,8 @@
-use std::collections::HashSet;
 use std::fs;
-use std::sync::Mutex;
 
 use mail_parser::MessageParser;
 
 use super::{Installation, eventually};
-
-/// The mails that a test has already taken.
-#[derive(Default)]
-pub struct Mailbox(Mutex<HashSet<String>>);
 
 #[derive(Debug, Clone)]
 pub struct Mail {
@@ -51,7 +45,7 @@ impl Installation {
                 .mail_files()
                 .into_iter()
                 .filter(|mail| mail.to == to && mail.subject.contains(subject));
-            wanted.find(|mail| self.mailbox.0.lock().unwrap().insert(mail.id.clone()))
+            wanted.find(|mail| self.mail_taken.lock().unwrap().insert(mail.id.clone()))
         })
     }
 

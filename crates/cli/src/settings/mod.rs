@@ -7,16 +7,15 @@ mod secrets;
 mod serve;
 mod sources;
 
-pub(crate) use catalogue::flags;
-pub(crate) use serve::LogFormat;
-
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use anyhow::{Result, anyhow};
+pub(crate) use catalogue::flags;
 use secrecy::SecretString;
+pub(crate) use serve::LogFormat;
 
 use self::catalogue::CATALOGUE;
 

@@ -8,14 +8,13 @@ mod accounts;
 mod keys;
 mod store;
 
+use std::collections::HashSet;
+
 pub use accounts::ImportedAccount;
 pub use keys::ImportedKey;
 #[cfg(any(test, feature = "mocks"))]
 pub use store::MockImportStore;
 pub use store::{ImportStore, Imported};
-
-use std::collections::HashSet;
-
 use uuid::Uuid;
 
 use crate::access::Caller;

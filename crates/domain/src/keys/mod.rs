@@ -7,7 +7,6 @@ mod scopes;
 pub use issuing::{KeyChanges, NewKey};
 pub use key::{ApiKey, KeyName, KeySecret};
 pub use scopes::Scopes;
-
 use uuid::Uuid;
 
 use crate::accounts::AccountId;

@@ -7,10 +7,9 @@ mod lifetime;
 mod reset;
 mod verification;
 
+use chrono::TimeDelta;
 pub use lifetime::Lifetime;
 pub use reset::ResetToken;
-
-use chrono::TimeDelta;
 use uuid::Uuid;
 
 use crate::access::Reason;

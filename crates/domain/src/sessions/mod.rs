@@ -11,7 +11,6 @@ pub use login::{Login, LoginRefusal};
 pub use refresh::{PendingRotation, Refreshed};
 pub(crate) use session::LONGEST_ACCESS_LIFETIME;
 pub use session::{Rotation, Session, SignedIn, Tokens};
-
 use uuid::Uuid;
 
 use crate::accounts::AccountId;

@@ -2,13 +2,12 @@
 
 mod signing_keys;
 
-#[cfg(any(test, feature = "mocks"))]
-pub use signing_keys::MockSigningKeyStore;
-pub use signing_keys::{KeyPair, KeyRing, PublicKey, SigningKey, SigningKeyStore};
-
 use chrono::TimeDelta;
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
+#[cfg(any(test, feature = "mocks"))]
+pub use signing_keys::MockSigningKeyStore;
+pub use signing_keys::{KeyPair, KeyRing, PublicKey, SigningKey, SigningKeyStore};
 use uuid::Uuid;
 
 use crate::access::{Presented, Reason};

@@ -3,8 +3,6 @@ mod listing;
 mod row;
 
 pub(crate) use bulk_indexing::PausedIndexing;
-pub(crate) use row::{AccountRow, AccountWrite, assemble};
-
 use diesel::prelude::*;
 use doorward_domain::accounts::{
     Account, AccountCounts, AccountFilter, AccountId, AccountRef, AccountStore,
@@ -12,6 +10,7 @@ use doorward_domain::accounts::{
 use doorward_domain::roles::BuiltInRole;
 use doorward_domain::storage::Stored;
 use doorward_domain::{Page, Window};
+pub(crate) use row::{AccountRow, AccountWrite, assemble};
 
 use crate::roles::RoleRow;
 use crate::schema::{account_roles, accounts, links, retired_account_ids, roles};

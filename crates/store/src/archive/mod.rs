@@ -6,14 +6,13 @@
 mod export;
 mod restore;
 
-pub use restore::{Occupancy, Restore};
-
 use diesel::prelude::*;
 use doorward_domain::Fault;
 use doorward_domain::import::{ImportedAccount, ImportedKey};
 use doorward_domain::roles::RoleName;
 use doorward_domain::secrets::Digest;
 use doorward_domain::storage::Stored;
+pub use restore::{Occupancy, Restore};
 use serde::{Deserialize, Serialize};
 
 use crate::accounts::AccountRow;

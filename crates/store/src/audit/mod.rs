@@ -2,8 +2,6 @@ mod chain;
 mod listing;
 mod tallies;
 
-pub(crate) use tallies::rebuild as rebuild_tallies;
-
 use chrono::NaiveDate;
 use diesel::prelude::*;
 use doorward_domain::audit::{AuditEntry, AuditFilter, AuditStore, Tally};
@@ -11,6 +9,7 @@ use doorward_domain::secrets::Mac;
 use doorward_domain::storage::Stored;
 use doorward_domain::{Page, Window};
 use serde::{Deserialize, Serialize};
+pub(crate) use tallies::rebuild as rebuild_tallies;
 use uuid::Uuid;
 
 use crate::schema::audit_log;

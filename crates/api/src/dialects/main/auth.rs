@@ -1,0 +1,217 @@
+use chrono::{DateTime, Utc};
+use doorward_domain::access::{Caller, Dialect, Origin};
+use doorward_domain::accounts::{Email, Identity, LoginName, Registered};
+use doorward_domain::passwords::{Password, PasswordAttempt};
+use doorward_domain::second_factor::OneTimeCode;
+use doorward_domain::sessions::{Login, Tokens};
+use doorward_domain::{Invalid, Problem, optional, parse_fields};
+use doorward_web::{App, Created, Json, JsonBody, JsonOrForm, Message, Outcome};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::user::{ProfileFields, User};
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct Registration {
+    email: String,
+    password: String,
+    confirm_password: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct RegistrationResult {
+    message: &'static str,
+    user_id: Uuid,
+    email: Option<String>,
+    verification_required: bool,
+    approval_required: bool,
+    created_at: DateTime<Utc>,
+    /// `null` unless `EXPOSE_VERIFICATION_TOKEN` is set.
+    verification_token: Option<String>,
+}
+
+pub(super) async fn register(
+    app: App,
+    origin: Origin,
+    JsonBody(body): JsonBody<Registration>,
+    JsonBody(profile): JsonBody<ProfileFields>,
+) -> Outcome<Created<RegistrationResult>> {
+    parse_fields! {
+        email = Email::parse(&body.email).map(Some),
+        password = Password::parse(&body.password),
+        confirm_password = optional(&body.confirm_password, |again| Password::confirm(&body.password, again)),
+    }
+    let identity = Identity { email, ..profile.into_changes()?.into() };
+    let Registered { account, verification_token } =
+        app.run_hashing(move |d| d.register(&origin, identity, &password)).await?;
+    Ok(Created(RegistrationResult {
+        message: "User registered successfully",
+        user_id: account.uuid,
+        email: account.email.as_ref().map(ToString::to_string),
+        verification_required: account.awaits_verification(app.doorward.policy()),
+        approval_required: account.awaits_approval(app.doorward.policy()),
+        created_at: account.created_at,
+        verification_token: verification_token.map(|token| token.expose().into()),
+    }))
+}
+
+/// Give `email` or `username`. The session's refresh token rotates.
+#[derive(Deserialize, ToSchema)]
+pub(super) struct JsonLogin {
+    email: Option<String>,
+    username: Option<String>,
+    password: String,
+    /// A one-time code or a recovery code, if the account has a second factor.
+    otp: Option<String>,
+}
+
+/// An OAuth2 password grant. The session's refresh token does not rotate.
+#[derive(Deserialize, ToSchema)]
+pub(super) struct FormLogin {
+    /// An address or a username.
+    username: String,
+    password: String,
+    otp: Option<String>,
+    #[schema(pattern = "^password$")]
+    grant_type: Option<String>,
+}
+
+impl JsonLogin {
+    fn parse(self) -> Result<Login, Invalid> {
+        let (field, name) = match (self.email, self.username) {
+            (Some(email), _) if !email.is_empty() => ("email", email),
+            (_, Some(username)) => ("username", username),
+            _ => return Err(Problem::Missing.at("email")),
+        };
+        let name = LoginName::parse(&name).map_err(|problem| problem.at(field))?;
+        parse_fields! {
+            password = PasswordAttempt::parse(&self.password),
+            otp = OneTimeCode::parse_optional(self.otp.as_deref()),
+        }
+        Ok(Login { name, password, otp })
+    }
+}
+
+impl FormLogin {
+    fn parse(self) -> Result<Login, Invalid> {
+        if !matches!(self.grant_type.as_deref(), None | Some("" | "password")) {
+            return Err(Problem::rule("only the password grant is supported").at("grant_type"));
+        }
+        JsonLogin {
+            email: None,
+            username: Some(self.username),
+            password: self.password,
+            otp: self.otp,
+        }
+        .parse()
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct TokenPair {
+    access_token: String,
+    token_type: &'static str,
+    expires_in: i64,
+    refresh_token: String,
+}
+
+impl From<Tokens> for TokenPair {
+    fn from(Tokens { access, expires_in, refresh }: Tokens) -> Self {
+        let (access_token, refresh_token) = (access.expose().into(), refresh.expose().into());
+        Self { access_token, token_type: "bearer", expires_in, refresh_token }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct LoginResult {
+    #[serde(flatten)]
+    tokens: TokenPair,
+    user: User,
+}
+
+pub(super) async fn log_in(
+    app: App,
+    origin: Origin,
+    body: JsonOrForm<JsonLogin, FormLogin>,
+) -> Outcome<Json<LoginResult>> {
+    let (dialect, login) = match body {
+        JsonOrForm::Json(json) => (Dialect::Main, json.parse()?),
+        JsonOrForm::Form(form) => (Dialect::Rbac, form.parse()?),
+    };
+    let signed_in = app.run_login(move |d| d.log_in(&origin, dialect, &login)).await?;
+    Ok(Json(LoginResult { tokens: signed_in.tokens.into(), user: signed_in.account.into() }))
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct Refresh {
+    refresh_token: String,
+}
+
+pub(super) async fn refresh(
+    app: App,
+    origin: Origin,
+    JsonBody(body): JsonBody<Refresh>,
+) -> Outcome<Json<TokenPair>> {
+    Ok(Json(app.refresh(origin, body.refresh_token).await?.into()))
+}
+
+pub(super) async fn log_out(app: App, caller: Caller) -> Outcome<Json<Message>> {
+    app.run(move |d| d.log_out(&caller)).await?;
+    Ok(Json::message("Logged out successfully"))
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct Verification {
+    token: String,
+}
+
+pub(super) async fn verify_email(
+    app: App,
+    origin: Origin,
+    JsonBody(body): JsonBody<Verification>,
+) -> Outcome<Json<Message>> {
+    app.run(move |d| d.verify_email(&origin, &body.token)).await?;
+    Ok(Json::message("Email verified successfully"))
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct MailRequest {
+    email: String,
+}
+
+pub(super) async fn resend_verification(
+    app: App,
+    origin: Origin,
+    JsonBody(body): JsonBody<MailRequest>,
+) -> Outcome<Json<Message>> {
+    parse_fields!(email = Email::parse(&body.email));
+    app.run(move |d| d.resend_verification(&origin, &email)).await?;
+    Ok(Json::message("Verification email sent if the address awaits verification"))
+}
+
+pub(super) async fn request_reset(
+    app: App,
+    origin: Origin,
+    JsonBody(body): JsonBody<MailRequest>,
+) -> Outcome<Json<Message>> {
+    parse_fields!(email = Email::parse(&body.email));
+    app.run(move |d| d.request_password_reset(&origin, &email)).await?;
+    Ok(Json::message("Password reset email sent if user exists"))
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct PasswordReset {
+    token: String,
+    new_password: String,
+}
+
+pub(super) async fn reset_password(
+    app: App,
+    origin: Origin,
+    JsonBody(body): JsonBody<PasswordReset>,
+) -> Outcome<Json<Message>> {
+    parse_fields!(new_password = Password::parse(&body.new_password));
+    app.run_hashing(move |d| d.reset_password(&origin, &body.token, &new_password)).await?;
+    Ok(Json::message("Password reset successfully"))
+}

@@ -1,0 +1,125 @@
+//! The main API: the one that grows, and that can do everything.
+
+mod admin;
+mod audit;
+mod auth;
+mod introspection;
+mod keys;
+mod paging;
+mod profile;
+mod roles;
+mod second_factor;
+mod sessions;
+mod user;
+
+use doorward_domain::access::{Admission, Dialect};
+use doorward_web::{Api, ErrorStyle, Failure, Report, Route};
+
+use super::API_LIMIT;
+use crate::proxy_check;
+
+const PREFIX: &str = "/api/v1";
+
+/// On the two routes where the contract makes invalid input a 400.
+const INVALID_IS_400: ErrorStyle = ErrorStyle::detail(|failure, _| match failure {
+    Failure::Invalid(..) => Report::of(failure).with_status(400).into_response(),
+    _ => Report::of(failure).into_response(),
+});
+
+pub(super) fn api() -> Api {
+    // A guarded application's whole traffic comes through these, from one address.
+    let unlimited = [
+        proxy_check::route(),
+        Route::post("/auth/introspect", introspection::introspect)
+            .doc("Describe an access token or API key (RFC 7662)"),
+    ];
+    let limited =
+        [auth_routes(), profile_routes(), admin_routes(), audit_routes()].into_iter().flatten();
+    let bare: Vec<_> =
+        unlimited.into_iter().chain(limited.map(|route| route.limit(API_LIMIT))).collect();
+    let prefixed: Vec<_> = bare.iter().map(|route| route.clone().under(PREFIX)).collect();
+    let routes = prefixed.into_iter().chain(bare.into_iter().map(Route::undocumented)).collect();
+    Api::new("main", Dialect::Main, ErrorStyle::MAIN, routes)
+}
+
+fn auth_routes() -> Vec<Route> {
+    vec![
+        Route::post("/auth/register", auth::register).doc("Register").errors(INVALID_IS_400),
+        Route::post("/auth/login", auth::log_in)
+            .doc("Log in, with JSON or an OAuth2 password form"),
+        Route::post("/auth/refresh", auth::refresh).doc("Get new tokens"),
+        Route::post("/auth/logout", auth::log_out).doc("End this session"),
+        Route::post("/auth/verify-email", auth::verify_email).doc("Verify an e-mail address"),
+        Route::post("/auth/resend-verification", auth::resend_verification)
+            .doc("Ask for another verification mail"),
+        Route::post("/auth/password-reset-request", auth::request_reset)
+            .doc("Ask for a password reset mail"),
+        Route::post("/auth/reset-password", auth::reset_password).doc("Reset a password"),
+    ]
+}
+
+fn profile_routes() -> Vec<Route> {
+    let own = [
+        Route::get("/me", profile::get).doc("Get your profile"),
+        Route::put("/me", profile::update).doc("Update your profile").errors(INVALID_IS_400),
+        Route::delete("/me", profile::delete).doc("Delete your account"),
+        Route::post("/password", profile::change_password).doc("Change your password"),
+        Route::post("/email", profile::change_email)
+            .doc("Change your address, once the new one is confirmed")
+            .admission(Admission::AddressOptional),
+        Route::post("/keys", keys::create).doc("Create an API key"),
+        Route::post("/totp", second_factor::begin).doc("Start setting up two-factor login"),
+        Route::post("/totp/confirm", second_factor::confirm).doc("Turn two-factor login on"),
+        Route::delete("/totp", second_factor::disable).doc("Turn two-factor login off"),
+    ];
+    own.into_iter().chain(credential_routes()).map(|route| route.under("/profile")).collect()
+}
+
+/// Served both for the caller's own account and, to admins, for any.
+fn credential_routes() -> [Route; 8] {
+    [
+        Route::get("/sessions", sessions::list).doc("List sessions"),
+        Route::delete("/sessions", sessions::end_all).doc("End all sessions"),
+        Route::delete("/sessions/{session_id}", sessions::end).doc("End a session"),
+        Route::get("/keys", keys::list).doc("List API keys"),
+        Route::get("/keys/{key_id}", keys::get).doc("Get an API key"),
+        Route::patch("/keys/{key_id}", keys::update)
+            .doc("Rename an API key, or switch it off or on"),
+        Route::put("/keys/{key_id}", keys::update).doc("Rename an API key, or switch it off or on"),
+        Route::delete("/keys/{key_id}", keys::delete).doc("Delete an API key"),
+    ]
+}
+
+fn admin_routes() -> Vec<Route> {
+    let of_user = [
+        Route::get("", admin::get).doc("Get a user"),
+        Route::put("", admin::update).doc("Update a user"),
+        Route::delete("", admin::delete).doc("Delete a user"),
+        Route::post("/approve", admin::approve).doc("Approve a user"),
+        Route::put("/roles", admin::set_roles).doc("Set a user's roles"),
+        Route::post("/reset-token", admin::reset_token).doc("Make a password reset token"),
+        Route::delete("/totp", second_factor::remove).doc("Remove a user's second factor"),
+    ];
+    let general = [
+        Route::get("/stats", admin::stats).doc("Count users"),
+        Route::get("/users", admin::list).doc("List and search users"),
+        Route::post("/users", admin::create).doc("Create a user"),
+        Route::get("/roles", roles::list).doc("List roles"),
+        Route::post("/roles", roles::create).doc("Create a role"),
+        Route::get("/roles/{role_id}", roles::get).doc("Get a role"),
+        Route::put("/roles/{role_id}", roles::update).doc("Update a role"),
+        Route::delete("/roles/{role_id}", roles::delete).doc("Delete a role"),
+        Route::get("/permissions", roles::permissions).doc("List permissions"),
+    ];
+    let of_user =
+        of_user.into_iter().chain(credential_routes()).map(|route| route.under("/users/{user_id}"));
+    general.into_iter().chain(of_user).map(|route| route.under("/admin")).collect()
+}
+
+fn audit_routes() -> Vec<Route> {
+    vec![
+        Route::get("/audit/logs", audit::logs).doc("Search the audit log, newest first"),
+        Route::get("/audit/summary", audit::summary).doc("Sum up the audit log"),
+        Route::get("/audit/export", audit::export).doc("Export the audit log as CSV or JSON Lines"),
+    ]
+}

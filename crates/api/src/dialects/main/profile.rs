@@ -1,0 +1,64 @@
+use doorward_domain::access::Caller;
+use doorward_domain::accounts::{Email, Target};
+use doorward_domain::parse_fields;
+use doorward_domain::passwords::{Password, PasswordAttempt};
+use doorward_web::{App, Json, JsonBody, Message, Outcome};
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::user::{ProfileFields, User};
+
+pub(super) async fn get(caller: Caller) -> Outcome<Json<User>> {
+    Ok(Json(caller.own_account()?.into()))
+}
+
+pub(super) async fn update(
+    app: App,
+    caller: Caller,
+    JsonBody(body): JsonBody<ProfileFields>,
+) -> Outcome<Json<User>> {
+    Ok(Json(app.update_account(caller, Target::Own, body.into_changes()?).await?.into()))
+}
+
+pub(super) async fn delete(app: App, caller: Caller) -> Outcome<Json<Message>> {
+    app.run(move |d| d.delete_account(&caller, &Target::Own)).await?;
+    Ok(Json::message("Account deleted successfully"))
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct PasswordChange {
+    current_password: String,
+    new_password: String,
+}
+
+pub(super) async fn change_password(
+    app: App,
+    caller: Caller,
+    JsonBody(body): JsonBody<PasswordChange>,
+) -> Outcome<Json<Message>> {
+    parse_fields! {
+        current_password = PasswordAttempt::parse(&body.current_password),
+        new_password = Password::parse(&body.new_password),
+    }
+    app.run_hashing(move |d| d.change_password(&caller, current_password, new_password)).await?;
+    Ok(Json::message("Password changed successfully"))
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct EmailChange {
+    email: String,
+    current_password: String,
+}
+
+pub(super) async fn change_email(
+    app: App,
+    caller: Caller,
+    JsonBody(body): JsonBody<EmailChange>,
+) -> Outcome<Json<Message>> {
+    parse_fields! {
+        email = Email::parse(&body.email),
+        current_password = PasswordAttempt::parse(&body.current_password),
+    }
+    app.run_hashing(move |d| d.request_address_change(&caller, email, &current_password)).await?;
+    Ok(Json::message("The address changes once you use the link that was sent to it"))
+}

@@ -1,0 +1,85 @@
+use doorward_domain::access::Caller;
+use doorward_domain::parse_fields;
+use doorward_domain::passwords::PasswordAttempt;
+use doorward_domain::second_factor::OneTimeCode;
+use doorward_web::{App, Created, Json, JsonBody, Message, Outcome, UserId, qr};
+use secrecy::ExposeSecret;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct TotpStart {
+    current_password: String,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct TotpEnrolment {
+    /// In Base32, for typing into an authenticator.
+    secret: String,
+    otpauth_uri: String,
+    /// `otpauth_uri` as an SVG image in a `data:` URL.
+    qr_code: String,
+}
+
+pub(super) async fn begin(
+    app: App,
+    caller: Caller,
+    JsonBody(body): JsonBody<TotpStart>,
+) -> Outcome<Created<TotpEnrolment>> {
+    parse_fields!(current_password = PasswordAttempt::parse(&body.current_password));
+    let enrolment =
+        app.run_hashing(move |d| d.begin_second_factor(&caller, &current_password)).await?;
+    let (secret, uri) = (enrolment.secret.expose_secret(), enrolment.otpauth_uri.expose_secret());
+    Ok(Created(TotpEnrolment {
+        secret: secret.into(),
+        otpauth_uri: uri.into(),
+        qr_code: qr::data_url(uri)?,
+    }))
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct TotpConfirmation {
+    otp: String,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct RecoveryCodes {
+    /// Shown only now. Each works once in place of a one-time code.
+    recovery_codes: Vec<String>,
+}
+
+pub(super) async fn confirm(
+    app: App,
+    caller: Caller,
+    JsonBody(body): JsonBody<TotpConfirmation>,
+) -> Outcome<Json<RecoveryCodes>> {
+    parse_fields!(otp = OneTimeCode::parse(&body.otp));
+    Ok(Json(RecoveryCodes {
+        recovery_codes: app.run(move |d| d.confirm_second_factor(&caller, &otp)).await?,
+    }))
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct TotpRemoval {
+    current_password: String,
+    /// A one-time code or a recovery code.
+    otp: String,
+}
+
+pub(super) async fn disable(
+    app: App,
+    caller: Caller,
+    JsonBody(body): JsonBody<TotpRemoval>,
+) -> Outcome<Json<Message>> {
+    parse_fields! {
+        current_password = PasswordAttempt::parse(&body.current_password),
+        otp = OneTimeCode::parse(&body.otp),
+    }
+    app.run_hashing(move |d| d.disable_second_factor(&caller, &current_password, &otp)).await?;
+    Ok(Json::message("Two-factor login turned off"))
+}
+
+pub(super) async fn remove(app: App, caller: Caller, UserId(id): UserId) -> Outcome<Json<Message>> {
+    app.run(move |d| d.remove_second_factor(&caller, &id)).await?;
+    Ok(Json::message("Second factor removed"))
+}

@@ -1,0 +1,33 @@
+//! The four API contracts. Each folder only translates, and knows of no other.
+
+mod accessvault;
+mod keys;
+mod main;
+mod rbac;
+mod template;
+
+use doorward_domain::access::Dialect;
+use doorward_web::{Api, Config, Limit};
+
+/// Main and rbac draw on one allowance.
+const API_LIMIT: Limit = Limit { shared: true, ..Limit::per_hour("API", 1000) };
+
+fn optional() -> [Api; 3] {
+    [template::api(), rbac::api(), accessvault::api()]
+}
+
+/// The dialects that can be switched off.
+pub fn optional_dialects() -> Vec<Dialect> {
+    optional().iter().map(|api| api.dialect).collect()
+}
+
+/// The rate limit of each route that has one.
+pub fn limits() -> impl Iterator<Item = Limit> {
+    let routes = optional().into_iter().chain([main::api()]).flat_map(|api| api.routes);
+    routes.filter_map(|route| route.limit)
+}
+
+pub(crate) fn enabled(config: &Config) -> Vec<Api> {
+    let chosen = optional().into_iter().filter(|api| config.dialects.contains(&api.dialect));
+    [main::api()].into_iter().chain(chosen).collect()
+}

@@ -1,0 +1,42 @@
+//! `/account`: what everyone can do with their own account.
+
+mod keys;
+mod profile;
+mod second_factor;
+mod security;
+
+use doorward_domain::accounts::Target;
+use doorward_web::Route;
+
+use super::browser::Viewer;
+use super::credentials::{self, Sessions};
+use super::layout::Html;
+
+pub(super) fn routes() -> Vec<Route> {
+    let routes = [
+        Route::get("", profile::show),
+        Route::post("", profile::save),
+        Route::get("/email", security::show_email),
+        Route::post("/email", security::change_email),
+        Route::get("/password", security::show_password),
+        Route::post("/password", security::change_password),
+        Route::get("/two-factor", second_factor::show),
+        Route::post("/two-factor", second_factor::begin),
+        Route::post("/two-factor/confirm", second_factor::confirm),
+        Route::post("/two-factor/off", second_factor::disable),
+        Route::get("/sessions", sessions),
+        Route::get("/keys", keys::show),
+        Route::post("/keys", keys::create),
+        Route::get("/delete", profile::ask_delete),
+        Route::post("/delete", profile::delete),
+    ];
+    routes
+        .into_iter()
+        .map(|route| route.under("/account"))
+        .chain(credentials::routes("/account"))
+        .collect()
+}
+
+async fn sessions(viewer: Viewer) -> Html {
+    viewer.page("Sessions", &Sessions::of(&viewer, Target::Own, true).await?)
+}

@@ -1,0 +1,83 @@
+//! Changing one's address and password.
+
+use doorward_domain::accounts::Email;
+use doorward_domain::parse_fields;
+use doorward_domain::passwords::{Password, PasswordAttempt};
+
+use crate::browser::{Submitted, Viewer};
+use crate::form::{Field, Form};
+use crate::layout::{Html, done};
+
+pub(super) async fn show_email(viewer: Viewer) -> Html {
+    email_page(&viewer, email_form(&viewer))
+}
+
+pub(super) async fn change_email(viewer: Viewer, Submitted(values): Submitted) -> Html {
+    let requested = async {
+        parse_fields! {
+            email = Email::parse(values.get("email")),
+            current_password = PasswordAttempt::parse(values.get("current_password")),
+        }
+        viewer
+            .run_hashing(move |d, caller| {
+                d.request_address_change(caller, email, &current_password)
+            })
+            .await
+    };
+    match requested.await {
+        Ok(()) => done("/account/email", "mailed"),
+        Err(failure) => email_page(&viewer, email_form(&viewer).filled(&values).failed(failure)?),
+    }
+}
+
+pub(super) async fn show_password(viewer: Viewer) -> Html {
+    password_page(&viewer, password_form(&viewer))
+}
+
+pub(super) async fn change_password(viewer: Viewer, Submitted(values): Submitted) -> Html {
+    let changed = async {
+        parse_fields! {
+            current_password = PasswordAttempt::parse(values.get("current_password")),
+            new_password = Password::parse(values.get("new_password")),
+        }
+        viewer
+            .run_hashing(move |d, caller| d.change_password(caller, current_password, new_password))
+            .await
+    };
+    match changed.await {
+        Ok(()) => done("/account/password", "password"),
+        Err(failure) => password_page(&viewer, password_form(&viewer).failed(failure)?),
+    }
+}
+
+fn email_form(viewer: &Viewer) -> Form {
+    let fields = vec![
+        Field::email("New email", "email"),
+        Field::current_password("current_password", "Current password"),
+    ];
+    Form::new(viewer, "Send confirmation link", fields)
+}
+
+fn email_page(viewer: &Viewer, form: Form) -> Html {
+    let account = viewer.caller().own_account()?;
+    let lead = match &account.email {
+        Some(email) if account.email_confirmed => format!("Your address is {email}."),
+        Some(email) => format!(
+            "Your address, {email}, is not confirmed yet. Enter it below to get a new link."
+        ),
+        None => "Your account has no address. With one, you can reset a forgotten password.".into(),
+    };
+    viewer.form_page("Email", &lead, form)
+}
+
+fn password_form(viewer: &Viewer) -> Form {
+    let fields = vec![
+        Field::current_password("current_password", "Current password"),
+        Field::new_password("new_password", "New password"),
+    ];
+    Form::new(viewer, "Change password", fields)
+}
+
+fn password_page(viewer: &Viewer, form: Form) -> Html {
+    viewer.form_page("Password", "Changing it signs you out everywhere else.", form)
+}

@@ -1,0 +1,152 @@
+//! The inputs of page handlers: the browser, who is signed in to it, and the form that it sent.
+
+use std::ops::Deref;
+
+use doorward_domain::access::{Admission, Caller, Credentials, Origin};
+use doorward_domain::roles::Permission;
+use doorward_domain::tokens::TokenKind;
+use doorward_domain::{Doorward, Result};
+use doorward_web::{App, Context, Failure, Input, Outcome, cookies};
+
+use crate::form::Values;
+
+pub(crate) struct Browser {
+    pub(crate) app: App,
+    pub(crate) origin: Origin,
+    pub(crate) path: String,
+    pub(crate) query: Values,
+    /// Set once someone is known to be signed in.
+    pub(crate) caller: Option<Caller>,
+    /// The cookie that forms are bound to.
+    binding: String,
+    /// Whether the browser has yet to be given that cookie.
+    is_new: bool,
+}
+
+impl Browser {
+    pub(crate) fn of(context: &Context) -> Self {
+        let sent = cookies::read(context, cookies::SESSION)
+            .or_else(|| cookies::read(context, cookies::VISITOR));
+        Self {
+            app: context.app.clone(),
+            origin: context.origin(),
+            path: context.request.path().trim_end_matches('/').into(),
+            query: Values(context.query_pairs()),
+            caller: None,
+            is_new: sent.is_none(),
+            binding: sent
+                .or_else(|| context.app.doorward.random_text::<24>().ok())
+                .unwrap_or_default(),
+        }
+    }
+
+    pub(crate) fn form_token(&self) -> String {
+        self.app.doorward.form_token(&self.binding)
+    }
+
+    pub(crate) fn new_visitor_cookie(&self) -> Option<&str> {
+        self.is_new.then_some(&self.binding)
+    }
+}
+
+impl Input for Browser {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        Ok(Self::of(context))
+    }
+}
+
+/// A browser with a live session. Anyone else is sent to sign in.
+pub(crate) struct Viewer {
+    browser: Browser,
+    caller: Caller,
+}
+
+impl Viewer {
+    pub(crate) fn caller(&self) -> &Caller {
+        &self.caller
+    }
+
+    /// For a page that only offers an action, and so has no use case to deny it.
+    pub(crate) async fn require(&self, permission: Permission) -> Outcome<()> {
+        self.run(move |doorward, caller| doorward.require(caller, permission)).await
+    }
+
+    /// Runs a use case as the viewer.
+    pub(crate) async fn run<T: Send + 'static>(
+        &self,
+        use_case: impl FnOnce(&Doorward, &Caller) -> Result<T> + Send + 'static,
+    ) -> Outcome<T> {
+        let caller = self.caller.clone();
+        Ok(self.app.run(move |doorward| use_case(doorward, &caller)).await?)
+    }
+
+    /// Runs a use case that hashes a password, as the viewer.
+    pub(crate) async fn run_hashing<T: Send + 'static>(
+        &self,
+        use_case: impl FnOnce(&Doorward, &Caller) -> Result<T> + Send + 'static,
+    ) -> Outcome<T> {
+        let caller = self.caller.clone();
+        Ok(self.app.run_hashing(move |doorward| use_case(doorward, &caller)).await?)
+    }
+}
+
+impl Deref for Viewer {
+    type Target = Browser;
+
+    fn deref(&self) -> &Browser {
+        &self.browser
+    }
+}
+
+impl Input for Viewer {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        let token =
+            cookies::read(context, cookies::SESSION).map(|token| (TokenKind::Browser, token));
+        let credentials = Credentials {
+            token,
+            api_key: None,
+            admission: Admission::Full,
+            origin: context.origin(),
+        };
+        let caller = context.app.authenticate(credentials).await?;
+        Ok(Self {
+            browser: Browser { caller: Some(caller.clone()), ..Browser::of(context) },
+            caller,
+        })
+    }
+}
+
+/// A form that one of Doorward's own pages sent from this browser.
+pub(crate) struct Submitted(pub(crate) Values);
+
+impl Input for Submitted {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        let values = Values(context.form_pairs().await?);
+        let browser = Browser::of(context);
+        // A neighbouring host can plant a cookie whose token it knows, but cannot forge this header.
+        let is_foreign = context
+            .header("sec-fetch-site")
+            .is_some_and(|site| !matches!(site, "same-origin" | "none"));
+        // A sign-in form stays good when another tab signs in first.
+        let earlier =
+            cookies::read(context, cookies::VISITOR).filter(|_| browser.path.contains("/sign-in"));
+        let mut bindings = [browser.binding].into_iter().chain(earlier);
+        if is_foreign
+            || browser.is_new
+            || !bindings
+                .any(|cookie| context.app.doorward.is_form_token(&cookie, values.get("csrf")))
+        {
+            return Err(Failure::ForgedForm);
+        }
+        Ok(Self(values))
+    }
+}
+
+/// A form that is authorised by the mailed code in it, and so needs no other proof.
+pub(crate) struct SubmittedWithCode(pub(crate) Values);
+
+impl Input for SubmittedWithCode {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        Ok(Self(Values(context.form_pairs().await?)))
+    }
+}

@@ -1,0 +1,59 @@
+//! One account's page.
+
+use askama::Template;
+use doorward_domain::Window;
+use doorward_domain::accounts::{Account, AccountRef};
+use doorward_domain::audit::AuditQuery;
+use doorward_domain::roles::Permission;
+use doorward_web::UserId;
+
+use super::audit::Entries;
+use crate::browser::Viewer;
+use crate::credentials::{Keys, Sessions};
+use crate::layout::{Html, when, when_or};
+
+const HISTORY_SHOWN: u32 = 10;
+
+#[derive(Template)]
+#[template(path = "console/account.html")]
+struct AccountPage<'a> {
+    account: &'a Account,
+    sessions: Sessions,
+    keys: Option<Keys>,
+    history: Option<Entries>,
+    is_own: bool,
+    can_write: bool,
+    can_set_roles: bool,
+    can_delete: bool,
+    token: String,
+}
+
+pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
+    let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
+    let (caller, id) = (viewer.caller(), AccountRef::Uuid(account.uuid));
+    let may_alter = |permission| caller.may(permission) && caller.outranks(&account);
+    let (mut keys, mut history) = (None, None);
+    if caller.may(Permission::KeysRead) {
+        keys = Some(Keys::of(&viewer, id.clone().into(), may_alter(Permission::KeysWrite)).await?);
+    }
+    if caller.may(Permission::AuditRead) {
+        let query = AuditQuery { subject: Some(id.clone()), ..AuditQuery::default() };
+        let page = viewer
+            .run(move |d, caller| d.audit_log(caller, &query, Window::batch(None, HISTORY_SHOWN)))
+            .await?;
+        history = Some(Entries { entries: page.items });
+    }
+    let can_write = may_alter(Permission::UsersWrite);
+    let body = AccountPage {
+        account: &account,
+        sessions: Sessions::of(&viewer, id.into(), can_write).await?,
+        keys,
+        history,
+        is_own: caller.is(&account),
+        can_write,
+        can_set_roles: can_write && caller.may(Permission::RolesRead),
+        can_delete: may_alter(Permission::UsersDelete),
+        token: viewer.form_token(),
+    };
+    viewer.page(account.label(), &body)
+}

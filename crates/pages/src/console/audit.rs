@@ -1,0 +1,100 @@
+use askama::Template;
+use askama::filters::HtmlSafe;
+use doorward_domain::audit::{Action, AuditEntry, ResourceKind};
+use doorward_domain::roles::Permission;
+use doorward_web::audit_export::{self, Export, Options};
+use doorward_web::{AuditCriteria, Outcome, Query};
+use serde_json::Value;
+
+use super::pager::{Pager, query_with};
+use crate::browser::Viewer;
+use crate::form::{Field, Form};
+use crate::layout::Html;
+
+#[derive(Template)]
+#[template(path = "console/entries.html")]
+pub(super) struct Entries {
+    pub(super) entries: Vec<AuditEntry>,
+}
+
+impl HtmlSafe for Entries {}
+
+impl Entries {
+    fn is_alarming(entry: &AuditEntry) -> bool {
+        Action::named(&entry.action).is_some_and(Action::is_security_event)
+    }
+
+    fn detail(entry: &AuditEntry, name: &str) -> String {
+        entry.details().get(name).map(plain).unwrap_or_default()
+    }
+
+    /// The details that have no column of their own and mean something to a reader.
+    fn remarks(entry: &AuditEntry) -> String {
+        let mut details = entry.details();
+        details
+            .retain(|name, _| !["actor", "target", "via", "session_id"].contains(&name.as_str()));
+        Vec::from_iter(details.iter().map(|(name, value)| format!("{name}: {}", plain(value))))
+            .join(" · ")
+    }
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => Vec::from_iter(items.iter().map(plain)).join(", "),
+        other => other.to_string(),
+    }
+}
+
+#[derive(Template)]
+#[template(path = "console/audit.html")]
+struct AuditPage {
+    filter: Form,
+    entries: Entries,
+    pager: Pager,
+    csv_query: String,
+    jsonl_query: String,
+}
+
+pub(super) async fn list(viewer: Viewer, Query(criteria): Query<AuditCriteria>) -> Html {
+    viewer.require(Permission::AuditRead).await?;
+    let mut actions: Vec<_> =
+        Action::ALL.iter().map(|action| (action.name(), action.name())).collect();
+    actions.sort_unstable();
+    let resources = ResourceKind::ALL.iter().map(|kind| (kind.name(), kind.name()));
+    let fields = vec![
+        Field::select("action", "Action", [("", "Any")].into_iter().chain(actions)),
+        Field::select("resource", "Resource", [("", "Any")].into_iter().chain(resources)),
+        Field::text("user_id", "By (email or id)", "off").optional(),
+        Field::text("target_id", "On (email or id)", "off").optional(),
+        Field::date("start_date", "From"),
+        Field::date("end_date", "Until"),
+    ];
+    let filter = Form::filter(&viewer, fields);
+    let (query, window) = match criteria.parse() {
+        Ok(query) => (query, Pager::window(&viewer)),
+        Err(failure) => return viewer.form_page("Audit log", "", filter.failed(failure)?),
+    };
+    let page = viewer.run(move |d, caller| d.audit_log(caller, &query, window)).await?;
+    let [csv_query, jsonl_query] =
+        ["csv", "jsonl"].map(|format| query_with(&viewer, "format", format));
+    let pager = Pager::new(&viewer, &page);
+    viewer.page(
+        "Audit log",
+        &AuditPage {
+            filter,
+            entries: Entries { entries: page.items },
+            pager,
+            csv_query,
+            jsonl_query,
+        },
+    )
+}
+
+pub(super) async fn export(
+    viewer: Viewer,
+    criteria: Query<AuditCriteria>,
+    options: Query<Options>,
+) -> Outcome<Export> {
+    audit_export::export(viewer.app.clone(), viewer.caller().clone(), criteria, options).await
+}

@@ -1,0 +1,53 @@
+use askama::Template;
+use doorward_domain::accounts::AccountCounts;
+use doorward_domain::audit::DailyActivity;
+use doorward_domain::roles::Permission;
+
+use crate::browser::Viewer;
+use crate::layout::{Html, redirect};
+use crate::navigation::console_tabs;
+
+const DAYS: u16 = 14;
+/// The chart's height in its own units. Each day is 10 wide.
+const HEIGHT: u64 = 100;
+
+#[derive(Template)]
+#[template(path = "console/overview.html")]
+struct Overview {
+    counts: Option<AccountCounts>,
+    days: Vec<DailyActivity>,
+    peak: u64,
+}
+
+impl Overview {
+    /// Each of a day's bars as its class, its offset within the day, and its height.
+    fn bars(&self, day: &DailyActivity) -> [(&'static str, usize, u64); 3] {
+        let height = |count: u64| (count * HEIGHT).div_ceil(self.peak.max(1));
+        [
+            ("sign-ups", 2, height(day.sign_ups)),
+            ("logins", 4, height(day.logins)),
+            ("failures", 6, height(day.failures)),
+        ]
+    }
+}
+
+pub(super) async fn show(viewer: Viewer) -> Html {
+    if let Some(first) = console_tabs(viewer.caller()).first().filter(|tab| tab.path != "/console")
+    {
+        return Ok(redirect(&first.path));
+    }
+    let (counts, days) = viewer
+        .run(|d, caller| {
+            let days = caller
+                .may(Permission::AuditRead)
+                .then(|| d.daily_activity(caller, DAYS))
+                .transpose()?;
+            // With neither permission, asking for the counts is what gets the viewer denied.
+            let counted = caller.may(Permission::UsersRead) || days.is_none();
+            Ok((counted.then(|| d.account_counts(caller)).transpose()?, days.unwrap_or_default()))
+        })
+        .await?;
+    let peak =
+        days.iter().flat_map(|day| [day.sign_ups, day.logins, day.failures]).max().unwrap_or(0);
+    viewer.page("Overview", &Overview { counts, days, peak })
+}

@@ -1,0 +1,51 @@
+use askama::Template;
+use askama::filters::HtmlSafe;
+use doorward_domain::{Page, Window};
+
+use crate::browser::Browser;
+
+const PAGE_SIZE: u32 = 25;
+
+#[derive(Template)]
+#[template(path = "console/pager.html")]
+pub(super) struct Pager {
+    number: u32,
+    pages: u64,
+    total: u64,
+    previous: Option<String>,
+    next: Option<String>,
+}
+
+impl HtmlSafe for Pager {}
+
+impl Pager {
+    pub(super) fn window(browser: &Browser) -> Window {
+        Window::page(number(browser), PAGE_SIZE)
+    }
+
+    pub(super) fn new<T>(browser: &Browser, page: &Page<T>) -> Self {
+        let (number, total) = (number(browser), page.total.unwrap_or(0));
+        let link = |number: u32| {
+            format!("{}?{}", browser.path, query_with(browser, "page", &number.to_string()))
+        };
+        Self {
+            number,
+            pages: total.div_ceil(PAGE_SIZE.into()),
+            total,
+            previous: (number > 1).then(|| link(number - 1)),
+            next: page.next.map(|_| link(number.saturating_add(1))),
+        }
+    }
+}
+
+/// The page's filters, and one more parameter.
+pub(super) fn query_with(browser: &Browser, name: &str, value: &str) -> String {
+    let filters = browser.query.0.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+    let filters =
+        filters.filter(|(own, value)| ![name, "page", "done"].contains(own) && !value.is_empty());
+    serde_urlencoded::to_string(Vec::from_iter(filters.chain([(name, value)]))).unwrap_or_default()
+}
+
+fn number(browser: &Browser) -> u32 {
+    browser.query.get("page").parse().unwrap_or(1).max(1)
+}

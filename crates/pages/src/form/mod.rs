@@ -1,0 +1,146 @@
+//! Forms: their fields, what was typed into them, and what was wrong with it.
+
+mod field;
+mod values;
+
+use actix_web::http::StatusCode;
+use askama::Template;
+use askama::filters::HtmlSafe;
+use doorward_domain::access::Presented;
+use doorward_domain::sessions::LoginRefusal;
+use doorward_domain::{Error, Problem, Refusal};
+use doorward_web::{Failure, Outcome, Report};
+pub(crate) use field::Field;
+pub(crate) use values::Values;
+
+use crate::browser::Browser;
+
+#[derive(Template)]
+#[template(path = "form.html")]
+pub(crate) struct Form {
+    action: String,
+
+    token: Option<String>,
+    is_filter: bool,
+    fields: Vec<Field>,
+    submit: String,
+    dangerous: bool,
+    cancel: Option<String>,
+    /// What went wrong, where no one field is to blame.
+    error: Option<String>,
+    pub(crate) status: StatusCode,
+}
+
+impl HtmlSafe for Form {}
+
+impl Form {
+    /// A form that posts back to the page that it is on.
+    pub(crate) fn new(browser: &Browser, submit: &str, fields: Vec<Field>) -> Self {
+        Self { token: Some(browser.form_token()), ..Self::with_code(&browser.path, submit, fields) }
+    }
+
+    /// A form that a mailed code authorises.
+    pub(crate) fn with_code(action: &str, submit: &str, fields: Vec<Field>) -> Self {
+        let (action, submit, status) = (action.into(), submit.into(), StatusCode::OK);
+        Self {
+            action,
+            token: None,
+            is_filter: false,
+            fields,
+            submit,
+            dangerous: false,
+            cancel: None,
+            error: None,
+            status,
+        }
+    }
+
+    /// A form that narrows a list, filled in from the query.
+    pub(crate) fn filter(browser: &Browser, fields: Vec<Field>) -> Self {
+        Self { is_filter: true, ..Self::with_code(&browser.path, "Filter", fields) }
+            .filled(&browser.query)
+    }
+
+    pub(crate) fn posting_to(self, action: &str) -> Self {
+        Self { action: action.into(), ..self }
+    }
+
+    pub(crate) fn dangerous(self) -> Self {
+        Self { dangerous: true, ..self }
+    }
+
+    pub(crate) fn cancel_to(self, path: &str) -> Self {
+        Self { cancel: Some(path.into()), ..self }
+    }
+
+    /// Passwords and one-time codes are never sent back.
+    pub(crate) fn filled(mut self, values: &Values) -> Self {
+        for field in
+            self.fields.iter_mut().filter(|field| field.kind != "password" && field.name != "otp")
+        {
+            field.value = values.get(field.name).into();
+            for choice in &mut field.choices {
+                choice.chosen = values.all(field.name).any(|value| value == choice.value);
+            }
+        }
+        self
+    }
+
+    /// Shows a failure that the person can do something about, and passes on any other.
+    pub(crate) fn failed(mut self, failure: Failure) -> Outcome<Self> {
+        let Report { status, message, .. } = Report::of(&failure);
+        let blamed = match &failure {
+            Failure::Invalid(_, invalid) => invalid
+                .0
+                .iter()
+                .map(|each| (each.field.as_str(), sentence(&each.problem)))
+                .collect(),
+            Failure::Domain(Error::Refused(refusal)) => vec![(field_of(*refusal), message)],
+            Failure::Domain(Error::Login(LoginRefusal::WrongCode)) => vec![("otp", message)],
+            Failure::Domain(Error::Login(_) | Error::Throttled { .. } | Error::Denied(_)) => {
+                vec![("", message)]
+            }
+            Failure::Domain(Error::Rejected(rejection))
+                if rejection.presented != Presented::AccessToken =>
+            {
+                vec![("", message)]
+            }
+            _ => return Err(failure),
+        };
+        for (name, message) in blamed {
+            match self.fields.iter_mut().find(|field| field.name == name && field.kind != "hidden")
+            {
+                Some(field) => field.error = Some(message),
+                None => self.error = Some(message),
+            }
+        }
+        let keeps_status = matches!(status, StatusCode::FORBIDDEN | StatusCode::TOO_MANY_REQUESTS);
+        Ok(Self { status: if keeps_status { status } else { StatusCode::BAD_REQUEST }, ..self })
+    }
+}
+
+fn field_of(refusal: Refusal) -> &'static str {
+    match refusal {
+        Refusal::EmailTaken | Refusal::AddressGuarded => "email",
+        Refusal::UsernameTaken => "username",
+        Refusal::RoleNameTaken => "name",
+        Refusal::WrongCurrentPassword => "current_password",
+        Refusal::SamePassword => "new_password",
+        Refusal::WrongCode => "otp",
+        _ => "",
+    }
+}
+
+fn sentence(problem: &Problem) -> String {
+    match problem {
+        Problem::Missing | Problem::Empty => "Fill in this field.".into(),
+        Problem::TooShort(min) => format!("Use at least {min} characters."),
+        Problem::TooLong(max) => format!("Use at most {max} characters."),
+        Problem::NotAnEmail => "Enter an address like name@example.com.".into(),
+        other => {
+            let mut text = format!("{other}.");
+            text.get_mut(..1).map(str::make_ascii_uppercase);
+            text
+        }
+    }
+}

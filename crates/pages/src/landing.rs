@@ -1,0 +1,54 @@
+//! The root page, and the files that all pages use.
+
+use actix_web::HttpResponse;
+use actix_web::http::header::CACHE_CONTROL;
+use doorward_web::{Context, Input, Outcome, Route};
+use serde_json::json;
+
+use crate::browser::Browser;
+use crate::layout::{Html, Simple};
+use crate::navigation::Link;
+
+pub(crate) fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/", landing),
+        asset("/assets/style.css", "text/css; charset=utf-8", include_str!("../assets/style.css")),
+        asset("/assets/icon.svg", "image/svg+xml", include_str!("../assets/icon.svg")),
+    ]
+}
+
+struct AcceptsHtml(bool);
+
+impl Input for AcceptsHtml {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        Ok(Self(context.accepts_html()))
+    }
+}
+
+async fn landing(browser: Browser, AcceptsHtml(is_person): AcceptsHtml) -> Html {
+    let (config, title) = (&browser.app.config, &browser.app.doorward.policy().title);
+    if !is_person {
+        return Ok(HttpResponse::Ok()
+            .json(json!({"name": title, "docs": "/docs", "openapi": "/openapi.json"})));
+    }
+    let links = [
+        config.account_pages.then(|| Link::new("/account", "Your account")),
+        config.console.then(|| Link::new("/console", "Admin console")),
+        Some(Link::new("/docs", "Try the API")),
+        Some(Link::new("/redoc", "API reference")),
+    ];
+    let lead = "This server keeps accounts and signs people in.";
+    browser.simple_page(
+        "Welcome",
+        &Simple { lead, links: links.into_iter().flatten().collect(), ..Simple::default() },
+    )
+}
+
+fn asset(path: &str, media_type: &'static str, content: &'static str) -> Route {
+    Route::get(path, move || async move {
+        Ok(HttpResponse::Ok()
+            .content_type(media_type)
+            .insert_header((CACHE_CONTROL, "max-age=3600"))
+            .body(content))
+    })
+}

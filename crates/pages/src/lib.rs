@@ -1,0 +1,42 @@
+//! The pages for people: plain HTML forms that call the same use cases as the APIs.
+//!
+//! This crate is a part of `doorward-server`. It offers nothing to other programs.
+
+#![doc(hidden)]
+
+mod account;
+mod browser;
+mod console;
+mod credentials;
+mod errors;
+mod form;
+mod landing;
+mod layout;
+mod links;
+mod navigation;
+mod profile_fields;
+mod sign_in;
+mod sign_up;
+
+use doorward_domain::access::Dialect;
+use doorward_web::{Api, Config, Limit};
+
+const SIGN_UP: Limit = Limit::per_hour("PAGES_SIGN_UP", 60);
+const MAIL_REQUEST: Limit = Limit::per_hour("PAGES_MAIL_REQUEST", 60);
+pub const LIMITS: [Limit; 2] = [SIGN_UP, MAIL_REQUEST];
+
+pub fn apis(config: &Config) -> Vec<Api> {
+    let api = |routes| Api::new("pages", Dialect::Browser, errors::STYLE, routes);
+    let mut apis = vec![api(landing::routes()), api(links::routes())];
+    if let Some(area) = config.sign_in_area() {
+        apis.push(api(sign_in::routes(area)));
+    }
+    if config.account_pages {
+        apis.push(api(sign_up::routes()));
+        apis.push(Api { claims: |path| path.starts_with("/account/"), ..api(account::routes()) });
+    }
+    if config.console {
+        apis.push(Api { claims: |path| path.starts_with("/console/"), ..api(console::routes()) });
+    }
+    apis
+}

@@ -1,0 +1,197 @@
+//! Signing in and out.
+
+use doorward_domain::access::Presented;
+use doorward_domain::accounts::{Bar, LoginName};
+use doorward_domain::passwords::PasswordAttempt;
+use doorward_domain::second_factor::OneTimeCode;
+use doorward_domain::sessions::{BrowserLogin, Cookies, Login, LoginRefusal};
+use doorward_domain::{Error, parse_fields};
+use doorward_web::{Failure, Outcome, Route, cookies};
+use url::Url;
+
+use crate::browser::{Browser, Submitted, Viewer};
+use crate::form::{Field, Form, Values};
+use crate::layout::{Html, Simple, done, redirect};
+use crate::navigation::Link;
+
+pub(crate) fn routes(area: &str) -> Vec<Route> {
+    let routes = [
+        Route::get("/sign-in", show),
+        Route::post("/sign-in", check_password),
+        Route::post("/sign-in/code", check_code),
+        Route::post("/sign-out", sign_out),
+    ];
+    routes.map(|route| route.under(area)).into()
+}
+
+async fn show(browser: Browser) -> Html {
+    password_page(&browser, password_form(&browser, &browser.query), None)
+}
+
+async fn check_password(
+    browser: Browser,
+    previous: Option<Viewer>,
+    Submitted(values): Submitted,
+) -> Html {
+    let outcome: Outcome<_> = async {
+        parse_fields! {
+            username = LoginName::parse(values.get("username")),
+            password = PasswordAttempt::parse(values.get("password")),
+            otp = OneTimeCode::parse_optional(Some(values.get("otp"))),
+        }
+        let (origin, login) = (browser.origin.clone(), Login { name: username, password, otp });
+        Ok(browser.app.run_hashing(move |d| d.log_in_browser(&origin, &login)).await?)
+    }
+    .await;
+    match outcome {
+        Ok(BrowserLogin::SignedIn(cookies)) => {
+            enter(&browser, previous, &cookies, values.get("next")).await
+        }
+        Ok(BrowserLogin::CodeRequired(ticket)) => {
+            let values = Values::of([("ticket", ticket.expose()), ("next", values.get("next"))]);
+            code_page(&browser, code_form(&browser, &values))
+        }
+        Err(failure) => {
+            let unverified = matches!(
+                failure,
+                Failure::Domain(Error::Login(LoginRefusal::Barred(Bar::Unverified)))
+            );
+            let resend = unverified.then(|| {
+                Link::new("/account/resend-verification", "Send the verification mail again")
+            });
+            password_page(&browser, password_form(&browser, &values).failed(failure)?, resend)
+        }
+    }
+}
+
+async fn check_code(
+    browser: Browser,
+    previous: Option<Viewer>,
+    Submitted(values): Submitted,
+) -> Html {
+    let outcome: Outcome<_> = async {
+        parse_fields!(otp = OneTimeCode::parse(values.get("otp")));
+        let (origin, ticket) = (browser.origin.clone(), values.get("ticket").to_owned());
+        Ok(browser.app.run(move |d| d.finish_browser_login(&origin, &ticket, &otp)).await?)
+    }
+    .await;
+    match outcome {
+        Ok(cookies) => enter(&browser, previous, &cookies, values.get("next")).await,
+        Err(Failure::Domain(Error::Rejected(rejection)))
+            if rejection.presented == Presented::AccessToken =>
+        {
+            Ok(redirect(&browser.app.config.sign_in_path(values.filled("next").as_deref())))
+        }
+        Err(failure) => code_page(&browser, code_form(&browser, &values).failed(failure)?),
+    }
+}
+
+async fn sign_out(viewer: Viewer, _: Submitted) -> Html {
+    viewer.run(|d, caller| d.log_out(caller)).await?;
+    leave(&viewer, "ended")
+}
+
+/// Goes to the sign-in page, after the viewer's session has ended.
+pub(crate) fn leave(browser: &Browser, notice: &str) -> Html {
+    let mut response = done(&browser.app.config.sign_in_path(None), notice)?;
+    cookies::clear_session(&mut response, &browser.app.config);
+    Ok(response)
+}
+
+/// The new cookies replace any that the browser had, so that session ends here.
+async fn enter(browser: &Browser, previous: Option<Viewer>, cookies: &Cookies, next: &str) -> Html {
+    if let Some(previous) = previous {
+        previous.run(|d, caller| d.log_out(caller)).await?;
+    }
+    let config = &browser.app.config;
+    browser.app.metrics.count_login();
+    let next = allowed_next(&config.base_url, &config.redirect_origins, next);
+    let mut response = redirect(next.as_deref().or(config.sign_in_area()).unwrap_or("/"));
+    cookies::set_session(&mut response, config, cookies);
+    Ok(response)
+}
+
+/// `next` as a browser would read it, if that leads to Doorward or to an allowed origin.
+fn allowed_next(base_url: &str, origins: &[String], next: &str) -> Option<String> {
+    let base = Url::parse(base_url).ok()?;
+    let url = base
+        .join(next)
+        .ok()
+        .filter(|url| !next.is_empty() && matches!(url.scheme(), "http" | "https"))?;
+    if url.origin() == base.origin() {
+        // As a path, so that it stays on the host name that the cookie was set for.
+        return Some(url[url::Position::BeforePath..].to_owned())
+            .filter(|path| !path.starts_with("//"));
+    }
+    (url.username().is_empty() && origins.contains(&url.origin().ascii_serialization()))
+        .then(|| url.into())
+}
+
+fn password_form(browser: &Browser, values: &Values) -> Form {
+    let fields = vec![
+        Field::hidden("next"),
+        Field::text("username", "Email or username", "username"),
+        Field::current_password("password", "Password"),
+    ];
+    Form::new(browser, "Sign in", fields).filled(values)
+}
+
+fn password_page(browser: &Browser, form: Form, first_link: Option<Link>) -> Html {
+    let others = [
+        Link::new("/account/forgot-password", "Forgot your password?"),
+        Link::new("/account/sign-up", "Create an account"),
+    ];
+    let links =
+        first_link.into_iter().chain(others).filter(|_| browser.app.config.account_pages).collect();
+    browser.simple_page("Sign in", &Simple { form: Some(form), links, ..Simple::default() })
+}
+
+fn code_form(browser: &Browser, values: &Values) -> Form {
+    let fields = vec![Field::hidden("next"), Field::hidden("ticket"), Field::code()];
+    Form::new(browser, "Sign in", fields)
+        .posting_to(&format!("{}/code", browser.app.config.sign_in_path(None)))
+        .filled(values)
+}
+
+fn code_page(browser: &Browser, form: Form) -> Html {
+    browser.form_page(
+        "Enter your code",
+        "Use the code from your authenticator app, or one of your recovery codes.",
+        form,
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn next(next: &str) -> Option<String> {
+        allowed_next("https://auth.example.com", &["https://app.example.com".into()], next)
+    }
+
+    #[test]
+    fn next_may_lead_here_or_to_an_allowed_origin() {
+        assert_eq!(next("/console/audit?action=login").unwrap(), "/console/audit?action=login");
+        assert_eq!(next("https://app.example.com/a?b=c").unwrap(), "https://app.example.com/a?b=c");
+    }
+
+    #[test]
+    fn next_never_leads_elsewhere() {
+        for elsewhere in [
+            "https://evil.example",
+            "//evil.example",
+            "/\\evil.example",
+            "/\t/evil.example",
+            "/.//evil.example",
+            "https://auth.example.com//evil.example",
+            "https://app.example.com.evil.example",
+            "https://app.example.com@evil.example",
+            "http://app.example.com",
+            "https://app.example.com:8443",
+            "blob:https://app.example.com/1",
+            "javascript:alert(1)",
+        ] {
+            assert_eq!(next(elsewhere), None, "{elsewhere}");
+        }
+    }
+}

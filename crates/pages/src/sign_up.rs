@@ -1,0 +1,156 @@
+//! The pages for someone who cannot sign in yet.
+
+use doorward_domain::access::Origin;
+use doorward_domain::accounts::{Email, Identity, PersonName};
+use doorward_domain::links::Lifetime;
+use doorward_domain::passwords::Password;
+use doorward_domain::{Doorward, Result, parse_fields};
+use doorward_web::{Outcome, Route};
+
+use crate::browser::{Browser, Submitted};
+use crate::form::{Field, Form, Values};
+use crate::layout::{Html, Simple};
+use crate::navigation::Link;
+use crate::{MAIL_REQUEST, SIGN_UP};
+
+/// A page that asks for an address and mails a link to it.
+struct MailRequest {
+    path: &'static str,
+    heading: &'static str,
+    lead: &'static str,
+    /// The same whether or not the address has an account.
+    outcome: &'static str,
+    lifetime: Lifetime,
+    use_case: fn(&Doorward, &Origin, &Email) -> Result<()>,
+}
+
+static MAIL_REQUESTS: [MailRequest; 2] = [
+    MailRequest {
+        path: "/account/forgot-password",
+        heading: "Forgot your password?",
+        lead: "We will mail you a link with which to choose a new one.",
+        outcome: "If that address has an account, a link is on its way.",
+        lifetime: Lifetime::RESET,
+        use_case: Doorward::request_password_reset,
+    },
+    MailRequest {
+        path: "/account/resend-verification",
+        heading: "Verify your email address",
+        lead: "We will mail you a new link.",
+        outcome: "If that address is waiting to be verified, a link is on its way.",
+        lifetime: Lifetime::VERIFICATION,
+        use_case: Doorward::resend_verification,
+    },
+];
+
+pub(crate) fn routes() -> Vec<Route> {
+    let mut routes = vec![
+        Route::get("/account/sign-up", async |browser: Browser| {
+            sign_up_page(&browser, sign_up_form(&browser))
+        }),
+        Route::post("/account/sign-up", sign_up).limit(SIGN_UP),
+    ];
+    for request in &MAIL_REQUESTS {
+        routes.push(Route::get(request.path, move |browser: Browser| async move {
+            request.page(&browser, mail_form(&browser))
+        }));
+        routes.push(
+            Route::post(request.path, |browser, Submitted(values)| request.send(browser, values))
+                .limit(MAIL_REQUEST),
+        );
+    }
+    routes
+}
+
+async fn sign_up(browser: Browser, Submitted(values): Submitted) -> Html {
+    let outcome: Outcome<_> = async {
+        parse_fields! {
+            first_name = PersonName::parse(values.get("first_name")),
+            last_name = PersonName::parse(values.get("last_name")),
+            email = Email::parse(values.get("email")).map(Some),
+            password = Password::parse(values.get("password")),
+        }
+        let (origin, identity) = (
+            browser.origin.clone(),
+            Identity { email, first_name, last_name, ..Identity::default() },
+        );
+        Ok(browser
+            .app
+            .run_hashing(move |d| d.register(&origin, identity, &password))
+            .await?
+            .account)
+    }
+    .await;
+    let policy = browser.app.doorward.policy();
+    let (heading, lead) = match outcome {
+        Ok(account) if account.awaits_verification(policy) => (
+            "Check your mail",
+            "We have sent you a link. Use it to verify your address, then sign in.",
+        ),
+        Ok(account) if account.awaits_approval(policy) => (
+            "Account created",
+            "An administrator must approve it. You will get a mail when that happens.",
+        ),
+        Ok(_) => ("Account created", "You can sign in now."),
+        Err(failure) => {
+            return sign_up_page(&browser, sign_up_form(&browser).filled(&values).failed(failure)?);
+        }
+    };
+    browser.simple_page(heading, &Simple { lead, links: back_to_sign_in(), ..Simple::default() })
+}
+
+fn sign_up_form(browser: &Browser) -> Form {
+    let fields = vec![
+        Field::text("first_name", "First name", "given-name").optional(),
+        Field::text("last_name", "Last name", "family-name").optional(),
+        Field::email("Email", "email"),
+        Field::new_password("password", "Password"),
+    ];
+    Form::new(browser, "Create account", fields)
+}
+
+fn sign_up_page(browser: &Browser, form: Form) -> Html {
+    browser.simple_page(
+        "Create an account",
+        &Simple { form: Some(form), links: back_to_sign_in(), ..Simple::default() },
+    )
+}
+
+impl MailRequest {
+    fn page(&self, browser: &Browser, form: Form) -> Html {
+        let body = Simple {
+            lead: self.lead,
+            form: Some(form),
+            links: back_to_sign_in(),
+            ..Simple::default()
+        };
+        browser.simple_page(self.heading, &body)
+    }
+
+    async fn send(&self, browser: Browser, values: Values) -> Html {
+        let outcome: Outcome<_> = async {
+            parse_fields!(email = Email::parse(values.get("email")));
+            let (origin, use_case) = (browser.origin.clone(), self.use_case);
+            Ok(browser.app.run(move |d| use_case(d, &origin, &email)).await?)
+        }
+        .await;
+        match outcome {
+            Ok(()) => {
+                let lead = &format!("{} It works for {}.", self.outcome, self.lifetime);
+                let body = Simple { lead, links: back_to_sign_in(), ..Simple::default() };
+                browser.simple_page("Check your mail", &body)
+            }
+            Err(failure) => {
+                self.page(&browser, mail_form(&browser).filled(&values).failed(failure)?)
+            }
+        }
+    }
+}
+
+fn mail_form(browser: &Browser) -> Form {
+    Form::new(browser, "Send link", vec![Field::email("Email", "email")])
+}
+
+fn back_to_sign_in() -> Vec<Link> {
+    vec![Link::new("/account/sign-in", "Go to sign in")]
+}

@@ -1,0 +1,202 @@
+//! The handlers' way into the domain. The domain is synchronous, so each method here decides which
+//! thread a call may block.
+
+mod authenticator;
+mod queue;
+
+use std::ops::Deref;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use doorward_domain::access::{Admission, Caller, Credentials, Dialect, Origin};
+use doorward_domain::accounts::{Account, AccountChanges, Target};
+use doorward_domain::rate_limits::{Allowance, RateLimit, RateLimiter};
+use doorward_domain::sessions::{PendingRotation, Refreshed, Tokens};
+use doorward_domain::tokens::TokenKind;
+use doorward_domain::{Doorward, Error, Fault, Result};
+use tokio::sync::{Notify, Semaphore};
+use tokio::time::timeout;
+
+use self::authenticator::Authenticator;
+use self::queue::Queue;
+use crate::Config;
+use crate::metrics::Metrics;
+
+/// How long a request waits for its turn to hash before it gets a 503.
+const HASH_QUEUE_TIMEOUT: Duration = Duration::from_secs(30);
+/// Threads per worker for calls that wait on the database.
+const DATABASE_THREADS: usize = 32;
+
+/// What the adapters' calls cost.
+#[derive(Clone, Copy)]
+pub struct Placement {
+    /// A credential look-up takes microseconds, less than handing it to another thread would.
+    pub credentials_are_local: bool,
+    /// Writers take turns, so each would wait for the disk alone unless they share a transaction.
+    pub one_writer: bool,
+    pub counters_are_local: bool,
+    pub hash_concurrency: usize,
+    /// How long a call may take. A stalled database would otherwise hold requests for ever.
+    pub deadline: Duration,
+}
+
+#[derive(Clone)]
+pub struct App(Arc<State>);
+
+pub struct State {
+    pub doorward: Arc<Doorward>,
+    pub config: Config,
+    pub metrics: Metrics,
+    limiter: RateLimiter,
+    placement: Placement,
+    authenticator: Authenticator,
+    /// For a database with one writer. One with many groups their commits by itself.
+    rotations: Option<Queue<PendingRotation, Tokens>>,
+    /// Keeps a burst of logins waiting here, where it costs no thread.
+    hashing: Semaphore,
+    /// Tells that queue that the database has failed, so that it does not wait in vain.
+    outage: Notify,
+}
+
+impl Deref for App {
+    type Target = State;
+
+    fn deref(&self) -> &State {
+        &self.0
+    }
+}
+
+impl App {
+    pub fn new(
+        doorward: Arc<Doorward>,
+        limiter: RateLimiter,
+        config: Config,
+        placement: Placement,
+    ) -> Result<Self, Fault> {
+        let rotations = placement.one_writer.then(|| {
+            let doorward = doorward.clone();
+            let work = move |batch: Vec<_>| doorward.rotate_all(&batch);
+            Queue::start("rotations", 1, placement.deadline, work)
+        });
+        Ok(Self(Arc::new(State {
+            metrics: Metrics::new(&doorward.policy().title, config.metrics)?,
+            authenticator: Authenticator::new(doorward.clone(), config.workers, placement)?,
+            rotations: rotations.transpose()?,
+            hashing: Semaphore::new(hashing_threads(placement)),
+            outage: Notify::new(),
+            doorward,
+            config,
+            limiter,
+            placement,
+        })))
+    }
+
+    pub fn blocking_threads(&self) -> usize {
+        DATABASE_THREADS + hashing_threads(self.placement)
+    }
+
+    /// Runs a use case off the request thread.
+    pub async fn run<T: Send + 'static>(
+        &self,
+        use_case: impl FnOnce(&Doorward) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (doorward, deadline, asked) =
+            (self.doorward.clone(), self.placement.deadline, Instant::now());
+        let task = tokio::task::spawn_blocking(move || {
+            // The client has had its 503 by then, and would not expect the change to happen.
+            if asked.elapsed() < deadline { use_case(&doorward) } else { Err(too_slow()) }
+        });
+        let outcome = match timeout(deadline, task).await {
+            Ok(joined) => joined.unwrap_or_else(|panic| Err(Fault::new(panic).into())),
+            Err(_) => Err(too_slow()),
+        };
+        self.observed(outcome)
+    }
+
+    /// Runs a use case that hashes a password, when its turn comes.
+    pub async fn run_hashing<T: Send + 'static>(
+        &self,
+        use_case: impl FnOnce(&Doorward) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let _turn = tokio::select! {
+            turn = timeout(HASH_QUEUE_TIMEOUT, self.hashing.acquire()) => {
+                turn.map_err(|_| Fault::new("too many passwords are waiting to be hashed"))?
+            }
+            () = self.outage.notified() => return Err(too_slow()),
+        };
+        let outcome = self.run(use_case).await;
+        if matches!(outcome, Err(Error::Unavailable(_))) {
+            self.outage.notify_waiters();
+        }
+        outcome
+    }
+
+    /// Like [`App::run_hashing`], and counts a success as a login.
+    pub async fn run_login<T: Send + 'static>(
+        &self,
+        login: impl FnOnce(&Doorward) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.run_hashing(login).await.inspect(|_| self.metrics.count_login())
+    }
+
+    /// Joins the hashing queue only if the change involves a password.
+    pub async fn update_account(
+        &self,
+        caller: Caller,
+        target: Target,
+        changes: AccountChanges,
+    ) -> Result<Account> {
+        let hashes = changes.involves_password();
+        let update = move |doorward: &Doorward| doorward.update_account(&caller, &target, changes);
+        if hashes { self.run_hashing(update).await } else { self.run(update).await }
+    }
+
+    pub async fn authenticate(&self, credentials: Credentials) -> Result<Caller> {
+        let outcome = self.authenticator.authenticate(credentials).await;
+        if outcome.as_ref().is_ok_and(|caller| caller.key().is_some()) {
+            self.metrics.count_valid_key();
+        }
+        self.observed(outcome)
+    }
+
+    pub async fn refresh(&self, origin: Origin, token: String) -> Result<Tokens> {
+        let admission = origin.dialect.map_or(Admission::Full, Dialect::admission);
+        let presented = Some((TokenKind::Refresh, token.clone()));
+        let caller = self
+            .authenticate(Credentials { token: presented, api_key: None, admission, origin })
+            .await?;
+        match self.observed(self.doorward.refresh(caller, &token))? {
+            Refreshed::Done(tokens) => Ok(tokens),
+            Refreshed::MustRotate(pending) => match &self.rotations {
+                Some(queue) => self.observed(queue.ask(*pending).await),
+                None => self.run(move |doorward| doorward.rotate(&pending)).await,
+            },
+        }
+    }
+
+    pub(crate) async fn charge(
+        &self,
+        bucket: &Arc<str>,
+        limit: RateLimit,
+        origin: Origin,
+    ) -> Result<Allowance> {
+        if self.placement.counters_are_local {
+            return Ok(self.limiter.charge(bucket, limit, &origin));
+        }
+        let (app, bucket) = (self.clone(), bucket.clone());
+        self.run(move |_| Ok(app.limiter.charge(&bucket, limit, &origin))).await
+    }
+
+    fn observed<T>(&self, outcome: Result<T>) -> Result<T> {
+        outcome.inspect_err(|error| self.metrics.count_error(error))
+    }
+}
+
+/// More than can hash at once, so that the processor stays busy while others commit.
+fn hashing_threads(placement: Placement) -> usize {
+    placement.hash_concurrency * 2 + 2
+}
+
+fn too_slow() -> Error {
+    Fault::new("the database did not answer in time").into()
+}

@@ -1,0 +1,48 @@
+use std::collections::HashMap;
+use std::num::NonZeroUsize;
+
+use doorward_domain::access::Dialect;
+use doorward_domain::rate_limits::RateLimit;
+use ipnet::IpNet;
+
+/// What the HTTP layer needs to know. URLs have no trailing slash.
+#[derive(Debug, Clone)]
+pub struct Config {
+    pub workers: NonZeroUsize,
+    pub base_url: String,
+    pub frontend_url: Option<String>,
+    /// Served beside the main API.
+    pub dialects: Vec<Dialect>,
+    pub account_pages: bool,
+    pub console: bool,
+    pub metrics: bool,
+    /// By name; `None` turns rate limits off.
+    pub rate_limits: Option<HashMap<&'static str, RateLimit>>,
+    pub trusted_proxies: Vec<IpNet>,
+    /// Origins, or the single entry `*`.
+    pub cors_origins: Vec<String>,
+    /// Origins that the sign-in page may return to, beside Doorward's own.
+    pub redirect_origins: Vec<String>,
+    /// The domain of the cookie that guarded applications receive.
+    pub cookie_domain: Option<String>,
+}
+
+impl Config {
+    /// The pages under which signing in lives, if any are on.
+    pub fn sign_in_area(&self) -> Option<&'static str> {
+        self.account_pages.then_some("/account").or(self.console.then_some("/console"))
+    }
+
+    /// The sign-in page, which leads on to `next`.
+    pub fn sign_in_path(&self, next: Option<&str>) -> String {
+        let area = self.sign_in_area().unwrap_or_default();
+        match next.and_then(|next| serde_urlencoded::to_string([("next", next)]).ok()) {
+            Some(query) => format!("{area}/sign-in?{query}"),
+            None => format!("{area}/sign-in"),
+        }
+    }
+
+    pub(crate) fn is_https(&self) -> bool {
+        self.base_url.starts_with("https://")
+    }
+}

@@ -1,0 +1,83 @@
+//! The three cookies.
+//!
+//! Browsers send a host's cookies to every application on that host, whatever the port. So the
+//! cookie that opens the pages is confined to their paths, and guarded applications get another
+//! that only the proxy check accepts.
+
+use actix_web::HttpResponse;
+use actix_web::cookie_0_18::time::Duration;
+use actix_web::cookie_0_18::{Cookie, SameSite};
+use actix_web::http::header::{HeaderValue, SET_COOKIE};
+use doorward_domain::sessions::Cookies;
+use doorward_domain::tokens::TokenKind;
+
+use crate::{Config, Context};
+
+pub const SESSION: &str = "doorward_session";
+/// Ties the forms of someone who is not signed in to their browser.
+pub const VISITOR: &str = "doorward_visitor";
+const GATE: &str = "doorward_gate";
+const PAGE_PATHS: [&str; 2] = ["/account", "/console"];
+
+pub fn gate_cookie(context: &Context) -> Option<(TokenKind, String)> {
+    read(context, GATE).map(|token| (TokenKind::Gate, token))
+}
+
+/// Two different values count as none: a neighbouring host has planted one of them.
+pub fn read(context: &Context, name: &str) -> Option<String> {
+    let lines = context
+        .request
+        .headers()
+        .get_all("cookie")
+        .map(|line| String::from_utf8_lossy(line.as_bytes()));
+    let cookies = lines.flat_map(|line| Cookie::split_parse(line).flatten());
+    let mut values =
+        cookies.filter(|cookie| cookie.name() == name).map(|cookie| cookie.value().to_owned());
+    let first = values.next()?;
+    values.all(|other| other == first).then_some(first)
+}
+
+pub fn set_visitor(response: &mut HttpResponse, config: &Config, value: &str) {
+    for path in PAGE_PATHS {
+        append(response, config, Cookie::build((VISITOR, value)).path(path).build());
+    }
+}
+
+pub fn set_session(response: &mut HttpResponse, config: &Config, cookies: &Cookies) {
+    write_session(response, config, cookies.pages.expose(), cookies.gate.expose(), cookies.max_age);
+}
+
+pub fn clear_session(response: &mut HttpResponse, config: &Config) {
+    write_session(response, config, "", "", 0);
+}
+
+fn write_session(
+    response: &mut HttpResponse,
+    config: &Config,
+    pages: &str,
+    gate: &str,
+    seconds: i64,
+) {
+    let max_age = Duration::seconds(seconds);
+    for path in PAGE_PATHS {
+        append(
+            response,
+            config,
+            Cookie::build((SESSION, pages)).path(path).max_age(max_age).build(),
+        );
+    }
+    let mut gate = Cookie::build((GATE, gate)).path("/").max_age(max_age).build();
+    if let Some(domain) = &config.cookie_domain {
+        gate.set_domain(domain.clone());
+    }
+    append(response, config, gate);
+}
+
+fn append(response: &mut HttpResponse, config: &Config, mut cookie: Cookie<'_>) {
+    cookie.set_http_only(true);
+    cookie.set_same_site(SameSite::Lax);
+    cookie.set_secure(config.is_https());
+    if let Ok(value) = HeaderValue::try_from(cookie.to_string()) {
+        response.headers_mut().append(SET_COOKIE, value);
+    }
+}

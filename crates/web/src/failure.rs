@@ -1,0 +1,57 @@
+use doorward_domain::{Error, Fault, Invalid};
+
+pub type Outcome<T> = Result<T, Failure>;
+
+/// Why a request gets no answer but an error.
+#[derive(Debug)]
+pub enum Failure {
+    Invalid(Source, Invalid),
+    /// Never [`Error::Invalid`], which becomes the variant above.
+    Domain(Error),
+    UnknownPath,
+    WrongMethod,
+    /// Holds the media types that the route takes.
+    WrongMediaType(&'static str),
+    BodyTooLarge,
+    BodyTooSlow,
+    RateLimited {
+        retry_after: u64,
+    },
+    /// A form came without proof that one of Doorward's own pages sent it.
+    ForgedForm,
+}
+
+/// The part of the request that an invalid field is in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Body,
+    Query,
+    Path,
+}
+
+impl Failure {
+    pub fn in_query(invalid: Invalid) -> Self {
+        Self::Invalid(Source::Query, invalid)
+    }
+}
+
+impl From<Invalid> for Failure {
+    fn from(invalid: Invalid) -> Self {
+        Self::Invalid(Source::Body, invalid)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Invalid(invalid) => invalid.into(),
+            other => Self::Domain(other),
+        }
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        Self::Domain(fault.into())
+    }
+}

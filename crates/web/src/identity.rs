@@ -1,0 +1,45 @@
+//! The credentials in a request's headers.
+
+use actix_web::http::header::{AUTHORIZATION, HeaderName};
+use doorward_domain::access::{Caller, Credentials};
+use doorward_domain::tokens::TokenKind;
+
+use crate::{Context, Input, Operation, Outcome};
+
+const X_API_KEY: HeaderName = HeaderName::from_static("x-api-key");
+
+/// Never reads a cookie, so no other site can make a browser call the APIs as its user.
+pub fn credentials(context: &Context) -> Credentials {
+    Credentials {
+        token: bearer_token(context).map(|token| (TokenKind::Access, token)),
+        api_key: header_text(context, X_API_KEY).filter(|key| !key.is_empty()),
+        admission: context.admission,
+        origin: context.origin(),
+    }
+}
+
+/// Another scheme counts as no credentials.
+pub fn bearer_token(context: &Context) -> Option<String> {
+    let value = context.request.headers().get(AUTHORIZATION)?.as_bytes();
+    let (scheme, token) = value.split_at_checked("bearer ".len())?;
+    scheme.eq_ignore_ascii_case(b"bearer ").then(|| text(token))
+}
+
+fn header_text(context: &Context, name: HeaderName) -> Option<String> {
+    context.request.headers().get(name).map(|value| text(value.as_bytes()))
+}
+
+/// Bytes that are not text become a value that is refused for its shape.
+fn text(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).unwrap_or("?").trim().into()
+}
+
+impl Input for Caller {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        Ok(context.app.authenticate(credentials(context)).await?)
+    }
+
+    fn describe(operation: &mut Operation) {
+        operation.security = &["OAuth2", "Bearer", "ApiKey"];
+    }
+}

@@ -1,0 +1,53 @@
+//! What the APIs and the pages share: the router, inputs, replies, cookies, metrics, and [`App`],
+//! their handle on the domain.
+//!
+//! A handler's arguments are [`Input`]s and its result is a [`Reply`]. Each of those also describes
+//! itself, so the OpenAPI document is made from the handlers' signatures and cannot drift from them.
+//! Inputs are taken in order, which lets a 401 come before any complaint about the body.
+//!
+//! This crate is a part of `doorward-server`. It offers nothing to other programs.
+
+#![doc(hidden)]
+
+pub mod audit_export;
+pub mod cookies;
+pub mod qr;
+
+mod app;
+mod body;
+mod client;
+mod config;
+mod failure;
+mod filters;
+mod headers;
+mod identity;
+mod input;
+mod instants;
+mod metrics;
+mod operation;
+mod parameters;
+mod paths;
+mod query;
+mod reply;
+mod report;
+mod route;
+mod router;
+mod stream;
+
+pub use app::{App, Placement, State};
+pub use body::{JsonBody, JsonOrForm, nullable};
+pub use config::Config;
+pub use failure::{Failure, Outcome, Source};
+pub use filters::{AccountCriteria, AuditCriteria};
+pub use identity::{bearer_token, credentials};
+pub use input::{Context, Input};
+pub use instants::{Edge, instant};
+pub use metrics::Metrics;
+pub use operation::Operation;
+pub use parameters::{KeyId, Owner, RoleIdParameter, SessionId, UserId, uuid};
+pub use query::{Flag, Query, bounded};
+pub use reply::{Created, Json, Listed, Message, NoContent, Reply};
+pub use report::{ErrorStyle, Report};
+pub use route::{Api, Limit, Route};
+pub use router::Router;
+pub use stream::{Batches, Streamed};

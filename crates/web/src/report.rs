@@ -1,0 +1,241 @@
+//! Failures as clients see them. This is the main API's reading, which each dialect amends.
+
+use actix_web::HttpResponse;
+use actix_web::http::StatusCode;
+use doorward_domain::access::{Presented, Reason, Rejection};
+use doorward_domain::accounts::Bar;
+use doorward_domain::sessions::LoginRefusal;
+use doorward_domain::{Error, FieldProblem, Problem, Refusal, Resource};
+use serde::Serialize;
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use crate::body::MAX_BYTES;
+use crate::{Context, Failure, Operation, Source};
+
+/// How a route answers failures.
+#[derive(Clone, Copy)]
+pub struct ErrorStyle {
+    pub render: fn(&Failure, &Context) -> HttpResponse,
+    /// Returns the schema of the body.
+    pub describe: fn(&mut Operation) -> Value,
+}
+
+impl ErrorStyle {
+    pub const MAIN: Self = Self::detail(|failure, _| Report::of(failure).into_response());
+
+    /// A style whose body is [`Report::into_response`]'s.
+    pub const fn detail(render: fn(&Failure, &Context) -> HttpResponse) -> Self {
+        Self { render, describe: Operation::schema::<ErrorBody> }
+    }
+}
+
+pub struct Report {
+    pub status: StatusCode,
+    /// Stable, for programs to match on.
+    pub code: &'static str,
+    pub message: String,
+    fields: Vec<FieldError>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct ErrorBody {
+    detail: Detail,
+    error: ErrorInfo,
+}
+
+/// A list when the status is 422, and otherwise a message.
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+enum Detail {
+    Message(String),
+    Fields(Vec<FieldError>),
+}
+
+#[derive(Serialize, ToSchema)]
+struct ErrorInfo {
+    code: &'static str,
+    message: String,
+    details: ErrorDetails,
+}
+
+#[derive(Serialize, ToSchema)]
+struct ErrorDetails {
+    /// What is wrong with each invalid field.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    fields: Vec<FieldError>,
+}
+
+#[derive(Clone, Serialize, ToSchema)]
+struct FieldError {
+    loc: Vec<String>,
+    msg: String,
+    r#type: &'static str,
+}
+
+impl Report {
+    pub fn of(failure: &Failure) -> Self {
+        let new = |status, code, message: &str| Self::new(status, code, message.into());
+        match failure {
+            Failure::Domain(error) => Self::of_domain(error),
+            Failure::Invalid(source, invalid) => Self {
+                fields: invalid.0.iter().map(|problem| FieldError::new(*source, problem)).collect(),
+                ..Self::new(422, "validation_error", invalid.to_string())
+            },
+            Failure::UnknownPath => new(404, "not_found", "Not Found"),
+            Failure::WrongMethod => new(405, "method_not_allowed", "Method Not Allowed"),
+            Failure::WrongMediaType(wanted) => {
+                Self::new(415, "unsupported_media_type", format!("Content-Type must be {wanted}"))
+            }
+            Failure::BodyTooLarge => {
+                let message = format!("The request body is larger than {} KiB", MAX_BYTES / 1024);
+                Self::new(413, "body_too_large", message)
+            }
+            Failure::BodyTooSlow => {
+                new(408, "request_timeout", "The request body took too long to arrive")
+            }
+            Failure::RateLimited { retry_after } => Self::new(
+                429,
+                "rate_limited",
+                format!("Rate limit exceeded; try again in {retry_after} seconds"),
+            ),
+            Failure::ForgedForm => {
+                new(403, "csrf_failed", "This form has expired. Reload the page and try again.")
+            }
+        }
+    }
+
+    /// The same failure under another contract's status.
+    pub fn with_status(self, status: u16) -> Self {
+        Self { status: status_code(status), ..self }
+    }
+
+    /// The same failure in another contract's words.
+    pub fn saying(self, message: &str) -> Self {
+        Self { message: message.into(), ..self }
+    }
+
+    pub fn into_response(self) -> HttpResponse {
+        let Self { status, code, message, fields } = self;
+        let detail = match status {
+            StatusCode::UNPROCESSABLE_ENTITY if !fields.is_empty() => {
+                Detail::Fields(fields.clone())
+            }
+            _ => Detail::Message(message.clone()),
+        };
+        let error = ErrorInfo { code, message, details: ErrorDetails { fields } };
+        HttpResponse::build(status).json(ErrorBody { detail, error })
+    }
+
+    fn new(status: u16, code: &'static str, message: String) -> Self {
+        Self { status: status_code(status), code, message, fields: Vec::new() }
+    }
+
+    fn of_domain(error: &Error) -> Self {
+        let (status, code) = match error {
+            Error::Rejected(rejection) => return Self::of_rejection(*rejection),
+            Error::Unavailable(_) => {
+                return Self::new(
+                    503,
+                    "service_unavailable",
+                    "The service is unavailable; try again shortly".into(),
+                );
+            }
+            Error::Invalid(_) => (422, "validation_error"),
+            Error::Login(LoginRefusal::UnknownAccount | LoginRefusal::WrongPassword) => {
+                (401, "invalid_credentials")
+            }
+            Error::Login(LoginRefusal::Barred(bar)) => (403, bar_code(*bar)),
+            Error::Login(LoginRefusal::CodeRequired) => (401, "otp_required"),
+            Error::Login(LoginRefusal::WrongCode) => (401, "invalid_otp"),
+            Error::Denied(denial) => (403, denial.code()),
+            Error::NotFound(Resource::Account) => (404, "user_not_found"),
+            Error::NotFound(Resource::Key) => (404, "key_not_found"),
+            Error::NotFound(Resource::Role) => (404, "role_not_found"),
+            Error::NotFound(Resource::Session) => (404, "session_not_found"),
+            Error::NotFound(Resource::Mail) => (404, "mail_not_found"),
+            Error::Refused(refusal) => refusal_code(*refusal),
+            Error::Throttled { .. } => (429, "too_many_attempts"),
+        };
+        Self::new(status, code, error.to_string())
+    }
+
+    fn of_rejection(Rejection { presented, reason }: Rejection) -> Self {
+        let code = match (presented, reason) {
+            (_, Reason::Missing) => "not_authenticated",
+            (_, Reason::Barred(bar)) => bar_code(bar),
+            (Presented::ApiKey, Reason::Expired) => "api_key_expired",
+            (Presented::ApiKey, Reason::Inactive) => "api_key_inactive",
+            (Presented::ApiKey, _) => "invalid_api_key",
+            (_, Reason::Expired) => "token_expired",
+            _ => "invalid_token",
+        };
+        // A bad link is no 401: clients drop their session on one, and the link is not the session.
+        match (presented, reason) {
+            (Presented::VerifyLink | Presented::ResetLink, Reason::Expired) => {
+                Self::new(400, code, "That token has Expired".into())
+            }
+            (Presented::VerifyLink | Presented::ResetLink, _) => {
+                Self::new(400, code, "That token is Invalid".into())
+            }
+            _ => Self::new(401, code, "Could not validate credentials".into()),
+        }
+    }
+}
+
+impl FieldError {
+    fn new(source: Source, FieldProblem { field, problem }: &FieldProblem) -> Self {
+        let source = match source {
+            Source::Body => "body",
+            Source::Query => "query",
+            Source::Path => "path",
+        };
+        let r#type = match problem {
+            Problem::Missing => "value_error.missing",
+            Problem::Empty | Problem::TooShort(_) => "value_error.any_str.min_length",
+            Problem::TooLong(_) => "value_error.any_str.max_length",
+            Problem::NotAnEmail => "value_error.email",
+            _ => "value_error",
+        };
+        let loc =
+            [source, field].into_iter().filter(|part| !part.is_empty()).map(String::from).collect();
+        Self { loc, msg: problem.to_string(), r#type }
+    }
+}
+
+fn status_code(status: u16) -> StatusCode {
+    StatusCode::from_u16(status).unwrap_or(StatusCode::BAD_REQUEST)
+}
+
+fn bar_code(bar: Bar) -> &'static str {
+    match bar {
+        Bar::Disabled => "account_disabled",
+        Bar::Unverified => "email_not_verified",
+        Bar::Unapproved => "approval_required",
+    }
+}
+
+fn refusal_code(refusal: Refusal) -> (u16, &'static str) {
+    match refusal {
+        Refusal::EmailTaken => (409, "email_taken"),
+        Refusal::UsernameTaken => (409, "username_taken"),
+        Refusal::RoleNameTaken => (409, "role_name_taken"),
+        Refusal::SecondFactorOn => (409, "totp_already_enabled"),
+        Refusal::DeleteLastAdmin | Refusal::DisableLastAdmin | Refusal::DemoteLastAdmin => {
+            (400, "last_admin")
+        }
+        Refusal::BanSelf => (400, "cannot_ban_self"),
+        Refusal::BanUnchanged => (400, "ban_unchanged"),
+        Refusal::DeleteSelf => (400, "cannot_delete_self"),
+        Refusal::BuiltInRole => (400, "built_in_role"),
+        Refusal::ResetDisabledAccount => (400, "account_disabled"),
+        Refusal::WrongCurrentPassword => (400, "wrong_current_password"),
+        Refusal::SamePassword => (400, "same_password"),
+        Refusal::WrongCode => (400, "invalid_otp"),
+        Refusal::TooManyKeys => (400, "too_many_keys"),
+        Refusal::SecondFactorOff => (400, "totp_not_enabled"),
+        Refusal::AddressUnconfirmed => (400, "email_not_verified"),
+        Refusal::AddressGuarded => (400, "email_guarded_by_totp"),
+        Refusal::NotAnAdmin => (400, "not_an_admin"),
+    }
+}
