@@ -19,5 +19,13 @@ use harness::{Engine, Installation, configured};
 
 /// An installation that runs the released program.
 fn released(engine: &Engine) -> Installation {
-    Installation::new(engine).with_program(configured("DOORWARD_TEST_RELEASE"))
+    let mut home = Installation::new(engine);
+    home.program = configured("DOORWARD_TEST_RELEASE").into();
+    home
+}
+
+/// The same folder and database, with today's program.
+fn upgraded(mut home: Installation) -> Installation {
+    home.program = Installation::bare().program;
+    home
 }

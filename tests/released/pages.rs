@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::harness::*;
-use crate::released;
 use crate::surface::Surface;
+use crate::{released, upgraded};
 
 /// Pages that only a mail or a redirect leads to, and the root.
 const STARTS: [&str; 5] =
@@ -21,7 +21,7 @@ fn every_page_is_still_there_with_its_forms() {
     let before = read(&admin, &paths);
 
     drop(world.server);
-    let home = world.home.upgraded();
+    let home = upgraded(world.home);
     let server = home.start();
 
     before.assert_kept_by(&read(&admin.at(&server), &paths));

@@ -1,7 +1,7 @@
 //! What the release stored opens whole, and all that it handed out still works.
 
 use crate::harness::*;
-use crate::released;
+use crate::{released, upgraded};
 
 on_both_engines!(its_database_opens_whole, its_export_restores_whole);
 
@@ -11,7 +11,7 @@ const NEW_PASSWORD: &str = "Another-horse-8";
 fn its_database_opens_whole(engine: Engine) {
     for algorithm in ALGORITHMS {
         let (home, issued) = populate(&engine, algorithm);
-        issued.still_works_on(home.upgraded());
+        issued.still_works_on(upgraded(home));
     }
 }
 

@@ -1,44 +1,177 @@
 //! Doorward's rules, written once and free of I/O.
 //!
-//! Every use case is a method of [`Doorward`], defined in the module of its feature. It reaches
-//! the outside world only through the traits in [`Ports`], which adapter crates implement.
+//! The use cases run on a [`Doorward`]. It reaches the outside world only through the traits in
+//! [`Ports`], which adapter crates implement.
+//!
+//! Inside there are three floors: `use_cases` may name `ports` and `model`, `ports` may name
+//! `model`, and `model` names nothing above it. This file is the public face. It sorts what the
+//! floors offer by feature, and no code inside imports through it.
 
 #[macro_use]
-mod text;
+mod model;
+mod ports;
+mod use_cases;
 
-pub mod access;
-pub mod accounts;
-pub mod audit;
-pub mod import;
-pub mod keys;
-pub mod links;
-pub mod mail;
 #[cfg(any(test, feature = "mocks"))]
 pub mod mocks;
-pub mod passwords;
-pub mod rate_limits;
-pub mod roles;
-pub mod second_factor;
-pub mod secrets;
-pub mod sessions;
-pub mod storage;
-pub mod throttle;
-pub mod tokens;
-
-mod clock;
-mod error;
-mod housekeeping;
-mod invalid;
-mod paging;
-mod policy;
-mod service;
 #[cfg(test)]
 mod tests;
 
-pub use clock::{Clock, Timestamp};
-pub use error::{Error, Fault, Refusal, Resource, Result};
-pub use invalid::{FieldProblem, Invalid, Problem, optional};
-pub use paging::{Page, Window};
-pub use policy::Policy;
-pub use service::{Doorward, Ports};
-pub use text::could_be_formula;
+pub use crate::model::text::could_be_formula;
+pub use crate::model::{
+    Error, Fault, FieldProblem, Invalid, Page, Policy, Problem, Refusal, Resource, Result,
+    Timestamp, Window, optional,
+};
+pub use crate::ports::Ports;
+pub use crate::ports::clock::Clock;
+pub use crate::use_cases::Doorward;
+
+/// Who is calling, and what they may do.
+pub mod access {
+    pub use crate::model::access::{
+        Access, Admission, Caller, Credential, Credentials, Denial, Dialect, Found, Holder,
+        Introspection, Lookup, Origin, Presented, Reason, Rejection,
+    };
+    pub use crate::ports::access::CredentialStore;
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::access::MockCredentialStore;
+}
+
+/// Accounts: who they are, how they come to be, and how they change.
+pub mod accounts {
+    pub use crate::model::accounts::{
+        Account, AccountChanges, AccountCounts, AccountFilter, AccountId, AccountRef, Approval,
+        AvatarUrl, Bar, Email, Identity, JsonObject, LoginName, NewAccount, PersonName,
+        PhoneNumber, Profile, ProfileChanges, Registered, Search, SearchField, Seeded, Target,
+        Username,
+    };
+    pub use crate::ports::accounts::AccountStore;
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::accounts::MockAccountStore;
+}
+
+/// The audit log: what happened, who did it, and proof that the record is whole.
+pub mod audit {
+    pub use crate::model::audit::{
+        Action, Anchor, AuditEntry, AuditFilter, AuditQuery, AuditSummary, ChainHead, ChainState,
+        DailyActivity, Intact, Named, ResourceKind, SealedEntry, Tally, Tampering,
+    };
+    pub use crate::ports::audit::{AuditStore, ChainStore};
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::audit::{MockAuditStore, MockChainStore};
+}
+
+/// Taking in accounts and keys from another system.
+pub mod import {
+    pub use crate::model::import::{ImportCounts, Imported, ImportedAccount, ImportedKey};
+    pub use crate::ports::import::ImportStore;
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::import::MockImportStore;
+    pub use crate::use_cases::import::Import;
+}
+
+/// API keys.
+pub mod keys {
+    pub use crate::model::keys::{ApiKey, KeyChanges, KeyName, KeySecret, NewKey, Scopes};
+    pub use crate::ports::keys::KeyStore;
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::keys::MockKeyStore;
+}
+
+/// Single-use links: verification, change of e-mail address and password reset.
+pub mod links {
+    pub use crate::model::links::{Lifetime, Link, Purpose, ResetToken};
+    pub use crate::ports::links::LinkStore;
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::links::MockLinkStore;
+}
+
+/// Mail, and the queue in which it waits.
+pub mod mail {
+    pub use crate::model::mail::{CLAIM, Letter, MailError, MailKind, MailStatus, QueuedMail};
+    pub use crate::ports::mail::{MailStore, Mailer};
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::mail::{MockMailStore, MockMailer};
+}
+
+/// Choosing, storing and checking passwords.
+pub mod passwords {
+    pub use crate::model::passwords::{
+        HashProblem, Password, PasswordAttempt, PasswordHash, Strength, Verdict,
+    };
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::passwords::MockPasswordHasher;
+    pub use crate::ports::passwords::PasswordHasher;
+}
+
+/// Limits on requests per IP address, counted in fixed windows.
+pub mod rate_limits {
+    pub use crate::model::rate_limits::{Allowance, RateLimit, Usage};
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::rate_limits::MockRateCounter;
+    pub use crate::ports::rate_limits::RateCounter;
+    pub use crate::use_cases::rate_limits::RateLimiter;
+}
+
+/// Roles and the permissions they carry.
+pub mod roles {
+    pub use crate::model::roles::{
+        BuiltInRole, Description, Permission, PermissionInfo, PermissionName, Role, RoleChanges,
+        RoleChoice, RoleId, RoleName,
+    };
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::roles::MockRoleStore;
+    pub use crate::ports::roles::RoleStore;
+}
+
+/// Two-factor login with time-based one-time codes (RFC 6238) and recovery codes.
+pub mod second_factor {
+    pub use crate::model::second_factor::{Enrolment, OneTimeCode};
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::second_factor::{MockRecoveryCodeStore, MockTotp};
+    pub use crate::ports::second_factor::{RecoveryCodeStore, Totp};
+}
+
+/// Randomness, and everything that hangs on the server's secret key.
+pub mod secrets {
+    pub use crate::model::secrets::{Ciphertext, Digest, Mac, MacCheck};
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::secrets::{MockRandom, MockSecretStore, MockVault};
+    pub use crate::ports::secrets::{Random, SecretStore, Vault};
+}
+
+/// Sessions: opened by signing in, kept alive by refreshing, and ended at once.
+pub mod sessions {
+    pub use crate::model::sessions::{Cookies, Rotation, Session, SignedIn, Tokens};
+    pub use crate::model::sign_in::{BrowserLogin, Login, LoginRefusal};
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::sessions::MockSessionStore;
+    pub use crate::ports::sessions::SessionStore;
+    pub use crate::use_cases::sessions::refresh::{PendingRotation, Refreshed};
+}
+
+/// The database as the rules see it: one small store per feature, all on one connection.
+pub mod storage {
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::storage::MockUpkeep;
+    pub use crate::ports::storage::{Database, Lock, Records, Transaction, Upkeep};
+    pub use crate::ports::{StoreError, Stored};
+}
+
+/// The counters that defend against guessing and mail floods.
+pub mod throttle {
+    pub use crate::model::throttle::Counter;
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::throttle::MockThrottleStore;
+    pub use crate::ports::throttle::ThrottleStore;
+}
+
+/// Signed tokens, and the keys that sign them.
+pub mod tokens {
+    pub use crate::model::tokens::{
+        Claims, KeyPair, KeyRing, PublicKey, SigningKey, Token, TokenKind,
+    };
+    #[cfg(any(test, feature = "mocks"))]
+    pub use crate::ports::tokens::{MockSigningKeyStore, MockTokenCodec};
+    pub use crate::ports::tokens::{SigningKeyStore, TokenCodec};
+}

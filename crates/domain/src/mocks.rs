@@ -10,27 +10,32 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use chrono::{DateTime, TimeDelta};
 use uuid::Uuid;
 
-use crate::access::{Caller, Credential, Dialect, Holder, MockCredentialStore, Origin};
-use crate::accounts::{Account, AccountId, AccountRef, AccountStore, Email, MockAccountStore};
-use crate::audit::{
-    Anchor, AuditStore, ChainHead, ChainState, ChainStore, MockAuditStore, MockChainStore,
-};
-use crate::clock::MockClock;
-use crate::import::{ImportStore, MockImportStore};
-use crate::keys::{ApiKey, KeyName, KeyStore, MockKeyStore, Scopes};
-use crate::links::{LinkStore, MockLinkStore};
-use crate::mail::{MailStore, MockMailStore};
-use crate::passwords::MockPasswordHasher;
-use crate::roles::{
-    BuiltInRole, Description, MockRoleStore, Permission, PermissionName, Role, RoleStore,
-};
-use crate::second_factor::{MockRecoveryCodeStore, MockTotp, RecoveryCodeStore};
-use crate::secrets::{Digest, Mac, MockRandom, MockSecretStore, MockVault, SecretStore};
-use crate::sessions::{MockSessionStore, Rotation, Session, SessionStore};
-use crate::storage::{Database, MockUpkeep, Records, Stored, Transaction, Upkeep};
-use crate::throttle::{MockThrottleStore, ThrottleStore};
-use crate::tokens::{MockSigningKeyStore, MockTokenCodec, SigningKeyStore};
-use crate::{Doorward, Policy, Ports, Timestamp};
+use crate::model::access::{Caller, Credential, Dialect, Holder, Origin};
+use crate::model::accounts::{Account, AccountId, AccountRef, Email};
+use crate::model::audit::{Anchor, ChainHead, ChainState};
+use crate::model::keys::{ApiKey, KeyName, Scopes};
+use crate::model::roles::{BuiltInRole, Description, Permission, PermissionName, Role};
+use crate::model::secrets::{Digest, Mac};
+use crate::model::sessions::{Rotation, Session};
+use crate::model::{Policy, Timestamp};
+use crate::ports::access::MockCredentialStore;
+use crate::ports::accounts::{AccountStore, MockAccountStore};
+use crate::ports::audit::{AuditStore, ChainStore, MockAuditStore, MockChainStore};
+use crate::ports::clock::MockClock;
+use crate::ports::import::{ImportStore, MockImportStore};
+use crate::ports::keys::{KeyStore, MockKeyStore};
+use crate::ports::links::{LinkStore, MockLinkStore};
+use crate::ports::mail::{MailStore, MockMailStore};
+use crate::ports::passwords::MockPasswordHasher;
+use crate::ports::roles::{MockRoleStore, RoleStore};
+use crate::ports::second_factor::{MockRecoveryCodeStore, MockTotp, RecoveryCodeStore};
+use crate::ports::secrets::{MockRandom, MockSecretStore, MockVault, SecretStore};
+use crate::ports::sessions::{MockSessionStore, SessionStore};
+use crate::ports::storage::{Database, MockUpkeep, Records, Transaction, Upkeep};
+use crate::ports::throttle::{MockThrottleStore, ThrottleStore};
+use crate::ports::tokens::{MockSigningKeyStore, MockTokenCodec, SigningKeyStore};
+use crate::ports::{Ports, Stored};
+use crate::use_cases::Doorward;
 
 /// What the mocked clock says, unless a test expects otherwise.
 pub const NOW: Timestamp = DateTime::from_timestamp_nanos(1_800_000_000_000_000_000);

@@ -14,11 +14,11 @@ use super::database::Scratch;
 use super::{Client, Engine, Json, Process, Sql, eventually};
 
 pub const SECRET: &str = "a-secret-for-tests-that-is-long-enough";
-const TODAYS_PROGRAM: &str = env!("CARGO_BIN_EXE_doorward-under-test");
 
 /// A folder, a database and settings, on which commands and servers run.
 pub struct Installation {
-    program: PathBuf,
+    /// What its commands and servers run.
+    pub program: PathBuf,
     folder: TempDir,
     settings: BTreeMap<String, String>,
     _database: Option<Scratch>,
@@ -42,7 +42,7 @@ impl Installation {
     /// With no setting at all.
     pub fn bare() -> Self {
         Self {
-            program: TODAYS_PROGRAM.into(),
+            program: env!("CARGO_BIN_EXE_doorward-under-test").into(),
             folder: TempDir::new().unwrap(),
             settings: BTreeMap::new(),
             _database: None,
@@ -74,16 +74,6 @@ impl Installation {
 
     pub fn set(&mut self, name: &str, value: &str) {
         self.settings.insert(name.into(), value.into());
-    }
-
-    /// Runs commands and servers with an earlier release's `program`.
-    pub fn with_program(self, program: impl Into<PathBuf>) -> Self {
-        Self { program: program.into(), ..self }
-    }
-
-    /// The same folder and database, with today's program.
-    pub fn upgraded(self) -> Self {
-        self.with_program(TODAYS_PROGRAM)
     }
 
     /// Stops the clock, so that only [`Installation::advance`] moves it.

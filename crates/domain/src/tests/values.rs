@@ -5,7 +5,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::accounts::{AvatarUrl, Email, LoginName, PersonName, Username};
 use crate::audit::ChainHead;
-use crate::mocks::{Mocks, account};
+use crate::mocks::account;
+use crate::model::passwords::check_unguessable;
 use crate::passwords::{Password, PasswordAttempt};
 use crate::rate_limits::RateLimit;
 use crate::roles::{BuiltInRole, PermissionName, RoleName};
@@ -89,9 +90,10 @@ proptest! {
 
 #[test]
 fn obvious_passwords_are_refused_and_the_contracts_examples_are_not() {
-    let (doorward, owner) = (Mocks::default().build(), account(1, BuiltInRole::User));
+    let owner = account(1, BuiltInRole::User);
     let is_accepted = |text| {
-        doorward.check_unguessable(&Password::parse(text).unwrap(), &owner, "password").is_ok()
+        check_unguessable(&Password::parse(text).unwrap(), &owner, &crate::Policy::default())
+            .is_ok()
     };
     let examples = [
         "securepassword123",

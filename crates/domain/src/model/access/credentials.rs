@@ -1,0 +1,84 @@
+//! What a request carries, what the store has for it, and whether that lets the request in.
+
+use std::sync::Arc;
+
+use uuid::Uuid;
+
+use super::{Admission, Origin, Presented, Reason};
+use crate::model::accounts::{Account, AccountId};
+use crate::model::keys::ApiKey;
+use crate::model::secrets::Digest;
+use crate::model::sessions::Session;
+use crate::model::tokens::TokenKind;
+use crate::model::{Policy, Timestamp};
+
+/// What a request carries.
+pub struct Credentials {
+    /// A token, and the kind that its place in the request makes it.
+    pub token: Option<(TokenKind, String)>,
+    pub api_key: Option<String>,
+    pub admission: Admission,
+    pub origin: Origin,
+}
+
+/// What a token or a key says to look for.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Lookup {
+    Session { id: Uuid, account: AccountId },
+    Key(Digest),
+}
+
+/// The store's answer to a [`Lookup`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Found {
+    Holder(Arc<Holder>),
+    /// The account named by a session's look-up exists, but the session does not.
+    AccountOnly,
+    Nothing,
+}
+
+/// A credential and its account, as the store has them now.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Holder {
+    pub account: Account,
+    pub credential: Credential,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Credential {
+    Session(Session),
+    Key(ApiKey),
+}
+
+impl Found {
+    /// The holder, if the credential works now and its account may enter.
+    pub(crate) fn judge(
+        self,
+        presented: Presented,
+        policy: &Policy,
+        admission: Admission,
+        now: Timestamp,
+    ) -> Result<Arc<Holder>, Reason> {
+        match self {
+            // Only a token names an account, so only a token can outlive one.
+            Self::Nothing if presented != Presented::ApiKey => Err(Reason::AccountGone),
+            Self::Nothing | Self::AccountOnly => Err(Reason::Revoked),
+            Self::Holder(holder) => {
+                holder.credential.check(now)?;
+                holder.account.check_entry(policy, admission).map_err(Reason::Barred)?;
+                Ok(holder)
+            }
+        }
+    }
+}
+
+impl Credential {
+    fn check(&self, now: Timestamp) -> Result<(), Reason> {
+        match self {
+            Self::Session(session) if session.expires_at <= now => Err(Reason::Expired),
+            Self::Key(key) if key.has_expired(now) => Err(Reason::Expired),
+            Self::Key(key) if !key.active => Err(Reason::Inactive),
+            Self::Session(_) | Self::Key(_) => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Answering for other applications: may this request pass, and whose is this token?
+
+use uuid::Uuid;
+
+use super::{Access, Caller, Denial};
+use crate::model::accounts::Account;
+use crate::model::roles::{Permission, PermissionName};
+
+/// An access token or API key that works right now. Times are seconds since the Unix epoch.
+#[derive(Debug)]
+pub struct Introspection {
+    pub holder: Caller,
+    pub id: Uuid,
+    pub issued_at: i64,
+    pub expires_at: Option<i64>,
+}
+
+impl Caller {
+    /// The scopes that mean something, for another application to act on. Strings that are no
+    /// permission of the owner are left out, since anyone can put any string into a key.
+    pub fn granted_scopes(&self) -> Vec<&str> {
+        let mut granted = vec!["read", "write"];
+        granted.extend(self.account().into_iter().flat_map(Account::permissions));
+        granted.retain(|scope| self.scopes().is_none_or(|scopes| scopes.contains(scope)));
+        granted
+    }
+
+    /// Whether a request to a guarded application may pass. With no permission named, any valid
+    /// credential may read. The answer takes no I/O; [`Doorward::record_denial`] audits a no.
+    pub fn check(&self, access: Access, permissions: &[PermissionName]) -> Result<(), Denial> {
+        if permissions.is_empty() && access == Access::Write && !self.has_access(access) {
+            return Err(Denial::OutOfScope);
+        }
+        let lacks = |name: &&str| {
+            let writes = Permission::named(name).is_some_and(|own| own.access() == Access::Write);
+            !self.holds(name, if writes { Access::Write } else { access })
+        };
+        match permissions.iter().map(PermissionName::as_str).find(lacks) {
+            Some(name) => Err(Denial::Lacks(name.into())),
+            None => Ok(()),
+        }
+    }
+}

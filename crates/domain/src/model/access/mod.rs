@@ -1,0 +1,20 @@
+//! Who is calling, and what they may do.
+
+mod activity;
+mod caller;
+mod credentials;
+mod denial;
+mod gate;
+mod mode;
+mod origin;
+mod rejection;
+
+pub(crate) use activity::{Activity, Used};
+pub use caller::Caller;
+pub(crate) use caller::{holds_all_of, may_alter};
+pub use credentials::{Credential, Credentials, Found, Holder, Lookup};
+pub use denial::Denial;
+pub use gate::Introspection;
+pub use mode::Access;
+pub use origin::{Admission, Dialect, Origin};
+pub use rejection::{Presented, Reason, Rejection};

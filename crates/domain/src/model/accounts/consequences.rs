@@ -1,0 +1,72 @@
+//! What follows from a change to an account. It is drawn from what differs, not from what was
+//! asked for, so no route can leave a consequence out.
+
+use super::Account;
+use crate::model::links::Outdated;
+use crate::model::mail::MailKind;
+use crate::model::{Policy, Refusal};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Consequence {
+    VoidLinks(Outdated),
+    /// Voids the reset links that the account made for others.
+    VoidIssuedLinks,
+    /// Spares the session that made the change.
+    EndOtherSessions,
+    EndAllSessions,
+    /// Drops a second factor that was begun and never confirmed.
+    DropEnrolment,
+    MailVerificationLink,
+    LiftPasswordThrottle,
+    Notify(MailKind),
+    /// Writes to the e-mail address that the account had before the change.
+    NotifyOldAddress(MailKind),
+}
+
+/// In the order in which they are to be carried out.
+pub(crate) fn consequences(before: &Account, after: &Account, policy: &Policy) -> Vec<Consequence> {
+    use Consequence::*;
+
+    let new_password = after.password_version != before.password_version;
+    let new_address = after.has_moved_from(before);
+    let new_credentials = new_password || new_address;
+    let newly_confirmed = after.email_confirmed != before.email_confirmed;
+    let unbanned = before.disabled && !after.disabled;
+    let had_factor = before.has_second_factor();
+    let has_factor = after.has_second_factor();
+    // If the e-mail address changed too, the old one is the one known to be the owner's.
+    let password_notice = if new_address && before.email.is_some() {
+        NotifyOldAddress(MailKind::PasswordChanged)
+    } else {
+        Notify(MailKind::PasswordChanged)
+    };
+    let rules = [
+        (new_credentials, VoidLinks(Outdated::All)),
+        (newly_confirmed && !new_credentials, VoidLinks(Outdated::Verifications)),
+        (after.roles != before.roles, VoidLinks(Outdated::AdminResets)),
+        (before.may_alter_others() && !after.may_alter_others(), VoidIssuedLinks),
+        (new_credentials, EndOtherSessions),
+        (new_credentials && !has_factor, DropEnrolment),
+        // Not at the ban itself: until it is lifted, the sessions' holders are told why they fail.
+        (unbanned && policy.end_sessions_after_ban, EndAllSessions),
+        (new_address, NotifyOldAddress(MailKind::AddressChanged)),
+        (new_address, MailVerificationLink),
+        (new_password, LiftPasswordThrottle),
+        (new_password, password_notice),
+        (before.approval.is_none() && after.approval.is_some(), Notify(MailKind::Approved)),
+        (!had_factor && has_factor, Notify(MailKind::SecondFactorAdded)),
+        (had_factor && !has_factor, Notify(MailKind::SecondFactorRemoved)),
+    ];
+    rules.into_iter().filter_map(|(applies, consequence)| applies.then_some(consequence)).collect()
+}
+
+/// If the change costs the server an admin: how to refuse it when there is no other.
+pub(crate) fn loss_of_admin(before: &Account, after: &Account) -> Option<Refusal> {
+    if !before.is_enabled_admin() || after.is_enabled_admin() {
+        None
+    } else if after.disabled {
+        Some(Refusal::DisableLastAdmin)
+    } else {
+        Some(Refusal::DemoteLastAdmin)
+    }
+}

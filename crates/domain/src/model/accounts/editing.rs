@@ -1,0 +1,69 @@
+//! What a caller asks to change in an account.
+
+use super::{Account, Email, PersonName, ProfileChanges, Username};
+use crate::model::Refusal;
+use crate::model::access::Caller;
+use crate::model::passwords::{Password, PasswordAttempt};
+use crate::model::roles::RoleChoice;
+
+/// A field that is `None` stays as it is.
+#[derive(Debug, Default)]
+pub struct AccountChanges {
+    pub email: Option<Email>,
+    pub username: Option<Username>,
+    pub first_name: Option<PersonName>,
+    pub last_name: Option<PersonName>,
+    pub profile: ProfileChanges,
+    pub password: Option<Password>,
+    /// The caller's, when they change their own password or address.
+    pub current_password: Option<PasswordAttempt>,
+    pub enabled: Option<bool>,
+    pub roles: Option<RoleChoice>,
+}
+
+impl AccountChanges {
+    /// Whether applying these changes may hash a password.
+    pub fn involves_password(&self) -> bool {
+        self.password.is_some() || self.current_password.is_some()
+    }
+
+    pub(crate) fn alters_credentials_of(&self, account: &Account) -> bool {
+        self.password.is_some() || self.email.is_some() && self.email != account.email
+    }
+
+    /// Applies all but the password and the roles, which take the hasher and the store.
+    pub(crate) fn applied_to(self, before: &Account, caller: &Caller) -> Result<Account, Refusal> {
+        let mut account = before.clone();
+        if let Some(email) = self.email {
+            move_address(&mut account, before, email, caller)?;
+        }
+        account.username = self.username.or(account.username);
+        account.first_name = self.first_name.unwrap_or(account.first_name);
+        account.last_name = self.last_name.unwrap_or(account.last_name);
+        account.profile = account.profile.with(self.profile);
+        account.disabled = self.enabled.map_or(account.disabled, |enabled| !enabled);
+        Ok(account)
+    }
+}
+
+/// An owner's new address is unconfirmed. An admin vouches for the one they set, unless it
+/// replaces one that was itself still to be confirmed.
+fn move_address(
+    account: &mut Account,
+    before: &Account,
+    email: Email,
+    caller: &Caller,
+) -> Result<(), Refusal> {
+    account.email = Some(email);
+    if !account.has_moved_from(before) {
+        return Ok(());
+    }
+    if before.has_second_factor() {
+        return Err(Refusal::AddressGuarded);
+    }
+    account.email_confirmed = false;
+    if !caller.is(before) && !before.has_unconfirmed_email() {
+        account.confirm_email();
+    }
+    Ok(())
+}

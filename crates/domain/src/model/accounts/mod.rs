@@ -1,0 +1,17 @@
+//! Accounts: who they are, how they come to be, and how they change.
+
+mod account;
+mod consequences;
+mod creation;
+mod directory;
+mod editing;
+mod names;
+mod profile;
+
+pub use account::{Account, AccountId, AccountRef, Approval, Bar, Target};
+pub(crate) use consequences::{Consequence, consequences, loss_of_admin};
+pub use creation::{Identity, NewAccount, Registered, Seeded};
+pub use directory::{AccountCounts, AccountFilter, Search, SearchField};
+pub use editing::AccountChanges;
+pub use names::{Email, LoginName, PersonName, Username};
+pub use profile::{AvatarUrl, JsonObject, PhoneNumber, Profile, ProfileChanges};

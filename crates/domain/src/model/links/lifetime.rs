@@ -1,0 +1,23 @@
+use std::fmt;
+
+use chrono::TimeDelta;
+
+/// How long a link works. It prints as mails and pages say it, as in "30 minutes".
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Lifetime(pub(crate) TimeDelta);
+
+impl Lifetime {
+    pub const VERIFICATION: Self = Self(TimeDelta::hours(24));
+    pub const RESET: Self = Self(TimeDelta::minutes(30));
+    /// Longer, since an admin has to pass it on.
+    pub const ADMIN_RESET: Self = Self(TimeDelta::hours(24));
+}
+
+impl fmt::Display for Lifetime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.num_hours() {
+            ..2 => write!(f, "{} minutes", self.0.num_minutes()),
+            hours => write!(f, "{hours} hours"),
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! The ground floor: values, entities, and every decision that needs no I/O.
+//!
+//! It names nothing above it. Where a decision depends on the time, the time is an argument.
+
+#[macro_use]
+pub(crate) mod text;
+
+pub(crate) mod access;
+pub(crate) mod accounts;
+pub(crate) mod audit;
+mod clock;
+mod error;
+pub(crate) mod events;
+pub(crate) mod import;
+mod invalid;
+pub(crate) mod keys;
+pub(crate) mod links;
+pub(crate) mod mail;
+mod paging;
+pub(crate) mod passwords;
+mod policy;
+pub(crate) mod rate_limits;
+pub(crate) mod roles;
+pub(crate) mod second_factor;
+pub(crate) mod secrets;
+pub(crate) mod sessions;
+pub(crate) mod sign_in;
+pub(crate) mod throttle;
+pub(crate) mod tokens;
+
+pub use clock::Timestamp;
+pub(crate) use clock::seconds_until;
+pub use error::{Error, Fault, Refusal, Resource, Result};
+pub use invalid::{FieldProblem, Invalid, Problem, optional};
+pub use paging::{Page, Window};
+pub use policy::Policy;

@@ -1,0 +1,12 @@
+//! Roles and the permissions they carry.
+
+mod choice;
+mod editing;
+mod permission;
+mod role;
+
+pub use choice::RoleChoice;
+pub use editing::RoleChanges;
+pub(crate) use permission::identifier;
+pub use permission::{Permission, PermissionInfo, PermissionName};
+pub use role::{BuiltInRole, Description, Role, RoleId, RoleName};

@@ -1,0 +1,22 @@
+use uuid::Uuid;
+
+use crate::model::mail::{Letter, MailError, MailStatus, QueuedMail};
+use crate::model::{Page, Timestamp, Window};
+use crate::ports::Stored;
+
+#[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
+pub trait Mailer: Send + Sync {
+    fn send(&self, letter: &Letter) -> Result<(), MailError>;
+}
+
+#[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
+pub trait MailStore {
+    fn insert(&self, mail: &QueuedMail) -> Stored<()>;
+    fn find(&self, id: Uuid) -> Stored<Option<QueuedMail>>;
+    /// The queued mail that has been due longest.
+    fn next_due(&self, now: Timestamp) -> Stored<Option<QueuedMail>>;
+    /// Saves `new` only if the stored status and attempts are still those of `old`, and says so.
+    fn replace(&self, old: &QueuedMail, new: &QueuedMail) -> Stored<bool>;
+    /// Newest first.
+    fn list(&self, status: Option<MailStatus>, window: Window) -> Stored<Page<QueuedMail>>;
+}

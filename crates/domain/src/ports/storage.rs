@@ -1,0 +1,69 @@
+//! The database as the rules see it: one small store per feature, all on one connection.
+
+use crate::model::Timestamp;
+use crate::ports::Stored;
+use crate::ports::accounts::AccountStore;
+use crate::ports::audit::{AuditStore, ChainStore};
+use crate::ports::import::ImportStore;
+use crate::ports::keys::KeyStore;
+use crate::ports::links::LinkStore;
+use crate::ports::mail::MailStore;
+use crate::ports::roles::RoleStore;
+use crate::ports::second_factor::RecoveryCodeStore;
+use crate::ports::secrets::SecretStore;
+use crate::ports::sessions::SessionStore;
+use crate::ports::throttle::ThrottleStore;
+use crate::ports::tokens::SigningKeyStore;
+
+pub trait Database: Send + Sync {
+    /// A connection that sees everything committed so far, by any process.
+    fn read(&self) -> Stored<Box<dyn Records + '_>>;
+
+    /// Starts a transaction. One thread must not hold two: an engine may have a single writer.
+    fn begin(&self) -> Stored<Box<dyn Transaction + '_>>;
+}
+
+/// Rolled back when dropped without a commit.
+pub trait Transaction: Records {
+    /// Returns once the changes would survive a power cut.
+    fn commit(self: Box<Self>) -> Stored<()>;
+}
+
+pub trait Records {
+    fn accounts(&self) -> &dyn AccountStore;
+    fn audit(&self) -> &dyn AuditStore;
+    fn chain(&self) -> &dyn ChainStore;
+    fn imports(&self) -> &dyn ImportStore;
+    fn keys(&self) -> &dyn KeyStore;
+    fn links(&self) -> &dyn LinkStore;
+    fn mail(&self) -> &dyn MailStore;
+    fn recovery_codes(&self) -> &dyn RecoveryCodeStore;
+    fn roles(&self) -> &dyn RoleStore;
+    fn secrets(&self) -> &dyn SecretStore;
+    fn sessions(&self) -> &dyn SessionStore;
+    fn signing_keys(&self) -> &dyn SigningKeyStore;
+    fn throttles(&self) -> &dyn ThrottleStore;
+    fn upkeep(&self) -> &dyn Upkeep;
+}
+
+/// What a transaction can have to itself. To rule out deadlock, take [`Lock::Governance`] first,
+/// then an account's row, then a [`Lock::Subject`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Lock {
+    /// Who is an admin, and what each role permits.
+    Governance,
+    /// The counters of one throttled subject.
+    Subject(String),
+    AuditChain,
+    Secrets,
+}
+
+#[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
+pub trait Upkeep {
+    /// Waits for `lock`, across processes, and holds it until the transaction ends.
+    fn lock(&self, lock: &Lock) -> Stored<()>;
+
+    /// Deletes a bounded batch of the sessions, links, counters, known addresses and finished mail
+    /// whose expiry has passed. Returns how many rows went.
+    fn purge_expired(&self, now: Timestamp) -> Stored<usize>;
+}

@@ -1,0 +1,160 @@
+//! Turning what a request carries into a [`Caller`].
+//!
+//! Every request of every guarded application comes through here. So the check has three steps,
+//! which lets many requests share the middle one: read the credentials without any I/O, look them
+//! up, and judge what was found.
+
+use std::sync::Arc;
+
+use crate::model::access::{
+    Admission, Caller, Credentials, Found, Holder, Lookup, Presented, Reason,
+};
+use crate::model::accounts::AccountId;
+use crate::model::keys::KeySecret;
+use crate::model::tokens::TokenKind;
+use crate::model::{Error, Fault, Result};
+use crate::ports::StoreError;
+use crate::use_cases::Doorward;
+use crate::use_cases::tokens::reading::read_token;
+
+/// What a request claims, once its credentials are read. Each part has the place of its look-up in
+/// the batch, which is also the place of the answer.
+enum Claim {
+    Session(SessionClaim),
+    Key(KeyClaim),
+    Both(SessionClaim, KeyClaim),
+}
+
+struct SessionClaim {
+    presented: Presented,
+    place: usize,
+}
+
+struct KeyClaim {
+    secret: KeySecret,
+    place: usize,
+}
+
+impl Doorward {
+    pub fn authenticate(&self, credentials: Credentials) -> Result<Caller> {
+        self.authenticate_all(vec![credentials]).pop().unwrap_or_else(|| Err(unanswered()))
+    }
+
+    /// Authenticates several requests with one visit to the store.
+    pub fn authenticate_all(&self, requests: Vec<Credentials>) -> Vec<Result<Caller>> {
+        let mut lookups = Vec::with_capacity(requests.len());
+        let claims: Vec<_> =
+            requests.iter().map(|request| read_claim(self, request, &mut lookups)).collect();
+        let answers =
+            if lookups.is_empty() { Ok(Vec::new()) } else { self.ports.credentials.find(&lookups) };
+        let identify = |(request, claim): (Credentials, Result<Claim>)| {
+            let claim = claim?;
+            let answers = answers.as_deref().map_err(StoreError::clone)?;
+            let holder = holder_of(self, claim, answers, request.admission)?;
+            Ok(Caller::holding(holder, request.origin))
+        };
+        requests.into_iter().zip(claims).map(identify).collect()
+    }
+}
+
+/// Adds the request's look-ups to the batch, unless its credentials are refused as they stand.
+fn read_claim(
+    doorward: &Doorward,
+    request: &Credentials,
+    batch: &mut Vec<Lookup>,
+) -> Result<Claim> {
+    let session = request.token.as_ref().map(|(kind, text)| read_session(doorward, *kind, text));
+    let session = session.transpose()?;
+    let key = request.api_key.as_deref().map(|text| {
+        KeySecret::parse(text).ok_or_else(|| Presented::ApiKey.rejected(Reason::Malformed))
+    });
+    let key = key.transpose()?;
+
+    let mut add = |lookup| {
+        batch.push(lookup);
+        batch.len() - 1
+    };
+    let session = session.map(|(presented, lookup)| SessionClaim { presented, place: add(lookup) });
+    let key = key.map(|secret| {
+        let digest = doorward.ports.vault.digest(secret.expose().as_bytes());
+        KeyClaim { secret, place: add(Lookup::Key(digest)) }
+    });
+    match (session, key) {
+        (Some(session), None) => Ok(Claim::Session(session)),
+        (None, Some(key)) => Ok(Claim::Key(key)),
+        (Some(session), Some(key)) => Ok(Claim::Both(session, key)),
+        (None, None) => Err(Presented::AccessToken.rejected(Reason::Missing)),
+    }
+}
+
+fn read_session(doorward: &Doorward, kind: TokenKind, token: &str) -> Result<(Presented, Lookup)> {
+    let claims = read_token(doorward, token, kind)?;
+    let id = claims.sid.ok_or_else(|| kind.presented().rejected(Reason::Forged))?;
+    Ok((kind.presented(), Lookup::Session { id, account: AccountId(claims.uid) }))
+}
+
+/// When a request has both, they must be one account's, and the key's narrower rights apply.
+fn holder_of(
+    doorward: &Doorward,
+    claim: Claim,
+    answers: &[Found],
+    admission: Admission,
+) -> Result<Arc<Holder>> {
+    let answer = |place: usize| answers.get(place).cloned().ok_or_else(unanswered);
+    let of_session =
+        |SessionClaim { presented, place }| accept(doorward, answer(place)?, presented, admission);
+    let of_key = |KeyClaim { secret, place }| {
+        let mut found = answer(place)?;
+        if matches!(found, Found::Nothing) {
+            found = adopt_imported_key(doorward, secret.expose())?;
+        }
+        accept(doorward, found, Presented::ApiKey, admission)
+    };
+    match claim {
+        Claim::Session(session) => of_session(session),
+        Claim::Key(key) => of_key(key),
+        Claim::Both(session, key) => {
+            let session = of_session(session)?;
+            let key = of_key(key)?;
+            if session.account.id != key.account.id {
+                return Err(Presented::AccessToken.rejected(Reason::MixedIdentities));
+            }
+            Ok(key)
+        }
+    }
+}
+
+fn accept(
+    doorward: &Doorward,
+    found: Found,
+    presented: Presented,
+    admission: Admission,
+) -> Result<Arc<Holder>> {
+    let now = doorward.now();
+    let judged = found.judge(presented, &doorward.policy, admission, now);
+    let holder = judged.map_err(|reason| presented.rejected(reason))?;
+    doorward.activity.note(&holder.credential, now);
+    Ok(holder)
+}
+
+/// Looks for `key` under the digest that its old server gave it, and moves it to the native one.
+fn adopt_imported_key(doorward: &Doorward, key: &str) -> Result<Found> {
+    let Some(legacy) = doorward.ports.vault.legacy_digest(key.as_bytes()) else {
+        return Ok(Found::Nothing);
+    };
+    let native = doorward.ports.vault.digest(key.as_bytes());
+    // The native digest is tried again, since a parallel request may have just moved the key.
+    let lookups = [Lookup::Key(legacy.clone()), Lookup::Key(native.clone())];
+    let mut found = doorward.ports.credentials.find(&lookups)?.into_iter();
+    match found.next() {
+        Some(holder @ Found::Holder(_)) => {
+            doorward.write(|tx| Ok(tx.keys().replace_digest(&legacy, &native)?))?;
+            Ok(holder)
+        }
+        _ => Ok(found.next().unwrap_or(Found::Nothing)),
+    }
+}
+
+fn unanswered() -> Error {
+    Fault::new("the credential store left a look-up unanswered").into()
+}

@@ -1,0 +1,61 @@
+//! Holding a caller to their rights, and auditing each denial.
+
+use crate::model::access::{Caller, Denial, Presented, Reason, holds_all_of};
+use crate::model::accounts::{AccountRef, Bar};
+use crate::model::audit::Action;
+use crate::model::events::Event;
+use crate::model::roles::Permission;
+use crate::model::{Error, Result};
+use crate::ports::storage::Records;
+use crate::use_cases::Doorward;
+
+impl Doorward {
+    /// Requires `permission`, and audits a denial.
+    pub fn require(&self, caller: &Caller, permission: Permission) -> Result<()> {
+        self.on_behalf_of(caller, || Ok(caller.require(permission)?))
+    }
+
+    pub fn record_denial(&self, caller: &Caller, denial: &Denial) -> Result<()> {
+        let event = Event::about_any(caller.account(), Action::AccessDenied);
+        let event = event.with("reason", denial.code());
+        let event = match denial {
+            Denial::Lacks(permission) => event.with("permission", permission.as_str()),
+            _ => event,
+        };
+        self.write(|tx| self.record_by(tx, caller, event))
+    }
+
+    /// Runs a signed-in caller's use case and audits its denial, if it ends in one. That entry
+    /// needs a transaction of its own, since the use case's is rolled back.
+    pub(crate) fn on_behalf_of<T>(
+        &self,
+        caller: &Caller,
+        use_case: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let outcome = use_case();
+        if let Err(Error::Denied(denial)) = &outcome {
+            self.record_denial(caller, denial)?;
+        }
+        outcome
+    }
+}
+
+/// Checks, inside a transaction and after its locks, that `caller` has lost nothing since being
+/// authenticated. A request can wait for its body or its hash, and must not then undo the ban,
+/// demotion or reset that came meanwhile.
+pub(crate) fn confirm_caller(tx: &dyn Records, caller: &Caller) -> Result<()> {
+    let Some(then) = caller.account() else { return Ok(()) };
+    let (presented, still_valid) = match (caller.session(), caller.key()) {
+        (Some(session), _) => (Presented::AccessToken, tx.sessions().find(session.id)?.is_some()),
+        (_, Some(key)) => {
+            (Presented::ApiKey, tx.keys().find(key.id)?.is_some_and(|key| key.active))
+        }
+        (None, None) => return Ok(()),
+    };
+    match tx.accounts().find(&AccountRef::Id(then.id))?.filter(|_| still_valid) {
+        None => Err(presented.rejected(Reason::Revoked)),
+        Some(now) if now.disabled => Err(presented.rejected(Reason::Barred(Bar::Disabled))),
+        Some(now) if !holds_all_of(&now, then) => Err(Denial::Outranked.into()),
+        Some(_) => Ok(()),
+    }
+}

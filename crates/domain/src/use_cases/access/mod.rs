@@ -1,0 +1,6 @@
+//! Who is calling, and what they may do.
+
+pub(crate) mod activity;
+pub(crate) mod authentication;
+pub(crate) mod authorisation;
+pub(crate) mod gate;

@@ -1,0 +1,52 @@
+//! Reading accounts.
+
+use crate::model::access::Caller;
+use crate::model::accounts::{Account, AccountCounts, AccountFilter, AccountRef, Target};
+use crate::model::roles::{Permission, PermissionInfo};
+use crate::model::{Error, Page, Resource, Result, Window};
+use crate::ports::storage::Records;
+use crate::use_cases::Doorward;
+
+impl Doorward {
+    /// Any caller may read their own account, whatever a key's scopes.
+    pub fn account(&self, caller: &Caller, target: &Target) -> Result<Account> {
+        self.on_behalf_of(caller, || match target {
+            Target::Own => Ok(caller.own_account()?.clone()),
+            Target::Named(_) => {
+                let account = caller.authorize(target, Permission::UsersRead)?;
+                self.read(|db| find_account(db, &account))
+            }
+        })
+    }
+
+    /// An account with the details of each permission that it holds.
+    pub fn account_with_permissions(
+        &self,
+        caller: &Caller,
+        target: &Target,
+    ) -> Result<(Account, Vec<PermissionInfo>)> {
+        let account = self.account(caller, target)?;
+        let mut permissions = self.read(|db| Ok(db.roles().permissions()?))?;
+        permissions.retain(|permission| account.is_granted(permission.name.as_str()));
+        Ok((account, permissions))
+    }
+
+    pub fn accounts(
+        &self,
+        caller: &Caller,
+        filter: &AccountFilter,
+        window: Window,
+    ) -> Result<Page<Account>> {
+        self.require(caller, Permission::UsersRead)?;
+        self.read(|db| Ok(db.accounts().list(filter, window)?))
+    }
+
+    pub fn account_counts(&self, caller: &Caller) -> Result<AccountCounts> {
+        self.require(caller, Permission::UsersRead)?;
+        self.read(|db| Ok(db.accounts().counts()?))
+    }
+}
+
+pub(crate) fn find_account(db: &dyn Records, account: &AccountRef) -> Result<Account> {
+    db.accounts().find(account)?.ok_or(Error::NotFound(Resource::Account))
+}

@@ -1,0 +1,61 @@
+//! Signing up.
+
+use super::creation::draft_account;
+use crate::model::Result;
+use crate::model::access::{Dialect, Origin};
+use crate::model::accounts::{Account, Approval, Identity, Registered};
+use crate::model::audit::Action;
+use crate::model::events::Event;
+use crate::model::links::Link;
+use crate::model::passwords::Password;
+use crate::model::roles::RoleChoice;
+use crate::model::sessions::SignedIn;
+use crate::ports::storage::Records;
+use crate::use_cases::Doorward;
+use crate::use_cases::links::issuing::{mail_verification_link, sign_link};
+use crate::use_cases::sessions::opening::open_session;
+
+impl Doorward {
+    pub fn register(
+        &self,
+        origin: &Origin,
+        identity: Identity,
+        password: &Password,
+    ) -> Result<Registered> {
+        let account = draft_account(self, identity, password)?;
+        let (account, link) = self.write(|tx| enrol(self, tx, origin, account))?;
+        let link = link.filter(|_| self.policy.expose_verification_token);
+        let verification_token = link.map(|link| sign_link(self, &link, &account)).transpose()?;
+        Ok(Registered { account, verification_token })
+    }
+
+    /// Registers and opens a session, whose tokens start to work once the account is admitted.
+    pub fn register_and_sign_in(
+        &self,
+        origin: &Origin,
+        dialect: Dialect,
+        identity: Identity,
+        password: &Password,
+    ) -> Result<SignedIn> {
+        let account = draft_account(self, identity, password)?;
+        self.write(|tx| {
+            let (account, _) = enrol(self, tx, origin, account)?;
+            open_session(self, tx, origin, dialect, account)
+        })
+    }
+}
+
+fn enrol(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    origin: &Origin,
+    mut account: Account,
+) -> Result<(Account, Option<Link>)> {
+    account.admitted = !doorward.policy.require_verified_email;
+    account.approval = (!doorward.policy.require_approval).then(Approval::default);
+    account.roles = RoleChoice::default().pick(tx.roles().all()?, &account)?;
+    account.id = tx.accounts().insert(&account)?;
+    doorward.record(tx, origin, Some(&account), Event::about(&account, Action::Register))?;
+    let link = mail_verification_link(doorward, tx, &account)?;
+    Ok((account, link))
+}

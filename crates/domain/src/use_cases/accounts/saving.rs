@@ -1,0 +1,123 @@
+//! The steps around every change to an account: lock it, and then save it with all that follows.
+
+use uuid::Uuid;
+
+use crate::model::access::{Admission, Caller};
+use crate::model::accounts::{
+    Account, AccountFilter, AccountRef, Consequence, consequences, loss_of_admin,
+};
+use crate::model::audit::Action;
+use crate::model::events::Event;
+use crate::model::roles::BuiltInRole;
+use crate::model::{Error, Refusal, Resource, Result, Window};
+use crate::ports::storage::Records;
+use crate::use_cases::Doorward;
+use crate::use_cases::access::authorisation::confirm_caller;
+use crate::use_cases::links::issuing::{mail_verification_link, void_links};
+use crate::use_cases::mail::queueing::notify;
+use crate::use_cases::second_factor::codes::forget_factor;
+use crate::use_cases::throttle::lift_password_throttle;
+
+const ADMINS_PER_PAGE: u32 = 100;
+
+/// Locks the account that `caller` is about to alter, which must hold nothing that they lack.
+pub(crate) fn lock_for_change(
+    tx: &dyn Records,
+    caller: &Caller,
+    account: &AccountRef,
+) -> Result<Account> {
+    let account = tx.accounts().find_locked(account)?.ok_or(Error::NotFound(Resource::Account))?;
+    confirm_caller(tx, caller)?;
+    if !caller.is(&account) {
+        caller.require_all_of(&account.roles)?;
+    }
+    Ok(account)
+}
+
+/// Saves and audits a caller's change. One that changes nothing leaves no trace.
+pub(crate) fn save_change(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    caller: &Caller,
+    before: &Account,
+    mut account: Account,
+) -> Result<Account> {
+    let fields = account.fields_changed_from(before);
+    let action = match fields[..] {
+        [] => return Ok(account),
+        ["password"] => Action::PasswordChanged,
+        ["roles"] => Action::RolesChanged,
+        ["is_approved"] => Action::UserApproved,
+        ["is_active"] if account.disabled => Action::UserDisabled,
+        ["is_active"] => Action::UserEnabled,
+        ["totp_enabled"] if account.has_second_factor() => Action::TotpEnabled,
+        ["totp_enabled"] => Action::TotpDisabled,
+        _ => Action::UserUpdated,
+    };
+    save_account(doorward, tx, before, &mut account, caller.session().map(|session| session.id))?;
+    doorward.record_by(tx, caller, Event::change(before, &account, action))?;
+    Ok(account)
+}
+
+/// Saves a locked account. If that ends its sessions, `spared_session` stays open.
+/// A change of roles or standing also needs [`Lock::Governance`](crate::ports::storage::Lock).
+pub(crate) fn save_account(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    before: &Account,
+    account: &mut Account,
+    spared_session: Option<Uuid>,
+) -> Result<()> {
+    if let Some(refusal) = loss_of_admin(before, account) {
+        require_another_admin(doorward, tx, before, refusal)?;
+    }
+    account.updated_at = doorward.now();
+    tx.accounts().update(account)?;
+    if account.roles != before.roles {
+        tx.accounts().update_roles(account)?;
+    }
+    for consequence in consequences(before, account, &doorward.policy) {
+        match consequence {
+            Consequence::VoidLinks(outdated) => void_links(tx, account, outdated)?,
+            Consequence::VoidIssuedLinks => tx.links().delete_issued_by(account.id)?,
+            Consequence::EndOtherSessions => {
+                tx.sessions().delete_all(account.id, spared_session)?;
+            }
+            Consequence::EndAllSessions => {
+                tx.sessions().delete_all(account.id, None)?;
+            }
+            Consequence::DropEnrolment => forget_factor(tx, account)?,
+            Consequence::MailVerificationLink => {
+                mail_verification_link(doorward, tx, account)?;
+            }
+            Consequence::LiftPasswordThrottle => lift_password_throttle(tx, account)?,
+            Consequence::Notify(kind) => notify(doorward, tx, account, kind)?,
+            Consequence::NotifyOldAddress(kind) => notify(doorward, tx, before, kind)?,
+        }
+    }
+    Ok(())
+}
+
+/// Call under the governance lock, before `admin` stops being an enabled one. An admin who is
+/// unverified or awaiting approval cannot sign in, and so does not count as another admin.
+pub(crate) fn require_another_admin(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    admin: &Account,
+    refusal: Refusal,
+) -> Result<()> {
+    let filter =
+        AccountFilter { role: Some(BuiltInRole::Admin.into()), ..AccountFilter::default() };
+    let can_take_over = |other: &Account| {
+        other.id != admin.id
+            && other.check_entry(&doorward.policy, Admission::AddressOptional).is_ok()
+    };
+    let mut after = None;
+    loop {
+        let admins = tx.accounts().list(&filter, Window::batch(after, ADMINS_PER_PAGE))?;
+        if admins.items.iter().any(can_take_over) {
+            return Ok(());
+        }
+        after = Some(admins.next.ok_or(refusal)?);
+    }
+}

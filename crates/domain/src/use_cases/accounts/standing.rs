@@ -1,0 +1,92 @@
+//! Approving, banning and deleting.
+
+use super::saving::{lock_for_change, require_another_admin, save_change};
+use crate::model::access::Caller;
+use crate::model::accounts::{Account, AccountRef, Approval, Target};
+use crate::model::audit::Action;
+use crate::model::events::Event;
+use crate::model::roles::Permission;
+use crate::model::{Refusal, Result};
+use crate::ports::storage::Lock;
+use crate::use_cases::Doorward;
+
+impl Doorward {
+    /// Approving twice keeps the first approval.
+    pub fn approve_account(&self, caller: &Caller, account: &AccountRef) -> Result<Account> {
+        govern(self, caller, &Target::Named(account.clone()), |account| {
+            let approval = || Approval { by: caller.label(), at: Some(self.now()) };
+            account.approval.get_or_insert_with(approval);
+            Ok(())
+        })
+    }
+
+    /// A stricter way to disable or enable an account: never one's own, and never twice.
+    pub fn set_banned(
+        &self,
+        caller: &Caller,
+        account: &AccountRef,
+        banned: bool,
+    ) -> Result<Account> {
+        govern(self, caller, &Target::Named(account.clone()), |account| {
+            if caller.is(account) {
+                return Err(Refusal::BanSelf);
+            }
+            if account.disabled == banned {
+                return Err(Refusal::BanUnchanged);
+            }
+            account.disabled = banned;
+            Ok(())
+        })
+    }
+
+    pub fn disable_own_account(&self, caller: &Caller) -> Result<Account> {
+        govern(self, caller, &Target::Own, |account| {
+            account.disabled = true;
+            Ok(())
+        })
+    }
+
+    /// Returns the account as it last was.
+    pub fn delete_account(&self, caller: &Caller, target: &Target) -> Result<Account> {
+        self.on_behalf_of(caller, || {
+            let reference = caller.authorize(target, Permission::UsersDelete)?;
+            self.write(|tx| {
+                tx.upkeep().lock(&Lock::Governance)?;
+                let account = lock_for_change(tx, caller, &reference)?;
+                if account.is_enabled_admin() {
+                    require_another_admin(self, tx, &account, Refusal::DeleteLastAdmin)?;
+                }
+                tx.accounts().delete(account.id)?;
+                self.record_by(tx, caller, Event::about(&account, Action::UserDeleted))?;
+                Ok(account)
+            })
+        })
+    }
+
+    /// Like [`Doorward::delete_account`], but never the caller's own.
+    pub fn delete_other_account(&self, caller: &Caller, account: &AccountRef) -> Result<Account> {
+        self.require(caller, Permission::UsersDelete)?;
+        if caller.account().is_some_and(|own| own.is_named_by(account)) {
+            return Err(Refusal::DeleteSelf.into());
+        }
+        self.delete_account(caller, &Target::Named(account.clone()))
+    }
+}
+
+fn govern(
+    doorward: &Doorward,
+    caller: &Caller,
+    target: &Target,
+    change: impl FnOnce(&mut Account) -> Result<(), Refusal>,
+) -> Result<Account> {
+    doorward.on_behalf_of(caller, || {
+        let reference = caller.authorize(target, Permission::UsersWrite)?;
+        doorward.write(|tx| {
+            tx.upkeep().lock(&Lock::Governance)?;
+            let before = lock_for_change(tx, caller, &reference)?;
+            let mut account = before.clone();
+            change(&mut account)?;
+            save_change(doorward, tx, caller, &before, account)
+        })
+    })
+}

@@ -1,0 +1,100 @@
+//! Making, reading, changing and deleting keys.
+
+use uuid::Uuid;
+
+use crate::model::access::Caller;
+use crate::model::accounts::{Account, Target};
+use crate::model::audit::Action;
+use crate::model::events::Event;
+use crate::model::keys::{ApiKey, KeyChanges, KeySecret, MAX_KEYS, NewKey};
+use crate::model::roles::Permission;
+use crate::model::{Error, Page, Refusal, Resource, Result, Window};
+use crate::ports::storage::Records;
+use crate::use_cases::Doorward;
+use crate::use_cases::accounts::directory::find_account;
+use crate::use_cases::accounts::saving::lock_for_change;
+
+impl Doorward {
+    pub fn keys(&self, caller: &Caller, owner: &Target, window: Window) -> Result<Page<ApiKey>> {
+        self.on_behalf_of(caller, || {
+            let owner = caller.authorize(owner, Permission::KeysRead)?;
+            self.read(|db| Ok(db.keys().list(find_account(db, &owner)?.id, window)?))
+        })
+    }
+
+    pub fn key(&self, caller: &Caller, owner: &Target, id: Uuid) -> Result<ApiKey> {
+        self.on_behalf_of(caller, || {
+            let owner = caller.authorize(owner, Permission::KeysRead)?;
+            self.read(|db| find_key(db, &find_account(db, &owner)?, id))
+        })
+    }
+
+    /// Makes a key for the caller. Nobody makes one for another account: it would let them act,
+    /// and be audited, as that account.
+    pub fn create_key(&self, caller: &Caller, new: NewKey) -> Result<(ApiKey, KeySecret)> {
+        edit_keys(self, caller, &Target::Own, |tx, owner| {
+            let key = new.into_key(self.new_id()?, caller, self.now())?;
+            let held = tx.keys().list(owner.id, Window::page(1, 1))?.total.unwrap_or_default();
+            if held >= MAX_KEYS {
+                return Err(Refusal::TooManyKeys.into());
+            }
+            let secret = KeySecret::from_random(&self.random_text::<32>()?);
+            tx.keys().insert(&key, &self.ports.vault.digest(secret.expose().as_bytes()))?;
+            self.record_by(tx, caller, Event::about_key(owner, &key, Action::KeyCreated))?;
+            Ok((key, secret))
+        })
+    }
+
+    pub fn update_key(
+        &self,
+        caller: &Caller,
+        owner: &Target,
+        id: Uuid,
+        changes: KeyChanges,
+    ) -> Result<ApiKey> {
+        edit_keys(self, caller, owner, |tx, owner| {
+            changes.require_any()?;
+            let before = find_key(tx, owner, id)?;
+            let key = changes.applied_to(&before, caller)?;
+            if key != before {
+                tx.keys().update(&key)?;
+                let fields =
+                    [(key.name != before.name, "name"), (key.active != before.active, "is_active")];
+                let fields = Vec::from_iter(
+                    fields.into_iter().filter_map(|(changed, name)| changed.then_some(name)),
+                );
+                self.record_by(
+                    tx,
+                    caller,
+                    Event::about_key(owner, &key, Action::KeyUpdated).with("fields", fields),
+                )?;
+            }
+            Ok(key)
+        })
+    }
+
+    pub fn delete_key(&self, caller: &Caller, owner: &Target, id: Uuid) -> Result<()> {
+        edit_keys(self, caller, owner, |tx, owner| {
+            let key = find_key(tx, owner, id)?;
+            tx.keys().delete(id)?;
+            self.record_by(tx, caller, Event::about_key(owner, &key, Action::KeyDeleted))
+        })
+    }
+}
+
+fn edit_keys<T>(
+    doorward: &Doorward,
+    caller: &Caller,
+    owner: &Target,
+    edit: impl FnOnce(&dyn Records, &Account) -> Result<T>,
+) -> Result<T> {
+    doorward.on_behalf_of(caller, || {
+        let owner = caller.authorize(owner, Permission::KeysWrite)?;
+        doorward.write(|tx| edit(tx, &lock_for_change(tx, caller, &owner)?))
+    })
+}
+
+/// Another account's key is as absent as one that never existed.
+fn find_key(db: &dyn Records, owner: &Account, id: Uuid) -> Result<ApiKey> {
+    db.keys().find(id)?.filter(|key| key.owner == owner.id).ok_or(Error::NotFound(Resource::Key))
+}

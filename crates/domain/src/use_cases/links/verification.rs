@@ -1,0 +1,82 @@
+//! Proving that an e-mail address is one's own.
+
+use super::issuing::{create_link, mail_verification_link, request_mail, void_links};
+use super::opening::open_link;
+use crate::model::access::{Caller, Origin};
+use crate::model::accounts::{Account, AccountRef, Email};
+use crate::model::audit::Action;
+use crate::model::events::Event;
+use crate::model::links::{Outdated, Purpose};
+use crate::model::mail::MailKind;
+use crate::model::passwords::PasswordAttempt;
+use crate::model::tokens::TokenKind;
+use crate::model::{Refusal, Result};
+use crate::use_cases::Doorward;
+use crate::use_cases::accounts::saving::{lock_for_change, save_account};
+use crate::use_cases::mail::queueing::queue_mail;
+use crate::use_cases::passwords::proving::prove_password;
+use crate::use_cases::throttle::may_mail;
+use crate::use_cases::tokens::reading::read_token;
+
+impl Doorward {
+    /// Whether [`Doorward::verify_email`] would accept `code`. Changes nothing.
+    pub fn check_verification_code(&self, code: &str) -> Result<()> {
+        let claims = read_token(self, code, TokenKind::Verify)?;
+        self.read(|db| open_link(db, &claims, db.accounts().find(&claims.account())?).map(drop))
+    }
+
+    pub fn verify_email(&self, origin: &Origin, code: &str) -> Result<Account> {
+        let claims = read_token(self, code, TokenKind::Verify)?;
+        self.write(|tx| {
+            let (link, before) =
+                open_link(tx, &claims, tx.accounts().find_locked(&claims.account())?)?;
+            tx.links().delete(link.id)?;
+            let mut account = before.clone();
+            let mut spared_session = None;
+            if let Purpose::ChangeAddress { to, session } = link.purpose {
+                account.email = Some(to);
+                spared_session = Some(session);
+            }
+            account.confirm_email();
+            save_account(self, tx, &before, &mut account, spared_session)?;
+            let event = Event::change(&before, &account, Action::EmailVerified);
+            self.record(tx, origin, Some(&account), event)?;
+            Ok(account)
+        })
+    }
+
+    /// Succeeds for any address, so that it does not tell which have an account.
+    pub fn resend_verification(&self, origin: &Origin, email: &Email) -> Result<()> {
+        request_mail(self, origin, email, Action::VerificationRequested, |tx, account| {
+            mail_verification_link(self, tx, account).map(drop)
+        })
+    }
+
+    /// Mails a link to `to`, which becomes the caller's address when the link is used.
+    pub fn request_address_change(
+        &self,
+        caller: &Caller,
+        to: Email,
+        current_password: &PasswordAttempt,
+    ) -> Result<()> {
+        self.on_behalf_of(caller, || {
+            prove_password(self, caller, current_password)?;
+            let session = caller.require_session()?.id;
+            let own = AccountRef::Id(caller.own_account()?.id);
+            self.write(|tx| {
+                let account = lock_for_change(tx, caller, &own)?;
+                let holder = tx.accounts().find(&AccountRef::Login((&to).into()))?;
+                if holder.is_some_and(|holder| holder.id != account.id || holder.email_confirmed) {
+                    return Err(Refusal::EmailTaken.into());
+                }
+                if may_mail(self, tx, &to, MailKind::Verify)? {
+                    void_links(tx, &account, Outdated::AddressChanges)?;
+                    let purpose = Purpose::ChangeAddress { to: to.clone(), session };
+                    let link = create_link(self, tx, &account, purpose)?;
+                    queue_mail(self, tx, &to, MailKind::Verify, Some(&link))?;
+                }
+                self.record_by(tx, caller, Event::about(&account, Action::EmailChangeRequested))
+            })
+        })
+    }
+}

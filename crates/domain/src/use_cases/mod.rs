@@ -1,0 +1,97 @@
+//! The top floor. A use case authorises, loads, decides, saves and records.
+//!
+//! The use cases of the first release are methods of [`Doorward`]. A later feature is a small
+//! service that borrows it. A step that several use cases share is a function, so that each file's
+//! imports show all that it depends on.
+
+pub(crate) mod access;
+pub(crate) mod accounts;
+pub(crate) mod audit;
+pub(crate) mod events;
+pub(crate) mod housekeeping;
+pub(crate) mod import;
+pub(crate) mod keys;
+pub(crate) mod links;
+pub(crate) mod mail;
+pub(crate) mod passwords;
+pub(crate) mod rate_limits;
+pub(crate) mod roles;
+pub(crate) mod second_factor;
+pub(crate) mod secrets;
+pub(crate) mod sessions;
+pub(crate) mod sign_in;
+pub(crate) mod throttle;
+pub(crate) mod tokens;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD;
+use uuid::Uuid;
+
+use crate::model::access::Activity;
+use crate::model::{Error, Fault, Policy, Result, Timestamp};
+use crate::ports::Ports;
+use crate::ports::storage::Records;
+
+/// The application: the ports and the operator's policy, on which the use cases run.
+pub struct Doorward {
+    pub(crate) ports: Ports,
+    pub(crate) policy: Policy,
+    activity: Activity,
+    /// Set by a write that fails, and cleared by [`Doorward::check_ready`].
+    writes_in_doubt: AtomicBool,
+}
+
+impl Doorward {
+    pub fn new(ports: Ports, policy: Policy) -> Self {
+        Self {
+            ports,
+            policy,
+            activity: Activity::default(),
+            writes_in_doubt: AtomicBool::new(false),
+        }
+    }
+
+    pub fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
+    pub fn now(&self) -> Timestamp {
+        self.ports.clock.now()
+    }
+
+    pub fn random_bytes<const N: usize>(&self) -> Result<[u8; N], Fault> {
+        let mut bytes = [0; N];
+        self.ports.random.fill(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// `N` random bytes as URL-safe text.
+    pub fn random_text<const N: usize>(&self) -> Result<String, Fault> {
+        Ok(BASE64_URL_SAFE_NO_PAD.encode(self.random_bytes::<N>()?))
+    }
+
+    pub(crate) fn new_id(&self) -> Result<Uuid, Fault> {
+        Ok(uuid::Builder::from_random_bytes(self.random_bytes()?).into_uuid())
+    }
+
+    pub(crate) fn read<T>(&self, work: impl FnOnce(&dyn Records) -> Result<T>) -> Result<T> {
+        work(&*self.ports.database.read()?)
+    }
+
+    /// Runs `work` in a transaction, which commits only if `work` succeeds.
+    pub(crate) fn write<T>(&self, work: impl FnOnce(&dyn Records) -> Result<T>) -> Result<T> {
+        let attempt = || {
+            let transaction = self.ports.database.begin()?;
+            let outcome = work(&*transaction)?;
+            transaction.commit()?;
+            Ok(outcome)
+        };
+        let outcome = attempt();
+        if matches!(outcome, Err(Error::Unavailable(_))) {
+            self.writes_in_doubt.store(true, Ordering::Relaxed);
+        }
+        outcome
+    }
+}

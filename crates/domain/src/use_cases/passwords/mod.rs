@@ -1,0 +1,4 @@
+//! Choosing and checking passwords.
+
+pub(crate) mod choosing;
+pub(crate) mod proving;

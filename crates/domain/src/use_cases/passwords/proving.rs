@@ -1,0 +1,46 @@
+//! Asking someone who is signed in for their password, before a sensitive act.
+
+use crate::model::access::{Caller, Denial, Dialect};
+use crate::model::audit::Action;
+use crate::model::events::Event;
+use crate::model::passwords::{PasswordAttempt, Verdict};
+use crate::model::{Refusal, Result};
+use crate::use_cases::Doorward;
+use crate::use_cases::throttle::Guesser;
+
+/// Requires what it takes to change one's own password or address.
+pub(crate) fn prove_owner(
+    doorward: &Doorward,
+    caller: &Caller,
+    current: Option<&PasswordAttempt>,
+) -> Result<()> {
+    // The template contract has no field for the password, so its own sessions are excused.
+    let excused = caller.require_session()?.dialect == Dialect::Template
+        && caller.origin().dialect == Some(Dialect::Template);
+    match current {
+        Some(attempt) => prove_password(doorward, caller, attempt),
+        None if excused => Ok(()),
+        None => Err(Denial::CurrentPasswordRequired.into()),
+    }
+}
+
+/// Checks a signed-in caller's password. A wrong one counts like a failed login.
+pub(crate) fn prove_password(
+    doorward: &Doorward,
+    caller: &Caller,
+    attempt: &PasswordAttempt,
+) -> Result<()> {
+    caller.require_session()?;
+    let account = caller.own_account()?;
+    let guesser = Guesser::of_account(doorward, account, caller.origin());
+    doorward.read(|db| guesser.check(db))?;
+    let right = doorward.ports.hasher.verify(attempt, account.password.clone())? != Verdict::Wrong;
+    doorward.write(|tx| {
+        guesser.settle(tx, right)?;
+        if !right {
+            doorward.record_by(tx, caller, Event::about(account, Action::PasswordCheckFailed))?;
+        }
+        Ok(())
+    })?;
+    if right { Ok(()) } else { Err(Refusal::WrongCurrentPassword.into()) }
+}

@@ -1,0 +1,57 @@
+//! An account's authenticator secret and recovery codes.
+
+use secrecy::ExposeSecret;
+
+use crate::model::accounts::Account;
+use crate::model::second_factor::{OneTimeCode, bare, is_unused_step};
+use crate::model::secrets::Digest;
+use crate::model::{Refusal, Result};
+use crate::ports::storage::Records;
+use crate::use_cases::Doorward;
+use crate::use_cases::secrets::open_secret;
+use crate::use_cases::throttle::throttle_code;
+
+/// Uses up `code` if it is right. The account must be locked, and saved afterwards.
+pub(crate) fn spend_code(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    account: &mut Account,
+    code: &OneTimeCode,
+) -> Result<bool> {
+    throttle_code(doorward, tx, account.id, || {
+        let secret = open_secret(doorward, tx, &totp_secret_name(account))?;
+        let secret = secret.ok_or(Refusal::SecondFactorOff)?;
+        let totp = &doorward.ports.totp;
+        let step = totp.matching_step(secret.expose_secret(), code.expose(), doorward.now());
+        if step.is_some_and(|step| is_unused_step(step, account)) {
+            account.totp_step = step;
+            return Ok(true);
+        }
+        Ok(tx.recovery_codes().spend(account.id, &digest_of_code(doorward, code.expose()))?)
+    })
+}
+
+pub(crate) fn keep_recovery_codes(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    account: &Account,
+    codes: &[String],
+) -> Result<()> {
+    let digests: Vec<_> = codes.iter().map(|code| digest_of_code(doorward, &bare(code))).collect();
+    Ok(tx.recovery_codes().replace_all(account.id, &digests)?)
+}
+
+/// Also drops an enrolment that was begun and never confirmed.
+pub(crate) fn forget_factor(tx: &dyn Records, account: &mut Account) -> Result<()> {
+    account.totp_step = None;
+    tx.recovery_codes().replace_all(account.id, &[])?;
+    Ok(tx.secrets().delete(&totp_secret_name(account))?)
+}
+
+pub(crate) fn totp_secret_name(account: &Account) -> String {
+    format!("totp/{}", account.uuid)
+}
+
+fn digest_of_code(doorward: &Doorward, bare_code: &str) -> Digest {
+    doorward.ports.vault.digest(bare_code.as_bytes())
+}

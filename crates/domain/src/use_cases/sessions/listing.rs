@@ -1,0 +1,88 @@
+//! Seeing and ending sessions.
+
+use uuid::Uuid;
+
+use crate::model::access::Caller;
+use crate::model::accounts::{AccountFilter, Target};
+use crate::model::audit::Action;
+use crate::model::events::Event;
+use crate::model::roles::Permission;
+use crate::model::sessions::Session;
+use crate::model::{Error, Page, Resource, Result, Window};
+use crate::use_cases::Doorward;
+use crate::use_cases::accounts::directory::find_account;
+use crate::use_cases::accounts::saving::lock_for_change;
+
+const BATCH: u32 = 1000;
+
+impl Doorward {
+    pub fn sessions(
+        &self,
+        caller: &Caller,
+        owner: &Target,
+        window: Window,
+    ) -> Result<Page<Session>> {
+        self.on_behalf_of(caller, || {
+            let owner = caller.authorize(owner, Permission::UsersRead)?;
+            self.read(|db| {
+                Ok(db.sessions().list(find_account(db, &owner)?.id, self.now(), window)?)
+            })
+        })
+    }
+
+    pub fn log_out(&self, caller: &Caller) -> Result<()> {
+        self.on_behalf_of(caller, || {
+            let (session, account) = (caller.require_session()?, caller.own_account()?);
+            self.write(|tx| {
+                tx.sessions().delete(account.id, session.id)?;
+                let event = Event::about(account, Action::Logout);
+                self.record_by(tx, caller, event.with("session_id", session.id.to_string()))
+            })
+        })
+    }
+
+    pub fn end_session(&self, caller: &Caller, owner: &Target, id: Uuid) -> Result<()> {
+        self.on_behalf_of(caller, || {
+            let owner = caller.authorize(owner, Permission::UsersWrite)?;
+            self.write(|tx| {
+                let owner = lock_for_change(tx, caller, &owner)?;
+                if !tx.sessions().delete(owner.id, id)? {
+                    return Err(Error::NotFound(Resource::Session));
+                }
+                self.record_by(tx, caller, Event::about_session(&owner, id, Action::SessionEnded))
+            })
+        })
+    }
+
+    /// Ends them all, the caller's own included. Returns how many there were.
+    pub fn end_all_sessions(&self, caller: &Caller, owner: &Target) -> Result<usize> {
+        self.on_behalf_of(caller, || {
+            let owner = caller.authorize(owner, Permission::UsersWrite)?;
+            self.write(|tx| {
+                let owner = lock_for_change(tx, caller, &owner)?;
+                let ended = tx.sessions().delete_all(owner.id, None)?;
+                let event = Event::about(&owner, Action::SessionsEnded).with("count", ended);
+                self.record_by(tx, caller, event)?;
+                Ok(ended)
+            })
+        })
+    }
+
+    /// For the operator, after a breach. Returns how many sessions there were.
+    pub fn end_everyones_sessions(&self) -> Result<usize> {
+        self.write(|tx| {
+            let mut ended = 0;
+            let mut next = Some(Window::batch(None, BATCH));
+            while let Some(window) = next {
+                let page = tx.accounts().list(&AccountFilter::default(), window)?;
+                for account in &page.items {
+                    ended += tx.sessions().delete_all(account.id, None)?;
+                }
+                next = page.next.map(|cursor| Window::batch(Some(cursor), BATCH));
+            }
+            let event = Event::about_system(Action::SessionsEnded).with("count", ended);
+            self.record_by(tx, &Caller::operator(), event)?;
+            Ok(ended)
+        })
+    }
+}

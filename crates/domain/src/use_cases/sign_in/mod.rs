@@ -1,0 +1,4 @@
+//! Signing in.
+
+pub(crate) mod browser;
+pub(crate) mod login;

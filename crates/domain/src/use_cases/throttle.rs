@@ -1,0 +1,134 @@
+//! Defence against guessing and mail floods. The counts are in the database, so they hold across
+//! dialects, instances and restarts.
+
+use chrono::TimeDelta;
+
+use crate::model::Result;
+use crate::model::access::Origin;
+use crate::model::accounts::{Account, AccountId, Email, LoginName};
+use crate::model::mail::MailKind;
+use crate::model::throttle::{CEILING, CODES, Counter, PAIR, after_mail};
+use crate::ports::storage::{Lock, Records};
+use crate::use_cases::Doorward;
+
+/// The source of a counter that adds up all IP addresses.
+const ANYWHERE: &str = "*";
+const REMEMBER_ADDRESS: TimeDelta = TimeDelta::days(90);
+
+/// Someone at one IP address trying one account's password.
+pub(crate) struct Guesser<'a> {
+    doorward: &'a Doorward,
+    account: Option<AccountId>,
+    subject: String,
+    source: String,
+}
+
+impl<'a> Guesser<'a> {
+    pub(crate) fn of_account(doorward: &'a Doorward, account: &Account, origin: &Origin) -> Self {
+        let subject = password_subject(account);
+        Self { doorward, account: Some(account.id), subject, source: origin.network() }
+    }
+
+    /// The name is stored only as a MAC: it may be a password typed into the wrong field.
+    pub(crate) fn of_unknown(doorward: &'a Doorward, name: &LoginName, origin: &Origin) -> Self {
+        let subject = hidden_subject(doorward, "name", name.as_str());
+        Self { doorward, account: None, subject, source: origin.network() }
+    }
+
+    /// Fails while the guesser must wait.
+    pub(crate) fn check(&self, db: &dyn Records) -> Result<()> {
+        self.own_counter_if_allowed(db).map(drop)
+    }
+
+    /// Counts a password check that has been made. The limit is checked again under a lock, so that
+    /// guesses sent in parallel learn no more than guesses sent in turn.
+    pub(crate) fn settle(&self, tx: &dyn Records, was_right: bool) -> Result<()> {
+        let Self { doorward, subject, source, .. } = self;
+        tx.upkeep().lock(&Lock::Subject(subject.clone()))?;
+        let counter = self.own_counter_if_allowed(tx)?;
+        if !was_right {
+            let now = doorward.now();
+            let everywhere = tx.throttles().get(subject, ANYWHERE, now)?;
+            tx.throttles().put(subject, source, &PAIR.after_failure(counter, now))?;
+            tx.throttles().put(subject, ANYWHERE, &CEILING.after_failure(everywhere, now))?;
+        } else if counter.is_some() {
+            tx.throttles().clear(subject, source)?;
+        }
+        Ok(())
+    }
+
+    fn own_counter_if_allowed(&self, db: &dyn Records) -> Result<Option<Counter>> {
+        let Self { doorward, account, subject, source } = self;
+        let now = doorward.now();
+        let counter = db.throttles().get(subject, source, now)?;
+        PAIR.check(counter, now)?;
+        if let Err(throttled) = CEILING.check(db.throttles().get(subject, ANYWHERE, now)?, now) {
+            let Some(account) = account else { return Err(throttled) };
+            if !db.throttles().knows_address(*account, source, now)? {
+                return Err(throttled);
+            }
+        }
+        Ok(counter)
+    }
+}
+
+pub(crate) fn remember_address(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    account: &Account,
+    origin: &Origin,
+) -> Result<()> {
+    let until = doorward.now() + REMEMBER_ADDRESS;
+    Ok(tx.throttles().remember_address(account.id, &origin.network(), until)?)
+}
+
+/// Guesses at the old password say nothing about a new one.
+pub(crate) fn lift_password_throttle(tx: &dyn Records, account: &Account) -> Result<()> {
+    let subject = password_subject(account);
+    tx.upkeep().lock(&Lock::Subject(subject.clone()))?;
+    Ok(tx.throttles().clear_all(&subject)?)
+}
+
+/// Runs `check` on a one-time code of a locked account, within the limit on wrong ones.
+pub(crate) fn throttle_code(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    account: AccountId,
+    check: impl FnOnce() -> Result<bool>,
+) -> Result<bool> {
+    let subject = format!("otp/{}", account.0);
+    let now = doorward.now();
+    let counter = tx.throttles().get(&subject, ANYWHERE, now)?;
+    CODES.check(counter, now)?;
+    let right = check()?;
+    if !right {
+        tx.throttles().put(&subject, ANYWHERE, &CODES.after_failure(counter, now))?;
+    } else if counter.is_some() {
+        tx.throttles().clear(&subject, ANYWHERE)?;
+    }
+    Ok(right)
+}
+
+/// Counts a mail towards its recipient's cap, if there is room.
+pub(crate) fn may_mail(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    to: &Email,
+    kind: MailKind,
+) -> Result<bool> {
+    let subject = hidden_subject(doorward, "mail", &to.folded());
+    tx.upkeep().lock(&Lock::Subject(subject.clone()))?;
+    let now = doorward.now();
+    let sent = tx.throttles().get(&subject, kind.name(), now)?;
+    let Some(counter) = after_mail(sent, now) else { return Ok(false) };
+    tx.throttles().put(&subject, kind.name(), &counter)?;
+    Ok(true)
+}
+
+fn password_subject(account: &Account) -> String {
+    format!("password/{}", account.id.0)
+}
+
+fn hidden_subject(doorward: &Doorward, kind: &str, text: &str) -> String {
+    format!("{kind}/{}", doorward.ports.vault.mac(format!("throttle/{kind}/{text}").as_bytes()))
+}

@@ -1,0 +1,4 @@
+//! Reading signed tokens, and keeping the keys that sign them.
+
+pub(crate) mod reading;
+pub(crate) mod signing_keys;
