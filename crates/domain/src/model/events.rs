@@ -1,81 +1,128 @@
-use serde_json::{Map, Value};
+//! The facts that use cases record. Each is recorded in the transaction that makes it true, and its
+//! audit entry is derived from it, so no use case spells out an entry of its own.
+
 use uuid::Uuid;
 
+use crate::model::access::{Caller, Denial, Origin};
 use crate::model::accounts::Account;
-use crate::model::audit::{Action, ResourceKind, text_of};
+use crate::model::import::ImportCounts;
 use crate::model::keys::ApiKey;
 use crate::model::roles::Role;
+use crate::model::sign_in::LoginRefusal;
+use crate::model::tokens::SigningKey;
 
-/// What happened and to what. Details name the fields that changed, never their values.
-pub(crate) struct Event {
-    pub(crate) action: Action,
-    pub(crate) subject: Option<Uuid>,
-    pub(crate) resource: ResourceKind,
-    pub(crate) resource_id: Option<String>,
-    pub(crate) details: Map<String, Value>,
+pub(crate) enum Event<'a> {
+    Registered(&'a Account),
+    AccountCreated(&'a Account),
+    AccountChanged(Change<'a, Account>),
+    AccountDeleted(&'a Account),
+
+    SignedIn {
+        account: &'a Account,
+        session: Uuid,
+    },
+    /// A name that has no account is left out: people type passwords into that field.
+    SignInFailed {
+        account: Option<&'a Account>,
+        refusal: LoginRefusal,
+    },
+    SignedOut {
+        account: &'a Account,
+        session: Uuid,
+    },
+    SessionEnded {
+        owner: &'a Account,
+        session: Uuid,
+    },
+    SessionsEnded {
+        owner: &'a Account,
+        count: usize,
+    },
+    EveryonesSessionsEnded {
+        count: usize,
+    },
+    RefreshTokenReused {
+        owner: &'a Account,
+        session: Uuid,
+    },
+
+    AccessDenied {
+        account: Option<&'a Account>,
+        denial: &'a Denial,
+    },
+    PasswordCheckFailed(&'a Account),
+    CodeCheckFailed(&'a Account),
+
+    /// Holds `None` if the e-mail address has no account.
+    VerificationRequested(Option<&'a Account>),
+    /// Holds `None` if the e-mail address has no account.
+    ResetRequested(Option<&'a Account>),
+    AddressChangeRequested(&'a Account),
+    ResetTokenIssued(&'a Account),
+    EmailVerified(Change<'a, Account>),
+    PasswordReset(Change<'a, Account>),
+
+    KeyCreated {
+        owner: &'a Account,
+        key: &'a ApiKey,
+    },
+    KeyChanged {
+        owner: &'a Account,
+        key: Change<'a, ApiKey>,
+    },
+    KeyDeleted {
+        owner: &'a Account,
+        key: &'a ApiKey,
+    },
+
+    RoleCreated(&'a Role),
+    RoleChanged(Change<'a, Role>),
+    RoleDeleted(&'a Role),
+
+    SigningKeyRotated(&'a SigningKey),
+    MailRetried(Uuid),
+    Imported {
+        source: &'a str,
+        counts: ImportCounts,
+    },
+    Restored {
+        source: &'a str,
+    },
 }
 
-impl Event {
-    pub(crate) fn about_system(action: Action) -> Self {
-        Self {
-            action,
-            subject: None,
-            resource: ResourceKind::System,
-            resource_id: None,
-            details: Map::new(),
+pub(crate) struct Change<'a, T> {
+    pub(crate) before: &'a T,
+    pub(crate) after: &'a T,
+}
+
+/// Who brought an event about.
+#[derive(Clone, Copy)]
+pub(crate) enum Actor<'a> {
+    Caller(&'a Caller),
+    /// Someone without a session who acts in an account's name, as by signing in or with a link.
+    Claimant(&'a Account, &'a Origin),
+    Stranger(&'a Origin),
+}
+
+impl<'a> From<&'a Caller> for Actor<'a> {
+    fn from(caller: &'a Caller) -> Self {
+        Self::Caller(caller)
+    }
+}
+
+impl<'a> Actor<'a> {
+    pub(crate) fn account(self) -> Option<&'a Account> {
+        match self {
+            Self::Caller(caller) => caller.account(),
+            Self::Claimant(account, _) => Some(account),
+            Self::Stranger(_) => None,
         }
     }
 
-    /// The account's name is kept, so that the entry still means something once it is deleted.
-    pub(crate) fn about(account: &Account, action: Action) -> Self {
-        let (subject, resource_id) = (Some(account.uuid), text_of(account.uuid));
-        Self { subject, resource_id, ..Self::about_any(None, action) }
-            .with("target", account.label())
-    }
-
-    /// For a request that may have named no account.
-    pub(crate) fn about_any(account: Option<&Account>, action: Action) -> Self {
-        match account {
-            Some(account) => Self::about(account, action),
-            None => Self { resource: ResourceKind::User, ..Self::about_system(action) },
+    pub(crate) fn origin(self) -> &'a Origin {
+        match self {
+            Self::Caller(caller) => caller.origin(),
+            Self::Claimant(_, origin) | Self::Stranger(origin) => origin,
         }
-    }
-
-    pub(crate) fn change(before: &Account, account: &Account, action: Action) -> Self {
-        let event =
-            Self::about(account, action).with("fields", account.fields_changed_from(before));
-        if account.roles == before.roles {
-            event
-        } else {
-            event.with("roles", account.role_names())
-        }
-    }
-
-    pub(crate) fn about_session(owner: &Account, session: Uuid, action: Action) -> Self {
-        Self {
-            resource: ResourceKind::Session,
-            resource_id: text_of(session),
-            ..Self::about(owner, action)
-        }
-    }
-
-    pub(crate) fn about_key(owner: &Account, key: &ApiKey, action: Action) -> Self {
-        Self {
-            resource: ResourceKind::ApiKey,
-            resource_id: text_of(key.id),
-            ..Self::about(owner, action)
-        }
-    }
-
-    pub(crate) fn about_role(role: &Role, action: Action) -> Self {
-        let resource_id = Some(role.id.0.to_string());
-        Self { resource: ResourceKind::Role, resource_id, ..Self::about_system(action) }
-            .with("target", role.name.as_str())
-            .with("permissions", Vec::from_iter(role.permissions.iter().map(|name| name.as_str())))
-    }
-
-    pub(crate) fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
-        self.details.insert(name.into(), value.into());
-        self
     }
 }

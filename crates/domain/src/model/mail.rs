@@ -16,7 +16,7 @@ pub(crate) const LONGEST_PAUSE: TimeDelta = TimeDelta::minutes(5);
 pub(crate) const KEEP_FINISHED: TimeDelta = TimeDelta::days(7);
 
 named_enum! {
-    MailKind {
+    pub enum MailKind {
         Verify = "verify",
         Reset = "reset",
         PasswordChanged = "password_changed",
@@ -28,7 +28,7 @@ named_enum! {
 }
 
 named_enum! {
-    MailStatus {
+    pub enum MailStatus {
         Queued = "queued",
         Sent = "sent",
         Failed = "failed",

@@ -4,8 +4,7 @@ use uuid::Uuid;
 
 use crate::model::access::Caller;
 use crate::model::accounts::{Account, Target};
-use crate::model::audit::Action;
-use crate::model::events::Event;
+use crate::model::events::{Change, Event};
 use crate::model::keys::{ApiKey, KeyChanges, KeySecret, MAX_KEYS, NewKey};
 use crate::model::roles::Permission;
 use crate::model::{Error, Page, Refusal, Resource, Result, Window};
@@ -40,7 +39,7 @@ impl Doorward {
             }
             let secret = KeySecret::from_random(&self.random_text::<32>()?);
             tx.keys().insert(&key, &self.ports.vault.digest(secret.expose().as_bytes()))?;
-            self.record_by(tx, caller, Event::about_key(owner, &key, Action::KeyCreated))?;
+            self.record(tx, caller, Event::KeyCreated { owner, key: &key })?;
             Ok((key, secret))
         })
     }
@@ -58,16 +57,8 @@ impl Doorward {
             let key = changes.applied_to(&before, caller)?;
             if key != before {
                 tx.keys().update(&key)?;
-                let fields =
-                    [(key.name != before.name, "name"), (key.active != before.active, "is_active")];
-                let fields = Vec::from_iter(
-                    fields.into_iter().filter_map(|(changed, name)| changed.then_some(name)),
-                );
-                self.record_by(
-                    tx,
-                    caller,
-                    Event::about_key(owner, &key, Action::KeyUpdated).with("fields", fields),
-                )?;
+                let change = Change { before: &before, after: &key };
+                self.record(tx, caller, Event::KeyChanged { owner, key: change })?;
             }
             Ok(key)
         })
@@ -77,7 +68,7 @@ impl Doorward {
         edit_keys(self, caller, owner, |tx, owner| {
             let key = find_key(tx, owner, id)?;
             tx.keys().delete(id)?;
-            self.record_by(tx, caller, Event::about_key(owner, &key, Action::KeyDeleted))
+            self.record(tx, caller, Event::KeyDeleted { owner, key: &key })
         })
     }
 }

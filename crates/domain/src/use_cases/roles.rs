@@ -3,8 +3,7 @@
 use std::slice;
 
 use crate::model::access::Caller;
-use crate::model::audit::Action;
-use crate::model::events::Event;
+use crate::model::events::{Change, Event};
 use crate::model::roles::{
     BuiltInRole, Description, Permission, PermissionInfo, Role, RoleChanges, RoleId,
 };
@@ -44,7 +43,7 @@ impl Doorward {
             caller.require_all_of(slice::from_ref(&role))?;
             role.id = tx.roles().insert(&role)?;
             register_permissions(tx, &role)?;
-            self.record_by(tx, caller, Event::about_role(&role, Action::RoleCreated))?;
+            self.record(tx, caller, Event::RoleCreated(&role))?;
             Ok(role)
         })
     }
@@ -54,20 +53,14 @@ impl Doorward {
             let before = find_alterable_role(tx, caller, id)?;
             let role = changes.applied_to(before.clone())?;
             caller.require_all_of(slice::from_ref(&role))?;
-            let fields = [
-                (role.name != before.name).then_some("name"),
-                (role.description != before.description).then_some("description"),
-                (role.permissions != before.permissions).then_some("permissions"),
-            ];
             if role.permissions != before.permissions {
                 register_permissions(tx, &role)?;
                 tx.links().delete_involving_role(id)?;
             }
             if role != before {
                 tx.roles().update(&role)?;
-                let event = Event::about_role(&role, Action::RoleUpdated);
-                let fields: Vec<_> = fields.into_iter().flatten().collect();
-                self.record_by(tx, caller, event.with("fields", fields))?;
+                let change = Change { before: &before, after: &role };
+                self.record(tx, caller, Event::RoleChanged(change))?;
             }
             Ok(role)
         })
@@ -78,7 +71,7 @@ impl Doorward {
             let role = find_alterable_role(tx, caller, id)?;
             tx.links().delete_involving_role(id)?;
             tx.roles().delete(id, BuiltInRole::User.id())?;
-            self.record_by(tx, caller, Event::about_role(&role, Action::RoleDeleted))
+            self.record(tx, caller, Event::RoleDeleted(&role))
         })
     }
 }

@@ -4,7 +4,6 @@ use secrecy::{ExposeSecret, SecretSlice};
 
 use crate::model::access::Caller;
 use crate::model::accounts::AccountId;
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::secrets::Ciphertext;
 use crate::model::{Fault, Result};
@@ -38,11 +37,7 @@ impl Doorward {
                 "this export was made under another SECRET_KEY; set that key and import it again",
             )
         })?;
-        self.record_by(
-            tx,
-            &Caller::operator(),
-            Event::about_system(Action::Restore).with("source", source),
-        )
+        self.record(tx, &Caller::operator(), Event::Restored { source })
     }
 }
 

@@ -6,7 +6,7 @@ const MAX_USER_AGENT_LENGTH: usize = 512;
 
 named_enum! {
     /// One of the ways in. It decides how a session behaves.
-    Dialect {
+    pub enum Dialect {
         Main = "main",
         Rbac = "rbac",
         Template = "template",

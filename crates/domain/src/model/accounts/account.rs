@@ -228,28 +228,6 @@ impl Account {
         }
     }
 
-    /// The names, as the API spells them, of the fields that differ from `before`.
-    pub(crate) fn fields_changed_from(&self, before: &Self) -> Vec<&'static str> {
-        let (new, old) = (&self.profile, &before.profile);
-        let fields = [
-            ("email", self.email != before.email),
-            ("username", self.username != before.username),
-            ("first_name", self.first_name != before.first_name),
-            ("last_name", self.last_name != before.last_name),
-            ("password", self.password_version != before.password_version),
-            ("is_active", self.disabled != before.disabled),
-            ("is_verified", self.email_confirmed != before.email_confirmed),
-            ("is_approved", self.approval != before.approval),
-            ("totp_enabled", self.has_second_factor() != before.has_second_factor()),
-            ("roles", self.roles != before.roles),
-            ("phone_number", new.phone_number != old.phone_number),
-            ("avatar_url", new.avatar_url != old.avatar_url),
-            ("preferences", new.preferences != old.preferences),
-            ("metadata", new.metadata != old.metadata),
-        ];
-        fields.into_iter().filter_map(|(name, changed)| changed.then_some(name)).collect()
-    }
-
     fn has_role(&self, wanted: BuiltInRole) -> bool {
         self.roles.iter().any(|role| role.id == wanted.id())
     }

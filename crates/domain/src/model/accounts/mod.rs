@@ -5,6 +5,7 @@ mod consequences;
 mod creation;
 mod directory;
 mod editing;
+mod fields;
 mod names;
 mod profile;
 
@@ -13,5 +14,6 @@ pub(crate) use consequences::{Consequence, consequences, loss_of_admin};
 pub use creation::{Identity, NewAccount, Registered, Seeded};
 pub use directory::{AccountCounts, AccountFilter, Search, SearchField};
 pub use editing::AccountChanges;
+pub(crate) use fields::AccountField;
 pub use names::{Email, LoginName, PersonName, Username};
 pub use profile::{AvatarUrl, JsonObject, PhoneNumber, Profile, ProfileChanges};

@@ -1,10 +1,8 @@
-use uuid::Uuid;
-
 use crate::model::Timestamp;
 use crate::model::secrets::Mac;
 
 named_enum! {
-    Action {
+    pub enum Action {
         Register = "register",
         Login = "login",
         LoginFailed = "login_failed",
@@ -46,7 +44,7 @@ named_enum! {
 
 named_enum! {
     /// The kind of thing that an entry is about.
-    ResourceKind {
+    pub enum ResourceKind {
         User = "user",
         Session = "session",
         ApiKey = "api_key",
@@ -116,8 +114,4 @@ impl AuditEntry {
         ]);
         fields.to_string().into_bytes()
     }
-}
-
-pub(crate) fn text_of(uuid: Uuid) -> Option<String> {
-    Some(uuid.to_string())
 }

@@ -1,12 +1,12 @@
 //! The audit log: what happened, who did it, and proof that the record is whole.
 
 mod chain;
+mod drafting;
 mod entry;
 mod reading;
 mod verification;
 
 pub use chain::{Anchor, ChainHead, ChainState, SealedEntry};
-pub(crate) use entry::text_of;
 pub use entry::{Action, AuditEntry, ResourceKind};
 pub use reading::{AuditFilter, AuditQuery, AuditSummary, DailyActivity, Tally};
 pub use verification::{Intact, Named, Tampering};

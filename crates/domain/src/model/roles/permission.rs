@@ -4,7 +4,7 @@ use crate::model::text::single_line;
 
 named_enum! {
     /// The permissions that Doorward's own use cases ask for.
-    Permission {
+    pub enum Permission {
         UsersRead = "users:read",
         UsersWrite = "users:write",
         UsersDelete = "users:delete",
@@ -23,7 +23,11 @@ impl Permission {
             Self::UsersWrite | Self::UsersDelete | Self::RolesWrite | Self::KeysWrite => {
                 Access::Write
             }
-            _ => Access::Read,
+            Self::UsersRead
+            | Self::RolesRead
+            | Self::KeysRead
+            | Self::AuditRead
+            | Self::TokensIntrospect => Access::Read,
         }
     }
 }

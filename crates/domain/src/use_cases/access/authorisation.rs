@@ -2,7 +2,6 @@
 
 use crate::model::access::{Caller, Denial, Presented, Reason, holds_all_of};
 use crate::model::accounts::{AccountRef, Bar};
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::{Error, Result};
@@ -16,13 +15,8 @@ impl Doorward {
     }
 
     pub fn record_denial(&self, caller: &Caller, denial: &Denial) -> Result<()> {
-        let event = Event::about_any(caller.account(), Action::AccessDenied);
-        let event = event.with("reason", denial.code());
-        let event = match denial {
-            Denial::Lacks(permission) => event.with("permission", permission.as_str()),
-            _ => event,
-        };
-        self.write(|tx| self.record_by(tx, caller, event))
+        let event = Event::AccessDenied { account: caller.account(), denial };
+        self.write(|tx| self.record(tx, caller, event))
     }
 
     /// Runs a signed-in caller's use case and audits its denial, if it ends in one. That entry

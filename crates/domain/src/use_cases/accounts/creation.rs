@@ -4,7 +4,6 @@ use crate::model::access::Caller;
 use crate::model::accounts::{
     Account, AccountRef, Approval, Email, Identity, NewAccount, Seeded, Username,
 };
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::passwords::Password;
 use crate::model::roles::{BuiltInRole, Permission, RoleChoice};
@@ -30,8 +29,7 @@ impl Doorward {
                 account.roles = new.roles.pick(tx.roles().all()?, &account)?;
                 caller.require_all_of(&account.roles)?;
                 account.id = tx.accounts().insert(&account)?;
-                let event = Event::about(&account, Action::UserCreated);
-                self.record_by(tx, caller, event.with("roles", account.role_names()))?;
+                self.record(tx, caller, Event::AccountCreated(&account))?;
                 Ok(account)
             })
         })

@@ -4,8 +4,7 @@ use super::creation::draft_account;
 use crate::model::Result;
 use crate::model::access::{Dialect, Origin};
 use crate::model::accounts::{Account, Approval, Identity, Registered};
-use crate::model::audit::Action;
-use crate::model::events::Event;
+use crate::model::events::{Actor, Event};
 use crate::model::links::Link;
 use crate::model::passwords::Password;
 use crate::model::roles::RoleChoice;
@@ -55,7 +54,7 @@ fn enrol(
     account.approval = (!doorward.policy.require_approval).then(Approval::default);
     account.roles = RoleChoice::default().pick(tx.roles().all()?, &account)?;
     account.id = tx.accounts().insert(&account)?;
-    doorward.record(tx, origin, Some(&account), Event::about(&account, Action::Register))?;
+    doorward.record(tx, Actor::Claimant(&account, origin), Event::Registered(&account))?;
     let link = mail_verification_link(doorward, tx, &account)?;
     Ok((account, link))
 }

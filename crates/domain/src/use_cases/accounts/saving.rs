@@ -4,10 +4,9 @@ use uuid::Uuid;
 
 use crate::model::access::{Admission, Caller};
 use crate::model::accounts::{
-    Account, AccountFilter, AccountRef, Consequence, consequences, loss_of_admin,
+    Account, AccountField, AccountFilter, AccountRef, Consequence, consequences, loss_of_admin,
 };
-use crate::model::audit::Action;
-use crate::model::events::Event;
+use crate::model::events::{Change, Event};
 use crate::model::roles::BuiltInRole;
 use crate::model::{Error, Refusal, Resource, Result, Window};
 use crate::ports::storage::Records;
@@ -42,20 +41,11 @@ pub(crate) fn save_change(
     before: &Account,
     mut account: Account,
 ) -> Result<Account> {
-    let fields = account.fields_changed_from(before);
-    let action = match fields[..] {
-        [] => return Ok(account),
-        ["password"] => Action::PasswordChanged,
-        ["roles"] => Action::RolesChanged,
-        ["is_approved"] => Action::UserApproved,
-        ["is_active"] if account.disabled => Action::UserDisabled,
-        ["is_active"] => Action::UserEnabled,
-        ["totp_enabled"] if account.has_second_factor() => Action::TotpEnabled,
-        ["totp_enabled"] => Action::TotpDisabled,
-        _ => Action::UserUpdated,
-    };
+    if AccountField::changed(before, &account).is_empty() {
+        return Ok(account);
+    }
     save_account(doorward, tx, before, &mut account, caller.session().map(|session| session.id))?;
-    doorward.record_by(tx, caller, Event::change(before, &account, action))?;
+    doorward.record(tx, caller, Event::AccountChanged(Change { before, after: &account }))?;
     Ok(account)
 }
 

@@ -3,7 +3,6 @@
 use super::saving::{lock_for_change, require_another_admin, save_change};
 use crate::model::access::Caller;
 use crate::model::accounts::{Account, AccountRef, Approval, Target};
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::{Refusal, Result};
@@ -57,7 +56,7 @@ impl Doorward {
                     require_another_admin(self, tx, &account, Refusal::DeleteLastAdmin)?;
                 }
                 tx.accounts().delete(account.id)?;
-                self.record_by(tx, caller, Event::about(&account, Action::UserDeleted))?;
+                self.record(tx, caller, Event::AccountDeleted(&account))?;
                 Ok(account)
             })
         })

@@ -13,7 +13,6 @@ use uuid::Uuid;
 
 use crate::model::access::Caller;
 use crate::model::accounts::AccountId;
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::import::{ImportCounts, LARGEST_KEPT_ID};
 use crate::model::roles::Role;
@@ -74,9 +73,8 @@ impl Import<'_> {
     pub fn finish(self, source: &str) -> Result<ImportCounts> {
         let ImportCounts { accounts, keys, .. } = self.counts;
         if !self.is_trial && accounts + keys > 0 {
-            let event = Event::about_system(Action::Import).with("source", source);
-            let event = event.with("accounts", accounts).with("keys", keys);
-            self.doorward.record_by(&*self.tx, &Caller::operator(), event)?;
+            let event = Event::Imported { source, counts: self.counts };
+            self.doorward.record(&*self.tx, &Caller::operator(), event)?;
             self.tx.imports().finish()?;
             self.tx.commit()?;
         }

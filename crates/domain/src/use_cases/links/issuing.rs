@@ -3,8 +3,7 @@
 use crate::model::Result;
 use crate::model::access::Origin;
 use crate::model::accounts::{Account, AccountRef, Email};
-use crate::model::audit::Action;
-use crate::model::events::Event;
+use crate::model::events::{Actor, Event};
 use crate::model::links::{Link, Outdated, Purpose};
 use crate::model::mail::{GIVE_UP_AFTER, MailKind};
 use crate::model::tokens::{Claims, Token};
@@ -65,7 +64,7 @@ pub(crate) fn request_mail(
     doorward: &Doorward,
     origin: &Origin,
     email: &Email,
-    action: Action,
+    event: fn(Option<&Account>) -> Event,
     send: impl FnOnce(&dyn Records, &Account) -> Result<()>,
 ) -> Result<()> {
     doorward.write(|tx| {
@@ -73,6 +72,6 @@ pub(crate) fn request_mail(
         if let Some(account) = account.as_ref().filter(|account| !account.disabled) {
             send(tx, account)?;
         }
-        doorward.record(tx, origin, None, Event::about_any(account.as_ref(), action))
+        doorward.record(tx, Actor::Stranger(origin), event(account.as_ref()))
     })
 }

@@ -4,8 +4,7 @@ use super::issuing::{create_link, request_mail, sign_link};
 use super::opening::open_link;
 use crate::model::access::{Caller, Denial, Origin, Presented, Reason, may_alter};
 use crate::model::accounts::{Account, AccountRef, Email};
-use crate::model::audit::Action;
-use crate::model::events::Event;
+use crate::model::events::{Actor, Change, Event};
 use crate::model::links::{Link, Purpose, ResetToken};
 use crate::model::mail::MailKind;
 use crate::model::passwords::Password;
@@ -23,16 +22,22 @@ use crate::use_cases::tokens::reading::read_token;
 impl Doorward {
     /// Succeeds for any address, so that it does not tell which have an account.
     pub fn request_password_reset(&self, origin: &Origin, email: &Email) -> Result<()> {
-        request_mail(self, origin, email, Action::PasswordResetRequested, |tx, account| {
-            // To the stored spelling: what was typed may be another mailbox that folds alike.
-            match &account.email {
-                Some(to) if may_mail(self, tx, to, MailKind::Reset)? => {
-                    let link = create_link(self, tx, account, Purpose::Reset(to.clone()))?;
-                    queue_mail(self, tx, to, MailKind::Reset, Some(&link))
+        request_mail(
+            self,
+            origin,
+            email,
+            |account| Event::ResetRequested(account),
+            |tx, account| {
+                // To the stored spelling: what was typed may be another mailbox that folds alike.
+                match &account.email {
+                    Some(to) if may_mail(self, tx, to, MailKind::Reset)? => {
+                        let link = create_link(self, tx, account, Purpose::Reset(to.clone()))?;
+                        queue_mail(self, tx, to, MailKind::Reset, Some(&link))
+                    }
+                    _ => Ok(()),
                 }
-                _ => Ok(()),
-            }
-        })
+            },
+        )
     }
 
     /// Makes a reset token for an admin to pass on. Never for their own account, where it would
@@ -51,7 +56,7 @@ impl Doorward {
                 }
                 let expires_at = self.now() + purpose.lifetime();
                 let token = sign_link(self, &create_link(self, tx, &account, purpose)?, &account)?;
-                self.record_by(tx, caller, Event::about(&account, Action::ResetTokenIssued))?;
+                self.record(tx, caller, Event::ResetTokenIssued(&account))?;
                 Ok(ResetToken { token, expires_at, account })
             })
         })
@@ -78,8 +83,8 @@ impl Doorward {
                 tx.throttles().forget_addresses(account.id)?;
             }
             save_account(self, tx, &before, &mut account, None)?;
-            let event = Event::change(&before, &account, Action::PasswordReset);
-            self.record(tx, origin, Some(&account), event)
+            let event = Event::PasswordReset(Change { before: &before, after: &account });
+            self.record(tx, Actor::Claimant(&account, origin), event)
         })
     }
 }

@@ -4,8 +4,7 @@ use super::issuing::{create_link, mail_verification_link, request_mail, void_lin
 use super::opening::open_link;
 use crate::model::access::{Caller, Origin};
 use crate::model::accounts::{Account, AccountRef, Email};
-use crate::model::audit::Action;
-use crate::model::events::Event;
+use crate::model::events::{Actor, Change, Event};
 use crate::model::links::{Outdated, Purpose};
 use crate::model::mail::MailKind;
 use crate::model::passwords::PasswordAttempt;
@@ -39,17 +38,21 @@ impl Doorward {
             }
             account.confirm_email();
             save_account(self, tx, &before, &mut account, spared_session)?;
-            let event = Event::change(&before, &account, Action::EmailVerified);
-            self.record(tx, origin, Some(&account), event)?;
+            let event = Event::EmailVerified(Change { before: &before, after: &account });
+            self.record(tx, Actor::Claimant(&account, origin), event)?;
             Ok(account)
         })
     }
 
     /// Succeeds for any address, so that it does not tell which have an account.
     pub fn resend_verification(&self, origin: &Origin, email: &Email) -> Result<()> {
-        request_mail(self, origin, email, Action::VerificationRequested, |tx, account| {
-            mail_verification_link(self, tx, account).map(drop)
-        })
+        request_mail(
+            self,
+            origin,
+            email,
+            |account| Event::VerificationRequested(account),
+            |tx, account| mail_verification_link(self, tx, account).map(drop),
+        )
     }
 
     /// Mails a link to `to`, which becomes the caller's address when the link is used.
@@ -75,7 +78,7 @@ impl Doorward {
                     let link = create_link(self, tx, &account, purpose)?;
                     queue_mail(self, tx, &to, MailKind::Verify, Some(&link))?;
                 }
-                self.record_by(tx, caller, Event::about(&account, Action::EmailChangeRequested))
+                self.record(tx, caller, Event::AddressChangeRequested(&account))
             })
         })
     }

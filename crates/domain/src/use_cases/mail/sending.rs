@@ -3,7 +3,6 @@ use uuid::Uuid;
 
 use crate::model::access::Caller;
 use crate::model::accounts::AccountRef;
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::mail::{
     CLAIM, GIVE_UP_AFTER, KEEP_FINISHED, LONGEST_PAUSE, Letter, MailError, MailStatus, QueuedMail,
@@ -83,9 +82,7 @@ impl Doorward {
                 let queued =
                     QueuedMail { status: MailStatus::Queued, due_at: self.now(), ..failed.clone() };
                 tx.mail().replace(&failed, &queued)?;
-                let event =
-                    Event::about_system(Action::MailRetried).with("mail_id", id.to_string());
-                self.record_by(tx, caller, event)
+                self.record(tx, caller, Event::MailRetried(id))
             })
         })
     }

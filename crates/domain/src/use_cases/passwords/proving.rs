@@ -1,7 +1,6 @@
 //! Asking someone who is signed in for their password, before a sensitive act.
 
 use crate::model::access::{Caller, Denial, Dialect};
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::passwords::{PasswordAttempt, Verdict};
 use crate::model::{Refusal, Result};
@@ -38,7 +37,7 @@ pub(crate) fn prove_password(
     doorward.write(|tx| {
         guesser.settle(tx, right)?;
         if !right {
-            doorward.record_by(tx, caller, Event::about(account, Action::PasswordCheckFailed))?;
+            doorward.record(tx, caller, Event::PasswordCheckFailed(account))?;
         }
         Ok(())
     })?;

@@ -3,7 +3,6 @@
 use super::codes::{forget_factor, keep_recovery_codes, spend_code, totp_secret_name};
 use crate::model::access::{Caller, Denial};
 use crate::model::accounts::{Account, AccountRef};
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::passwords::PasswordAttempt;
 use crate::model::roles::Permission;
@@ -98,7 +97,7 @@ fn with_code(
                 change(tx, &mut account)?;
                 save_change(doorward, tx, caller, &before, account)?;
             } else {
-                doorward.record_by(tx, caller, Event::about(&account, Action::CodeCheckFailed))?;
+                doorward.record(tx, caller, Event::CodeCheckFailed(&account))?;
             }
             Ok(right)
         })

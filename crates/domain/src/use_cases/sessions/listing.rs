@@ -4,7 +4,6 @@ use uuid::Uuid;
 
 use crate::model::access::Caller;
 use crate::model::accounts::{AccountFilter, Target};
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::sessions::Session;
@@ -35,8 +34,7 @@ impl Doorward {
             let (session, account) = (caller.require_session()?, caller.own_account()?);
             self.write(|tx| {
                 tx.sessions().delete(account.id, session.id)?;
-                let event = Event::about(account, Action::Logout);
-                self.record_by(tx, caller, event.with("session_id", session.id.to_string()))
+                self.record(tx, caller, Event::SignedOut { account, session: session.id })
             })
         })
     }
@@ -49,7 +47,7 @@ impl Doorward {
                 if !tx.sessions().delete(owner.id, id)? {
                     return Err(Error::NotFound(Resource::Session));
                 }
-                self.record_by(tx, caller, Event::about_session(&owner, id, Action::SessionEnded))
+                self.record(tx, caller, Event::SessionEnded { owner: &owner, session: id })
             })
         })
     }
@@ -61,8 +59,7 @@ impl Doorward {
             self.write(|tx| {
                 let owner = lock_for_change(tx, caller, &owner)?;
                 let ended = tx.sessions().delete_all(owner.id, None)?;
-                let event = Event::about(&owner, Action::SessionsEnded).with("count", ended);
-                self.record_by(tx, caller, event)?;
+                self.record(tx, caller, Event::SessionsEnded { owner: &owner, count: ended })?;
                 Ok(ended)
             })
         })
@@ -80,8 +77,7 @@ impl Doorward {
                 }
                 next = page.next.map(|cursor| Window::batch(Some(cursor), BATCH));
             }
-            let event = Event::about_system(Action::SessionsEnded).with("count", ended);
-            self.record_by(tx, &Caller::operator(), event)?;
+            self.record(tx, &Caller::operator(), Event::EveryonesSessionsEnded { count: ended })?;
             Ok(ended)
         })
     }

@@ -3,7 +3,6 @@
 use super::opening::{add_access_token, issue_tokens};
 use crate::model::Result;
 use crate::model::access::{Caller, Presented, Reason};
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::sessions::{Reuse, Session, Tokens};
 use crate::model::tokens::{Token, TokenKind};
@@ -84,10 +83,10 @@ fn store_rotation(
         Reuse::Theft => {
             let owner = caller.own_account()?;
             tx.sessions().delete(owner.id, session.id)?;
-            doorward.record_by(
+            doorward.record(
                 tx,
                 caller,
-                Event::about_session(owner, session.id, Action::RefreshTokenReused),
+                Event::RefreshTokenReused { owner, session: session.id },
             )?;
             Ok(None)
         }

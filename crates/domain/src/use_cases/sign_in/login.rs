@@ -1,8 +1,7 @@
 use crate::model::Result;
 use crate::model::access::{Dialect, Origin};
 use crate::model::accounts::{Account, AccountRef};
-use crate::model::audit::Action;
-use crate::model::events::Event;
+use crate::model::events::{Actor, Event};
 use crate::model::passwords::Verdict;
 use crate::model::second_factor::OneTimeCode;
 use crate::model::sessions::{Session, SignedIn};
@@ -99,9 +98,11 @@ pub(crate) fn admit(
     tx.accounts().update_login(&account)?;
     remember_address(doorward, tx, &account, origin)?;
     let session = insert_session(doorward, tx, origin, dialect, &account)?;
-    let event = Event::about(&account, Action::Login).with("session_id", session.id.to_string());
-    let event = if account.has_second_factor() { event.with("second_factor", true) } else { event };
-    doorward.record(tx, origin, Some(&account), event)?;
+    doorward.record(
+        tx,
+        Actor::Claimant(&account, origin),
+        Event::SignedIn { account: &account, session: session.id },
+    )?;
     Ok(Attempt::Admitted(account, session))
 }
 
@@ -113,8 +114,9 @@ fn refuse(
     refusal: LoginRefusal,
     account: Option<Account>,
 ) -> Result<Attempt> {
-    let event =
-        Event::about_any(account.as_ref(), Action::LoginFailed).with("reason", refusal.cause());
-    doorward.record(tx, origin, account.as_ref(), event)?;
+    let actor = account
+        .as_ref()
+        .map_or(Actor::Stranger(origin), |account| Actor::Claimant(account, origin));
+    doorward.record(tx, actor, Event::SignInFailed { account: account.as_ref(), refusal })?;
     Ok(Attempt::Refused(refusal, account))
 }

@@ -4,7 +4,6 @@ use chrono::TimeDelta;
 use secrecy::ExposeSecret;
 
 use crate::model::access::Caller;
-use crate::model::audit::Action;
 use crate::model::events::Event;
 use crate::model::tokens::{KeyAges, KeyPair, KeyRing, PublicKey, SigningKey};
 use crate::model::{Fault, Result, Timestamp};
@@ -27,9 +26,7 @@ impl Doorward {
         ensure_signing_key(self)?;
         self.write(|tx| {
             let key = add_signing_key(self, tx, self.now() + notice)?;
-            let event =
-                Event::about_system(Action::SigningKeyRotated).with("kid", &*key.public.kid);
-            self.record_by(tx, &Caller::operator(), event)?;
+            self.record(tx, &Caller::operator(), Event::SigningKeyRotated(&key))?;
             Ok(key)
         })
     }

@@ -1,0 +1,219 @@
+//! What the audit log says about each event. Details name the fields that changed, never their
+//! values.
+
+use serde_json::{Map, Value};
+use uuid::Uuid;
+
+use super::{Action, AuditEntry, ChainHead, ResourceKind};
+use crate::model::Timestamp;
+use crate::model::access::{Denial, Dialect};
+use crate::model::accounts::{Account, AccountField};
+use crate::model::events::{Actor, Change, Event};
+use crate::model::keys::ApiKey;
+use crate::model::roles::Role;
+use crate::model::secrets::Mac;
+
+impl AuditEntry {
+    /// The entry for `event`, still without its MAC. `head` is that of the chain as it is now.
+    pub(crate) fn of(
+        event: &Event,
+        actor: Actor,
+        id: Uuid,
+        at: Timestamp,
+        head: &ChainHead,
+    ) -> Self {
+        let Draft { action, subject, resource, resource_id, details } = draft(event).by(actor);
+        Self {
+            sequence: 0,
+            id: id.to_string(),
+            at,
+            action: action.name().into(),
+            actor: actor.account().map(|account| account.uuid.to_string()),
+            subject: subject.map(|uuid| uuid.to_string()),
+            resource: resource.name().into(),
+            resource_id,
+            address: actor.origin().address.map(|address| address.to_string()),
+            user_agent: actor.origin().user_agent(),
+            details: Value::Object(details).to_string(),
+            witness: (head.position > 0).then(|| head.to_string()),
+            mac: Mac::from_stored(String::new()),
+        }
+    }
+}
+
+struct Draft {
+    action: Action,
+    subject: Option<Uuid>,
+    resource: ResourceKind,
+    resource_id: Option<String>,
+    details: Map<String, Value>,
+}
+
+fn draft(event: &Event) -> Draft {
+    match event {
+        Event::Registered(account) => about(account, Action::Register),
+        Event::AccountCreated(account) => {
+            about(account, Action::UserCreated).with("roles", account.role_names())
+        }
+        Event::AccountChanged(change) => about_change(change, action_of(change)),
+        Event::AccountDeleted(account) => about(account, Action::UserDeleted),
+
+        Event::SignedIn { account, session } => {
+            let login = about(account, Action::Login).with("session_id", session.to_string());
+            if account.has_second_factor() { login.with("second_factor", true) } else { login }
+        }
+        Event::SignInFailed { account, refusal } => {
+            about_any(*account, Action::LoginFailed).with("reason", refusal.cause())
+        }
+        Event::SignedOut { account, session } => {
+            about(account, Action::Logout).with("session_id", session.to_string())
+        }
+        Event::SessionEnded { owner, session } => {
+            about(owner, Action::SessionEnded).on(ResourceKind::Session, session)
+        }
+        Event::SessionsEnded { owner, count } => {
+            about(owner, Action::SessionsEnded).with("count", *count)
+        }
+        Event::EveryonesSessionsEnded { count } => {
+            about_system(Action::SessionsEnded).with("count", *count)
+        }
+        Event::RefreshTokenReused { owner, session } => {
+            about(owner, Action::RefreshTokenReused).on(ResourceKind::Session, session)
+        }
+
+        Event::AccessDenied { account, denial } => {
+            let denied = about_any(*account, Action::AccessDenied).with("reason", denial.code());
+            if let Denial::Lacks(permission) = denial {
+                denied.with("permission", permission.as_str())
+            } else {
+                denied
+            }
+        }
+        Event::PasswordCheckFailed(account) => about(account, Action::PasswordCheckFailed),
+        Event::CodeCheckFailed(account) => about(account, Action::CodeCheckFailed),
+
+        Event::VerificationRequested(account) => about_any(*account, Action::VerificationRequested),
+        Event::ResetRequested(account) => about_any(*account, Action::PasswordResetRequested),
+        Event::AddressChangeRequested(account) => about(account, Action::EmailChangeRequested),
+        Event::ResetTokenIssued(account) => about(account, Action::ResetTokenIssued),
+        Event::EmailVerified(change) => about_change(change, Action::EmailVerified),
+        Event::PasswordReset(change) => about_change(change, Action::PasswordReset),
+
+        Event::KeyCreated { owner, key } => about_key(owner, key, Action::KeyCreated),
+        Event::KeyChanged { owner, key: Change { before, after } } => {
+            about_key(owner, after, Action::KeyUpdated).with_fields([
+                ("name", after.name != before.name),
+                ("is_active", after.active != before.active),
+            ])
+        }
+        Event::KeyDeleted { owner, key } => about_key(owner, key, Action::KeyDeleted),
+
+        Event::RoleCreated(role) => about_role(role, Action::RoleCreated),
+        Event::RoleChanged(Change { before, after }) => about_role(after, Action::RoleUpdated)
+            .with_fields([
+                ("name", after.name != before.name),
+                ("description", after.description != before.description),
+                ("permissions", after.permissions != before.permissions),
+            ]),
+        Event::RoleDeleted(role) => about_role(role, Action::RoleDeleted),
+
+        Event::SigningKeyRotated(key) => {
+            about_system(Action::SigningKeyRotated).with("kid", key.public.kid.as_str())
+        }
+        Event::MailRetried(id) => about_system(Action::MailRetried).with("mail_id", id.to_string()),
+        Event::Imported { source, counts } => about_system(Action::Import)
+            .with("source", *source)
+            .with("accounts", counts.accounts)
+            .with("keys", counts.keys),
+        Event::Restored { source } => about_system(Action::Restore).with("source", *source),
+    }
+}
+
+/// Some fields have an action of their own, for a change to nothing else.
+fn action_of(Change { before, after }: &Change<Account>) -> Action {
+    let [only] = AccountField::changed(before, after)[..] else { return Action::UserUpdated };
+    match only {
+        AccountField::Password => Action::PasswordChanged,
+        AccountField::Roles => Action::RolesChanged,
+        AccountField::Approved => Action::UserApproved,
+        AccountField::Active if after.disabled => Action::UserDisabled,
+        AccountField::Active => Action::UserEnabled,
+        AccountField::SecondFactor if after.has_second_factor() => Action::TotpEnabled,
+        AccountField::SecondFactor => Action::TotpDisabled,
+        AccountField::Email
+        | AccountField::Username
+        | AccountField::FirstName
+        | AccountField::LastName
+        | AccountField::Verified
+        | AccountField::PhoneNumber
+        | AccountField::AvatarUrl
+        | AccountField::Preferences
+        | AccountField::Metadata => Action::UserUpdated,
+    }
+}
+
+fn about_system(action: Action) -> Draft {
+    let resource = ResourceKind::System;
+    Draft { action, subject: None, resource, resource_id: None, details: Map::new() }
+}
+
+/// The account's name is kept, so that the entry still means something once it is deleted.
+fn about(account: &Account, action: Action) -> Draft {
+    Draft { subject: Some(account.uuid), ..about_system(action) }
+        .on(ResourceKind::User, account.uuid)
+        .with("target", account.label())
+}
+
+fn about_any(account: Option<&Account>, action: Action) -> Draft {
+    match account {
+        Some(account) => about(account, action),
+        None => Draft { resource: ResourceKind::User, ..about_system(action) },
+    }
+}
+
+fn about_change(Change { before, after }: &Change<Account>, action: Action) -> Draft {
+    let fields = AccountField::changed(before, after).into_iter().map(AccountField::name);
+    let changed = about(after, action).with("fields", Vec::from_iter(fields));
+    if after.roles == before.roles { changed } else { changed.with("roles", after.role_names()) }
+}
+
+fn about_key(owner: &Account, key: &ApiKey, action: Action) -> Draft {
+    about(owner, action).on(ResourceKind::ApiKey, key.id)
+}
+
+fn about_role(role: &Role, action: Action) -> Draft {
+    about_system(action)
+        .on(ResourceKind::Role, role.id.0)
+        .with("target", role.name.as_str())
+        .with("permissions", Vec::from_iter(role.permissions.iter().map(|name| name.as_str())))
+}
+
+impl Draft {
+    fn on(self, resource: ResourceKind, id: impl ToString) -> Self {
+        Self { resource, resource_id: Some(id.to_string()), ..self }
+    }
+
+    fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.details.insert(name.into(), value.into());
+        self
+    }
+
+    /// Lists those of the named fields that have changed.
+    fn with_fields<const N: usize>(self, fields: [(&str, bool); N]) -> Self {
+        let changed = fields.into_iter().filter_map(|(name, changed)| changed.then_some(name));
+        self.with("fields", Vec::from_iter(changed))
+    }
+
+    fn by(mut self, actor: Actor) -> Self {
+        if let Actor::Caller(caller) = actor
+            && let Some(key) = caller.key()
+        {
+            self = self.with("api_key_id", key.id.to_string());
+        }
+        self = self.with("via", actor.origin().dialect.map_or("cli", Dialect::name));
+        match actor.account() {
+            Some(account) => self.with("actor", account.label()),
+            None => self,
+        }
+    }
+}
