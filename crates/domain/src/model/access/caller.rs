@@ -5,25 +5,41 @@ use std::sync::Arc;
 use super::{Access, Credential, Denial, Holder, Origin};
 use crate::model::Result;
 use crate::model::accounts::{Account, AccountRef, Target};
-use crate::model::keys::{ApiKey, Scopes};
+use crate::model::keys::ApiKey;
 use crate::model::roles::{BuiltInRole, Permission, Role};
 use crate::model::sessions::Session;
 
 /// Someone whose credentials were just checked, or the operator at the command line.
 #[derive(Debug, Clone)]
 pub struct Caller {
-    holder: Option<Arc<Holder>>,
+    authority: Authority,
     origin: Origin,
+}
+
+#[derive(Debug, Clone)]
+enum Authority {
+    Operator,
+    /// Shared with the store's cache, so that a check copies no account.
+    Credential(Arc<Holder>),
+}
+
+/// The kinds of caller. Every rule about rights matches on this without a catch-all arm, so a new
+/// kind has no rights until each rule names it.
+#[derive(Clone, Copy)]
+pub(crate) enum Principal<'a> {
+    Operator,
+    Account { account: &'a Account, session: &'a Session },
+    Key { owner: &'a Account, key: &'a ApiKey },
 }
 
 impl Caller {
     /// Whoever can run commands on the server holds its secret, and so may do everything.
     pub fn operator() -> Self {
-        Self { holder: None, origin: Origin::default() }
+        Self { authority: Authority::Operator, origin: Origin::default() }
     }
 
     pub(crate) fn holding(holder: Arc<Holder>, origin: Origin) -> Self {
-        Self { holder: Some(holder), origin }
+        Self { authority: Authority::Credential(holder), origin }
     }
 
     /// The caller's own account. Every valid credential may read it.
@@ -32,16 +48,16 @@ impl Caller {
     }
 
     pub fn session(&self) -> Option<&Session> {
-        match &self.holder.as_ref()?.credential {
-            Credential::Session(session) => Some(session),
-            Credential::Key(_) => None,
+        match self.principal() {
+            Principal::Account { session, .. } => Some(session),
+            Principal::Operator | Principal::Key { .. } => None,
         }
     }
 
     pub fn key(&self) -> Option<&ApiKey> {
-        match &self.holder.as_ref()?.credential {
-            Credential::Key(key) => Some(key),
-            Credential::Session(_) => None,
+        match self.principal() {
+            Principal::Key { key, .. } => Some(key),
+            Principal::Operator | Principal::Account { .. } => None,
         }
     }
 
@@ -67,8 +83,26 @@ impl Caller {
         self.account().is_some_and(|own| own.id == account.id)
     }
 
+    pub(crate) fn principal(&self) -> Principal<'_> {
+        match &self.authority {
+            Authority::Operator => Principal::Operator,
+            Authority::Credential(holder) => match &holder.credential {
+                Credential::Session(session) => {
+                    Principal::Account { account: &holder.account, session }
+                }
+                Credential::Key(key) => Principal::Key { owner: &holder.account, key },
+            },
+        }
+    }
+
+    /// Whom the caller acts as. `None` says nothing about their rights.
     pub(crate) fn account(&self) -> Option<&Account> {
-        self.holder.as_ref().map(|holder| &holder.account)
+        match self.principal() {
+            Principal::Account { account, .. } | Principal::Key { owner: account, .. } => {
+                Some(account)
+            }
+            Principal::Operator => None,
+        }
     }
 
     pub(crate) fn origin(&self) -> &Origin {
@@ -79,23 +113,23 @@ impl Caller {
         self.account().map(|account| account.label().into())
     }
 
-    /// `None` when nothing narrows the account's rights.
-    pub(crate) fn scopes(&self) -> Option<&Scopes> {
-        self.key()?.scopes.as_ref()
-    }
-
-    /// Whether the scopes leave the account's rights whole for this kind of access.
+    /// Whether the credential leaves its account's rights whole for this kind of access.
     pub(crate) fn has_access(&self, access: Access) -> bool {
-        self.scopes().is_none_or(|scopes| scopes.allow(access))
+        match self.principal() {
+            Principal::Operator | Principal::Account { .. } => true,
+            Principal::Key { key, .. } => key.allows(access),
+        }
     }
 
     pub(crate) fn holds(&self, permission: &str, access: Access) -> bool {
-        let Some(account) = self.account() else { return true };
-        let listed = account.is_granted(permission);
-        if self.has_access(access) {
-            listed || account.is_admin()
-        } else {
-            listed && self.scopes().is_some_and(|scopes| scopes.contains(permission))
+        match self.principal() {
+            Principal::Operator => true,
+            Principal::Account { account, .. } => account.holds(permission),
+            Principal::Key { owner, key } if key.allows(access) => owner.holds(permission),
+            // An admin holds any name at all, but a scope counts only if it is a real permission.
+            Principal::Key { owner, key } => {
+                key.has_scope(permission) && owner.is_granted(permission)
+            }
         }
     }
 
@@ -116,9 +150,12 @@ impl Caller {
 
     /// Nobody hands out, or meddles with the holder of, a permission that they lack.
     pub(crate) fn require_all_of(&self, roles: &[Role]) -> Result<(), Denial> {
-        let is_admin =
-            self.account().is_none_or(Account::is_admin) && self.has_access(Access::Write);
-        let covered = is_admin || covers(roles, |name| self.holds(name, Access::Write));
+        let holds_everything = match self.principal() {
+            Principal::Operator => true,
+            Principal::Account { account, .. } => account.is_admin(),
+            Principal::Key { owner, key } => owner.is_admin() && key.allows(Access::Write),
+        };
+        let covered = holds_everything || covers(roles, |name| self.holds(name, Access::Write));
         if covered { Ok(()) } else { Err(Denial::Outranked) }
     }
 

@@ -2,8 +2,7 @@
 
 use uuid::Uuid;
 
-use super::{Access, Caller, Denial};
-use crate::model::accounts::Account;
+use super::{Access, Caller, Denial, Principal};
 use crate::model::roles::{Permission, PermissionName};
 
 /// An access token or API key that works right now. Times are seconds since the Unix epoch.
@@ -20,13 +19,19 @@ impl Caller {
     /// permission of the owner are left out, since anyone can put any string into a key.
     pub fn granted_scopes(&self) -> Vec<&str> {
         let mut granted = vec!["read", "write"];
-        granted.extend(self.account().into_iter().flat_map(Account::permissions));
-        granted.retain(|scope| self.scopes().is_none_or(|scopes| scopes.contains(scope)));
+        match self.principal() {
+            Principal::Operator => {}
+            Principal::Account { account, .. } => granted.extend(account.permissions()),
+            Principal::Key { owner, key } => {
+                granted.extend(owner.permissions());
+                granted.retain(|scope| key.has_scope(scope));
+            }
+        }
         granted
     }
 
     /// Whether a request to a guarded application may pass. With no permission named, any valid
-    /// credential may read. The answer takes no I/O; [`Doorward::record_denial`] audits a no.
+    /// credential may read. The answer takes no I/O; `Doorward::record_denial` audits a no.
     pub fn check(&self, access: Access, permissions: &[PermissionName]) -> Result<(), Denial> {
         if permissions.is_empty() && access == Access::Write && !self.has_access(access) {
             return Err(Denial::OutOfScope);

@@ -11,7 +11,7 @@ mod rejection;
 
 pub(crate) use activity::{Activity, Used};
 pub use caller::Caller;
-pub(crate) use caller::{holds_all_of, may_alter};
+pub(crate) use caller::{Principal, holds_all_of, may_alter};
 pub use credentials::{Credential, Credentials, Found, Holder, Lookup};
 pub use denial::Denial;
 pub use gate::Introspection;

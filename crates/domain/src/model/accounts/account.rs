@@ -197,6 +197,11 @@ impl Account {
         self.roles.iter().any(|role| role.lists(permission))
     }
 
+    /// Admins also hold the permissions that no role lists yet.
+    pub(crate) fn holds(&self, permission: &str) -> bool {
+        self.is_admin() || self.is_granted(permission)
+    }
+
     pub(crate) fn may_alter_others(&self) -> bool {
         !self.disabled && self.is_granted(Permission::UsersWrite.name())
     }

@@ -3,7 +3,7 @@
 use uuid::Uuid;
 
 use super::{ApiKey, KeyName, Scopes};
-use crate::model::access::{Caller, Denial};
+use crate::model::access::{Caller, Denial, Principal};
 use crate::model::{Invalid, Problem, Result, Timestamp};
 
 /// Keeps the unpaged list of an account's keys bounded.
@@ -68,5 +68,8 @@ impl KeyChanges {
 }
 
 fn require_within_own_key(caller: &Caller, key: &ApiKey) -> Result<(), Denial> {
-    if caller.key().is_none_or(|own| own.encloses(key)) { Ok(()) } else { Err(Denial::BroaderKey) }
+    match caller.principal() {
+        Principal::Key { key: own, .. } if !own.encloses(key) => Err(Denial::BroaderKey),
+        Principal::Key { .. } | Principal::Account { .. } | Principal::Operator => Ok(()),
+    }
 }

@@ -29,6 +29,16 @@ impl ApiKey {
         self.expires_at.is_some_and(|expiry| expiry <= now)
     }
 
+    /// Whether the scopes leave the owner's rights whole for this kind of access.
+    pub(crate) fn allows(&self, access: Access) -> bool {
+        self.scopes.as_ref().is_none_or(|scopes| scopes.allow(access))
+    }
+
+    /// A key that was made without scopes has them all.
+    pub(crate) fn has_scope(&self, scope: &str) -> bool {
+        self.scopes.as_ref().is_none_or(|scopes| scopes.contains(scope))
+    }
+
     /// Whether `other` can do nothing that this key cannot, and lasts no longer.
     pub(crate) fn encloses(&self, other: &Self) -> bool {
         let narrower = match (&self.scopes, &other.scopes) {

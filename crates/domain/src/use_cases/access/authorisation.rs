@@ -1,6 +1,6 @@
 //! Holding a caller to their rights, and auditing each denial.
 
-use crate::model::access::{Caller, Denial, Presented, Reason, holds_all_of};
+use crate::model::access::{Caller, Denial, Presented, Principal, Reason, holds_all_of};
 use crate::model::accounts::{AccountRef, Bar};
 use crate::model::events::Event;
 use crate::model::roles::Permission;
@@ -38,15 +38,16 @@ impl Doorward {
 /// authenticated. A request can wait for its body or its hash, and must not then undo the ban,
 /// demotion or reset that came meanwhile.
 pub(crate) fn confirm_caller(tx: &dyn Records, caller: &Caller) -> Result<()> {
-    let Some(then) = caller.account() else { return Ok(()) };
-    let (presented, still_valid) = match (caller.session(), caller.key()) {
-        (Some(session), _) => (Presented::AccessToken, tx.sessions().find(session.id)?.is_some()),
-        (_, Some(key)) => {
-            (Presented::ApiKey, tx.keys().find(key.id)?.is_some_and(|key| key.active))
+    let (then, presented, still_works) = match caller.principal() {
+        Principal::Operator => return Ok(()),
+        Principal::Account { account, session } => {
+            (account, Presented::AccessToken, tx.sessions().find(session.id)?.is_some())
         }
-        (None, None) => return Ok(()),
+        Principal::Key { owner, key } => {
+            (owner, Presented::ApiKey, tx.keys().find(key.id)?.is_some_and(|key| key.active))
+        }
     };
-    match tx.accounts().find(&AccountRef::Id(then.id))?.filter(|_| still_valid) {
+    match tx.accounts().find(&AccountRef::Id(then.id))?.filter(|_| still_works) {
         None => Err(presented.rejected(Reason::Revoked)),
         Some(now) if now.disabled => Err(presented.rejected(Reason::Barred(Bar::Disabled))),
         Some(now) if !holds_all_of(&now, then) => Err(Denial::Outranked.into()),
