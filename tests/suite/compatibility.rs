@@ -1,4 +1,4 @@
-//! Guards for the two promises: stored data always opens, and the API only grows.
+//! Stored data of every schema opens, and the API keeps to its own description.
 //!
 //! Each folder in `fixtures/releases` is one populated database, as an export and as a dump for
 //! each engine. Those folders are never changed; a release with a new schema adds another.
@@ -84,8 +84,8 @@ fn the_present_schema_has_a_fixture() {
         return;
     }
     let needs = "writing a fixture needs PostgreSQL, pg_dump and sqlite3";
-    let ((home, ann, key, secret), postgres) =
-        (populated(), Installation::new(&Engine::postgres()));
+    let (home, ann, key, secret) = populated();
+    let postgres = Installation::new(&Engine::postgres());
     let head = home.run("audit verify").ok().split_once("head: ").unwrap().1.trim().to_owned();
     let facts = json!({"time": home.now(), "access_token": ann.token, "refresh_token": ann.refresh, "key": key, "totp_secret": secret, "head": head});
     home.run("export export.jsonl").ok();
@@ -111,21 +111,6 @@ fn the_present_schema_has_a_fixture() {
     fs::create_dir_all(&folder).unwrap();
     files.iter().for_each(|(name, content)| fs::write(folder.join(name), content).unwrap());
     panic!("wrote {}; commit it", folder.display());
-}
-
-#[test]
-fn the_openapi_document_is_as_recorded() {
-    let home = Installation::new(&Engine::Sqlite).with("METRICS_ENABLED", "true");
-    let mut document = home.start().get("/openapi.json").is(200);
-    document["info"]["version"] = "any".into();
-    let (path, now) = (repository("tests/fixtures/openapi.json"), format!("{document:#}\n"));
-    if std::env::var_os("DOORWARD_TEST_UPDATE").is_some() {
-        fs::write(&path, &now).unwrap();
-    }
-    assert!(
-        fs::read_to_string(path).unwrap() == now,
-        "the API changed: run this with DOORWARD_TEST_UPDATE=1, and check that the diff only adds"
-    );
 }
 
 #[test]

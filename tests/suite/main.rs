@@ -24,6 +24,8 @@ mod rate_limits;
 mod rbac;
 mod second_factor;
 mod service;
+mod sign_in;
+mod snapshots;
 mod storage;
 mod template;
 mod tokens;

@@ -6,7 +6,7 @@ use crate::harness::*;
 
 on_both_engines!(an_export_is_one_snapshot, a_damaged_or_foreign_export_restores_nothing);
 
-/// An installation with a row in every table, and Ann's session, key and authenticator secret.
+/// An installation with a row in every table that is exported, and Ann's session, key and authenticator secret.
 pub fn populated() -> (Installation, Person, String, String) {
     let world =
         World::on(Installation::new(&Engine::Sqlite).with_clock().with("JWT_ALGORITHM", "ES256"));
@@ -16,7 +16,8 @@ pub fn populated() -> (Installation, Person, String, String) {
         json!({"first_name": "Zoë", "phone_number": "+1234", "preferences": {"theme": "dark"}}),
     )
     .is(200);
-    let (key, (secret, _)) = (ann.new_key_text(json!(["read"])), world.enrol(&ann));
+    let key = ann.new_key_text(json!(["read"]));
+    let (secret, _) = world.enrol(&ann);
     world.home.write("sheet.csv", "id,email\n7,imported@example.com\n");
     world.home.run("import sheet.csv").ok();
     world.register("unverified@example.com").is(201);
@@ -42,11 +43,9 @@ fn a_round_trip_through_postgresql_compares_equal() {
         std::fs::metadata(home.path("all.jsonl")).unwrap().permissions().mode() & 0o777,
         0o600
     );
-    let tables = home.sql().column("name", "sqlite_schema WHERE type = 'table' AND name NOT GLOB '[_]*' AND name NOT GLOB 'sqlite*' AND name NOT GLOB 'account_search*'");
-    let (original, head) = (
-        home.read("all.jsonl"),
-        home.run("audit verify").ok().split_once("head: ").unwrap().1.to_owned(),
-    );
+    let tables = home.sql().column("name", "sqlite_schema WHERE type = 'table' AND name NOT GLOB '[_]*' AND name NOT GLOB 'sqlite*' AND name NOT GLOB 'account_search*' AND name != 'flows'");
+    let original = home.read("all.jsonl");
+    let head = home.run("audit verify").ok().split_once("head: ").unwrap().1.to_owned();
 
     let mut export = original.clone();
     for (engine, restores) in [(postgres, 1), (Engine::Sqlite, 2)] {

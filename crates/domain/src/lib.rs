@@ -9,6 +9,7 @@
 
 #[macro_use]
 mod model;
+mod compat;
 mod ports;
 mod use_cases;
 
@@ -142,8 +143,9 @@ pub mod secrets {
 
 /// Sessions: opened by signing in, kept alive by refreshing, and ended at once.
 pub mod sessions {
+    pub use crate::compat::sign_in::BrowserLogin;
     pub use crate::model::sessions::{Cookies, Rotation, Session, SignedIn, Tokens};
-    pub use crate::model::sign_in::{BrowserLogin, Login, LoginRefusal};
+    pub use crate::model::sign_in::{Login, LoginRefusal};
     #[cfg(any(test, feature = "mocks"))]
     pub use crate::ports::sessions::MockSessionStore;
     pub use crate::ports::sessions::SessionStore;
@@ -174,4 +176,12 @@ pub mod tokens {
     #[cfg(any(test, feature = "mocks"))]
     pub use crate::ports::tokens::{MockSigningKeyStore, MockTokenCodec};
     pub use crate::ports::tokens::{SigningKeyStore, TokenCodec};
+}
+
+/// What only Doorward's own crates use. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::model::sign_in::{Destination, Flow, Method, Proof, Proofs};
+    pub use crate::ports::sign_in::{FlowStore, ProofStore};
+    pub use crate::use_cases::sign_in::browser::{Arrival, BrowserSignIn, BrowserStep};
 }

@@ -31,6 +31,7 @@ use crate::ports::roles::{MockRoleStore, RoleStore};
 use crate::ports::second_factor::{MockRecoveryCodeStore, MockTotp, RecoveryCodeStore};
 use crate::ports::secrets::{MockRandom, MockSecretStore, MockVault, SecretStore};
 use crate::ports::sessions::{MockSessionStore, SessionStore};
+use crate::ports::sign_in::{FlowStore, MockFlowStore, MockProofStore, ProofStore};
 use crate::ports::storage::{Database, MockUpkeep, Records, Transaction, Upkeep};
 use crate::ports::throttle::{MockThrottleStore, ThrottleStore};
 use crate::ports::tokens::{MockSigningKeyStore, MockTokenCodec, SigningKeyStore};
@@ -66,8 +67,18 @@ impl Mocks {
         signed_in(account)
     }
 
+    pub fn build(self) -> Doorward {
+        self.build_on(|database| Arc::new(database))
+    }
+
+    /// Like [`Mocks::build`], with a database that also has the `later` stores.
+    #[doc(hidden)]
+    pub fn build_with(self, later: LaterStores) -> Doorward {
+        self.build_on(|released| Arc::new(WholeDatabase { released, later }))
+    }
+
     /// Mockall tries expectations in order, so the defaults added here yield to the test's own.
-    pub fn build(mut self) -> Doorward {
+    fn build_on(mut self, database: impl FnOnce(MockDatabase) -> Arc<dyn Database>) -> Doorward {
         let counter = AtomicU64::new(0);
         self.random.expect_fill().returning(move |bytes| {
             let unique = counter.fetch_add(1, Ordering::Relaxed).to_le_bytes();
@@ -82,7 +93,7 @@ impl Mocks {
         let anchor = Anchor { at: start.clone(), proof: start.seal.clone() };
         self.db.chain.expect_state().return_const(Ok(ChainState { anchor, head: start }));
         let ports = Ports {
-            database: Arc::new(self.db),
+            database: database(self.db),
             credentials: Arc::new(self.credentials),
             hasher: Arc::new(self.hasher),
             tokens: Arc::new(self.tokens),
@@ -93,6 +104,19 @@ impl Mocks {
         };
         Doorward::new(ports, self.policy)
     }
+}
+
+/// The stores that came after the first release, whose [`MockDatabase`] can get no more fields.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct LaterStores {
+    pub proofs: MockProofStore,
+    pub flows: MockFlowStore,
+}
+
+struct WholeDatabase {
+    released: MockDatabase,
+    later: LaterStores,
 }
 
 macro_rules! mock_database {
@@ -109,6 +133,20 @@ macro_rules! mock_database {
             $(fn $name(&self) -> &dyn $port {
                 &self.$name
             })+
+        }
+
+        impl Records for &WholeDatabase {
+            $(fn $name(&self) -> &dyn $port {
+                &self.released.$name
+            })+
+
+            fn proofs(&self) -> Option<&dyn ProofStore> {
+                Some(&self.later.proofs)
+            }
+
+            fn flows(&self) -> Option<&dyn FlowStore> {
+                Some(&self.later.flows)
+            }
         }
     };
 }
@@ -144,6 +182,22 @@ impl Transaction for &MockDatabase {
     fn commit(self: Box<Self>) -> Stored<()> {
         self.commits.fetch_add(1, Ordering::Relaxed);
         Ok(())
+    }
+}
+
+impl Database for WholeDatabase {
+    fn read(&self) -> Stored<Box<dyn Records + '_>> {
+        Ok(Box::new(self))
+    }
+
+    fn begin(&self) -> Stored<Box<dyn Transaction + '_>> {
+        Ok(Box::new(self))
+    }
+}
+
+impl Transaction for &WholeDatabase {
+    fn commit(self: Box<Self>) -> Stored<()> {
+        Box::new(&self.released).commit()
     }
 }
 

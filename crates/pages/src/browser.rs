@@ -17,35 +17,43 @@ pub(crate) struct Browser {
     pub(crate) query: Values,
     /// Set once someone is known to be signed in.
     pub(crate) caller: Option<Caller>,
-    /// The cookie that forms are bound to.
-    binding: String,
-    /// Whether the browser has yet to be given that cookie.
-    is_new: bool,
+    /// The secrets that only this browser holds: its session's cookie, then its visitor's cookie.
+    cookies: Vec<String>,
+    /// For a browser that has sent neither: the visitor's cookie to give it with its first form.
+    new_cookie: Option<String>,
 }
 
 impl Browser {
     pub(crate) fn of(context: &Context) -> Self {
-        let sent = cookies::read(context, cookies::SESSION)
-            .or_else(|| cookies::read(context, cookies::VISITOR));
+        let sent = [cookies::SESSION, cookies::VISITOR].map(|name| cookies::read(context, name));
+        let cookies = Vec::from_iter(sent.into_iter().flatten());
+        let fresh = || context.app.doorward.random_text::<24>().unwrap_or_default();
         Self {
             app: context.app.clone(),
             origin: context.origin(),
             path: context.request.path().trim_end_matches('/').into(),
             query: Values(context.query_pairs()),
             caller: None,
-            is_new: sent.is_none(),
-            binding: sent
-                .or_else(|| context.app.doorward.random_text::<24>().ok())
-                .unwrap_or_default(),
+            new_cookie: cookies.is_empty().then(fresh),
+            cookies,
         }
     }
 
+    pub(crate) fn cookies(&self) -> &[String] {
+        &self.cookies
+    }
+
+    /// The cookie that forms and flows are bound to.
+    pub(crate) fn form_cookie(&self) -> &str {
+        self.cookies.first().or(self.new_cookie.as_ref()).map_or("", String::as_str)
+    }
+
     pub(crate) fn form_token(&self) -> String {
-        self.app.doorward.form_token(&self.binding)
+        self.app.doorward.form_token(self.form_cookie())
     }
 
     pub(crate) fn new_visitor_cookie(&self) -> Option<&str> {
-        self.is_new.then_some(&self.binding)
+        self.new_cookie.as_deref()
     }
 }
 
@@ -127,15 +135,11 @@ impl Input for Submitted {
         let is_foreign = context
             .header("sec-fetch-site")
             .is_some_and(|site| !matches!(site, "same-origin" | "none"));
-        // A sign-in form stays good when another tab signs in first.
-        let earlier =
-            cookies::read(context, cookies::VISITOR).filter(|_| browser.path.contains("/sign-in"));
-        let mut bindings = [browser.binding].into_iter().chain(earlier);
-        if is_foreign
-            || browser.is_new
-            || !bindings
-                .any(|cookie| context.app.doorward.is_form_token(&cookie, values.get("csrf")))
-        {
+        // A sign-in form stays good when another tab signs in first, so its cookie may be either.
+        let candidates = if browser.path.contains("/sign-in") { usize::MAX } else { 1 };
+        let is_ours =
+            |cookie: &String| browser.app.doorward.is_form_token(cookie, values.get("csrf"));
+        if is_foreign || !browser.cookies.iter().take(candidates).any(is_ours) {
             return Err(Failure::ForgedForm);
         }
         Ok(Self(values))

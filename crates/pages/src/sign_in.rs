@@ -2,10 +2,11 @@
 
 use doorward_domain::access::Presented;
 use doorward_domain::accounts::{Bar, LoginName};
+use doorward_domain::internal::{Arrival, BrowserStep, Destination};
 use doorward_domain::passwords::PasswordAttempt;
 use doorward_domain::second_factor::OneTimeCode;
-use doorward_domain::sessions::{BrowserLogin, Cookies, Login, LoginRefusal};
-use doorward_domain::{Error, parse_fields};
+use doorward_domain::sessions::{Login, LoginRefusal};
+use doorward_domain::{Doorward, Error, parse_fields};
 use doorward_web::{Failure, Outcome, Route, cookies};
 use url::Url;
 
@@ -39,16 +40,19 @@ async fn check_password(
             password = PasswordAttempt::parse(values.get("password")),
             otp = OneTimeCode::parse_optional(Some(values.get("otp"))),
         }
-        let (origin, login) = (browser.origin.clone(), Login { name: username, password, otp });
-        Ok(browser.app.run_hashing(move |d| d.log_in_browser(&origin, &login)).await?)
+        let login = Login { name: username, password, otp };
+        let origin = browser.origin.clone();
+        let cookie = browser.form_cookie().to_owned();
+        let destination = destination(&browser, &values);
+        let begin =
+            move |d: &Doorward| d.browser_sign_in(&origin).begin(&login, &cookie, destination);
+        Ok(browser.app.run_hashing(begin).await?)
     }
     .await;
     match outcome {
-        Ok(BrowserLogin::SignedIn(cookies)) => {
-            enter(&browser, previous, &cookies, values.get("next")).await
-        }
-        Ok(BrowserLogin::CodeRequired(ticket)) => {
-            let values = Values::of([("ticket", ticket.expose()), ("next", values.get("next"))]);
+        Ok(BrowserStep::SignedIn(arrival)) => enter(&browser, previous, arrival, &values).await,
+        Ok(BrowserStep::NeedsFactor(handle)) => {
+            let values = Values::of([("ticket", handle.expose()), ("next", values.get("next"))]);
             code_page(&browser, code_form(&browser, &values))
         }
         Err(failure) => {
@@ -71,12 +75,15 @@ async fn check_code(
 ) -> Html {
     let outcome: Outcome<_> = async {
         parse_fields!(otp = OneTimeCode::parse(values.get("otp")));
-        let (origin, ticket) = (browser.origin.clone(), values.get("ticket").to_owned());
-        Ok(browser.app.run(move |d| d.finish_browser_login(&origin, &ticket, &otp)).await?)
+        let origin = browser.origin.clone();
+        let handle = values.get("ticket").to_owned();
+        let cookies = browser.cookies().to_vec();
+        let finish = move |d: &Doorward| d.browser_sign_in(&origin).finish(&handle, &cookies, &otp);
+        Ok(browser.app.run(finish).await?)
     }
     .await;
     match outcome {
-        Ok(cookies) => enter(&browser, previous, &cookies, values.get("next")).await,
+        Ok(arrival) => enter(&browser, previous, arrival, &values).await,
         Err(Failure::Domain(Error::Rejected(rejection)))
             if rejection.presented == Presented::AccessToken =>
         {
@@ -99,16 +106,29 @@ pub(crate) fn leave(browser: &Browser, notice: &str) -> Html {
 }
 
 /// The new cookies replace any that the browser had, so that session ends here.
-async fn enter(browser: &Browser, previous: Option<Viewer>, cookies: &Cookies, next: &str) -> Html {
+async fn enter(
+    browser: &Browser,
+    previous: Option<Viewer>,
+    arrival: Arrival,
+    form: &Values,
+) -> Html {
     if let Some(previous) = previous {
         previous.run(|d, caller| d.log_out(caller)).await?;
     }
     let config = &browser.app.config;
     browser.app.metrics.count_login();
+    // The form has it too: for a flow that holds none, or one too long to hold.
+    let next = arrival.destination.as_ref().map_or(form.get("next"), Destination::as_str);
     let next = allowed_next(&config.base_url, &config.redirect_origins, next);
     let mut response = redirect(next.as_deref().or(config.sign_in_area()).unwrap_or("/"));
-    cookies::set_session(&mut response, config, cookies);
+    cookies::set_session(&mut response, config, &arrival.cookies);
     Ok(response)
+}
+
+fn destination(browser: &Browser, form: &Values) -> Option<Destination> {
+    let config = &browser.app.config;
+    let next = allowed_next(&config.base_url, &config.redirect_origins, form.get("next"))?;
+    Destination::parse(&next).ok()
 }
 
 /// `next` as a browser would read it, if that leads to Doorward or to an allowed origin.

@@ -21,6 +21,7 @@ mod roles;
 mod schema;
 mod secrets;
 mod sessions;
+mod sign_in;
 mod throttles;
 mod upkeep;
 mod values;

@@ -88,6 +88,20 @@ diesel::table! {
         rotated_at -> BigInt,
         burst_generation -> Integer,
         burst_at -> BigInt,
+        proofs -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    flows (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        account_id -> BigInt,
+        password_version -> Integer,
+        proofs -> Text,
+        binding -> Text,
+        destination -> Nullable<Text>,
+        expires_at -> BigInt,
     }
 }
 

@@ -8,6 +8,7 @@ use diesel::result::{DatabaseErrorKind, Error};
 use doorward_domain::accounts::AccountStore;
 use doorward_domain::audit::{AuditStore, ChainStore};
 use doorward_domain::import::ImportStore;
+use doorward_domain::internal::{FlowStore, ProofStore};
 use doorward_domain::keys::KeyStore;
 use doorward_domain::links::LinkStore;
 use doorward_domain::mail::MailStore;
@@ -142,6 +143,14 @@ macro_rules! each_store_is_self {
             $(fn $name(&self) -> &dyn $port {
                 self
             })+
+
+            fn proofs(&self) -> Option<&dyn ProofStore> {
+                Some(self)
+            }
+
+            fn flows(&self) -> Option<&dyn FlowStore> {
+                Some(self)
+            }
         }
     };
 }

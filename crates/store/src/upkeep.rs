@@ -14,8 +14,9 @@ pub(crate) const MIGRATION_LOCK: i32 = LOCK_SPACE;
 const PURGE_BATCH: u32 = 1000;
 
 /// For each table: its key, and when a row has expired, given the time as `$1`.
-const EXPIRING: [(&str, &str, &str); 5] = [
+const EXPIRING: [(&str, &str, &str); 6] = [
     ("sessions", "sequence", "expires_at <= $1"),
+    ("flows", "sequence", "expires_at <= $1"),
     ("links", "id", "expires_at <= $1"),
     ("throttles", "subject, source", "expires_at <= $1"),
     ("known_addresses", "account_id, source", "expires_at <= $1"),

@@ -8,7 +8,7 @@ use crate::model::accounts::Account;
 use crate::model::import::ImportCounts;
 use crate::model::keys::ApiKey;
 use crate::model::roles::Role;
-use crate::model::sign_in::LoginRefusal;
+use crate::model::sign_in::{LoginRefusal, Proofs};
 use crate::model::tokens::SigningKey;
 
 pub(crate) enum Event<'a> {
@@ -20,6 +20,7 @@ pub(crate) enum Event<'a> {
     SignedIn {
         account: &'a Account,
         session: Uuid,
+        proofs: &'a Proofs,
     },
     /// A name that has no account is left out: people type passwords into that field.
     SignInFailed {

@@ -15,6 +15,7 @@ pub(crate) mod roles;
 pub(crate) mod second_factor;
 pub(crate) mod secrets;
 pub(crate) mod sessions;
+pub(crate) mod sign_in;
 pub(crate) mod storage;
 mod stored;
 pub(crate) mod throttle;

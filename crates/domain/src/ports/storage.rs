@@ -12,6 +12,7 @@ use crate::ports::roles::RoleStore;
 use crate::ports::second_factor::RecoveryCodeStore;
 use crate::ports::secrets::SecretStore;
 use crate::ports::sessions::SessionStore;
+use crate::ports::sign_in::{FlowStore, ProofStore};
 use crate::ports::throttle::ThrottleStore;
 use crate::ports::tokens::SigningKeyStore;
 
@@ -44,6 +45,18 @@ pub trait Records {
     fn signing_keys(&self) -> &dyn SigningKeyStore;
     fn throttles(&self) -> &dyn ThrottleStore;
     fn upkeep(&self) -> &dyn Upkeep;
+
+    /// Without this store, every session counts as having proved one factor.
+    #[doc(hidden)]
+    fn proofs(&self) -> Option<&dyn ProofStore> {
+        None
+    }
+
+    /// Without this store, a sign-in waits for its second factor in a signed ticket.
+    #[doc(hidden)]
+    fn flows(&self) -> Option<&dyn FlowStore> {
+        None
+    }
 }
 
 /// What a transaction can have to itself. To rule out deadlock, take [`Lock::Governance`] first,
@@ -63,7 +76,7 @@ pub trait Upkeep {
     /// Waits for `lock`, across processes, and holds it until the transaction ends.
     fn lock(&self, lock: &Lock) -> Stored<()>;
 
-    /// Deletes a bounded batch of the sessions, links, counters, known addresses and finished mail
-    /// whose expiry has passed. Returns how many rows went.
+    /// Deletes a bounded batch of the sessions, flows, links, counters, known IP addresses and
+    /// finished mail whose expiry has passed. Returns how many rows went.
     fn purge_expired(&self, now: Timestamp) -> Stored<usize>;
 }

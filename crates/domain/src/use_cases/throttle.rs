@@ -7,6 +7,7 @@ use crate::model::Result;
 use crate::model::access::Origin;
 use crate::model::accounts::{Account, AccountId, Email, LoginName};
 use crate::model::mail::MailKind;
+use crate::model::sign_in::Method;
 use crate::model::throttle::{CEILING, CODES, Counter, PAIR, after_mail};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
@@ -94,19 +95,19 @@ pub(crate) fn throttle_code(
     doorward: &Doorward,
     tx: &dyn Records,
     account: AccountId,
-    check: impl FnOnce() -> Result<bool>,
-) -> Result<bool> {
+    check: impl FnOnce() -> Result<Option<Method>>,
+) -> Result<Option<Method>> {
     let subject = format!("otp/{}", account.0);
     let now = doorward.now();
     let counter = tx.throttles().get(&subject, ANYWHERE, now)?;
     CODES.check(counter, now)?;
-    let right = check()?;
-    if !right {
+    let proved = check()?;
+    if proved.is_none() {
         tx.throttles().put(&subject, ANYWHERE, &CODES.after_failure(counter, now))?;
     } else if counter.is_some() {
         tx.throttles().clear(&subject, ANYWHERE)?;
     }
-    Ok(right)
+    Ok(proved)
 }
 
 /// Counts a mail towards its recipient's cap, if there is room.

@@ -14,7 +14,6 @@ use crate::Store;
 use crate::connection::Connection;
 use crate::schema::{
     accounts, api_keys, imported_rows, links, mail, permissions, retired_account_ids, roles,
-    sessions,
 };
 
 const ROLE_NAMES: &str = "(SELECT string_agg(roles.name, ' ') FROM account_roles \
@@ -70,7 +69,7 @@ impl Store {
                 Kind::ApiKey
             );
             each!(
-                sessions::table.order(sessions::sequence).select(SessionRow::as_select()),
+                sessions::table.order(sessions::sequence).select(SessionRecord::as_select()),
                 Kind::Session
             );
             each!(links::table.order(links::id), Kind::Link);

@@ -1,4 +1,5 @@
-//! The whole database as JSON Lines, the same from either engine.
+//! The whole database as JSON Lines, the same from either engine. Only flows are left out: a sign-in
+//! that is halfway has minutes to live, and starts again.
 //!
 //! Every later release must read what this writes. A field may be added with a default; any other
 //! change, including one to a row type that a record borrows, needs a new [`VERSION`].
@@ -23,7 +24,8 @@ use crate::links::LinkRow;
 use crate::mail::MailRow;
 use crate::roles::{PermissionRow, RoleRow};
 use crate::schema::{
-    audit_chain, audit_log, known_addresses, recovery_codes, secrets, signing_keys, throttles,
+    audit_chain, audit_log, known_addresses, recovery_codes, secrets, sessions, signing_keys,
+    throttles,
 };
 use crate::sessions::SessionRow;
 
@@ -68,7 +70,7 @@ enum Kind {
     RetiredAccountId(i64),
     ImportedRow(ImportedRow),
     ApiKey(KeyRow),
-    Session(SessionRow),
+    Session(SessionRecord),
     Link(LinkRow),
     Mail(MailRow),
     Throttle(ThrottleRow),
@@ -136,6 +138,16 @@ struct AuditRecord {
     row: EntryRow,
     position: Option<i64>,
     seal: Option<String>,
+}
+
+#[derive(Queryable, Selectable, Insertable, Serialize, Deserialize)]
+#[diesel(table_name = sessions, treat_none_as_default_value = false)]
+struct SessionRecord {
+    #[diesel(embed)]
+    #[serde(flatten)]
+    row: SessionRow,
+    #[serde(default)]
+    proofs: Option<String>,
 }
 
 /// Declares the records of tables that no store reads whole rows of.

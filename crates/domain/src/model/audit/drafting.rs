@@ -58,9 +58,9 @@ fn draft(event: &Event) -> Draft {
         Event::AccountChanged(change) => about_change(change, action_of(change)),
         Event::AccountDeleted(account) => about(account, Action::UserDeleted),
 
-        Event::SignedIn { account, session } => {
+        Event::SignedIn { account, session, proofs } => {
             let login = about(account, Action::Login).with("session_id", session.to_string());
-            if account.has_second_factor() { login.with("second_factor", true) } else { login }
+            if proofs.has_two_factors() { login.with("second_factor", true) } else { login }
         }
         Event::SignInFailed { account, refusal } => {
             about_any(*account, Action::LoginFailed).with("reason", refusal.cause())

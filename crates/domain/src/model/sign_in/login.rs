@@ -1,8 +1,6 @@
 use crate::model::accounts::{Bar, LoginName};
 use crate::model::passwords::PasswordAttempt;
 use crate::model::second_factor::OneTimeCode;
-use crate::model::sessions::Cookies;
-use crate::model::tokens::Token;
 
 #[derive(Debug)]
 pub struct Login {
@@ -39,11 +37,4 @@ impl LoginRefusal {
             Self::WrongCode => "invalid_otp",
         }
     }
-}
-
-#[derive(Debug)]
-pub enum BrowserLogin {
-    SignedIn(Cookies),
-    /// The password was right. This ticket stands in for it in [`Doorward::finish_browser_login`].
-    CodeRequired(Token),
 }

@@ -1,5 +1,13 @@
-//! Signing in.
+//! Signing in. Each way of showing who one is yields a [`Proof`], and one function, [`decide`], says
+//! whether the proofs so far are enough. A sign-in that needs another request waits as a [`Flow`].
 
+mod decision;
+mod flow;
 mod login;
+mod proofs;
 
-pub use login::{BrowserLogin, Login, LoginRefusal};
+pub(crate) use decision::{Decision, Door, Permit, decide};
+pub use flow::{Destination, Flow};
+pub(crate) use flow::{FLOW_LIFETIME, MAX_FLOWS};
+pub use login::{Login, LoginRefusal};
+pub use proofs::{Method, Proof, Proofs};

@@ -40,7 +40,7 @@ pub enum TokenKind {
     Browser,
     /// The cookie that passes the proxy check, and that guarded applications may therefore see.
     Gate,
-    /// Carries a right password over to the page that asks for the second factor.
+    /// Carries a right password over to the second factor, where the database keeps no flows.
     Ticket,
 }
 

@@ -9,10 +9,11 @@ use crate::model::links::Link;
 use crate::model::passwords::Password;
 use crate::model::roles::RoleChoice;
 use crate::model::sessions::SignedIn;
+use crate::model::sign_in::{Decision, Door, LoginRefusal, Proofs, decide};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::links::issuing::{mail_verification_link, sign_link};
-use crate::use_cases::sessions::opening::open_session;
+use crate::use_cases::sessions::opening::{issue_tokens, open_session};
 
 impl Doorward {
     pub fn register(
@@ -39,7 +40,14 @@ impl Doorward {
         let account = draft_account(self, identity, password)?;
         self.write(|tx| {
             let (account, _) = enrol(self, tx, origin, account)?;
-            open_session(self, tx, origin, dialect, account)
+            let proofs = Proofs::of_password(self.now());
+            let permit = match decide(&account, &self.policy, Door::Registration, &proofs) {
+                Decision::Admit(permit) => permit,
+                Decision::AskForFactor => return Err(LoginRefusal::CodeRequired.into()),
+                Decision::Refuse(bar) => return Err(LoginRefusal::Barred(bar).into()),
+            };
+            let session = open_session(self, tx, origin, dialect, &permit)?;
+            Ok(SignedIn { tokens: issue_tokens(self, &account, &session)?, account })
         })
     }
 }

@@ -5,19 +5,20 @@ use secrecy::ExposeSecret;
 use crate::model::accounts::Account;
 use crate::model::second_factor::{OneTimeCode, bare, is_unused_step};
 use crate::model::secrets::Digest;
+use crate::model::sign_in::Method;
 use crate::model::{Refusal, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::secrets::open_secret;
 use crate::use_cases::throttle::throttle_code;
 
-/// Uses up `code` if it is right. The account must be locked, and saved afterwards.
+/// Uses up `code` if it is right, and says of which kind it was. The account must be locked, and saved afterwards.
 pub(crate) fn spend_code(
     doorward: &Doorward,
     tx: &dyn Records,
     account: &mut Account,
     code: &OneTimeCode,
-) -> Result<bool> {
+) -> Result<Option<Method>> {
     throttle_code(doorward, tx, account.id, || {
         let secret = open_secret(doorward, tx, &totp_secret_name(account))?;
         let secret = secret.ok_or(Refusal::SecondFactorOff)?;
@@ -25,9 +26,10 @@ pub(crate) fn spend_code(
         let step = totp.matching_step(secret.expose_secret(), code.expose(), doorward.now());
         if step.is_some_and(|step| is_unused_step(step, account)) {
             account.totp_step = step;
-            return Ok(true);
+            return Ok(Some(Method::OneTimeCode));
         }
-        Ok(tx.recovery_codes().spend(account.id, &digest_of_code(doorward, code.expose()))?)
+        let digest = digest_of_code(doorward, code.expose());
+        Ok(tx.recovery_codes().spend(account.id, &digest)?.then_some(Method::RecoveryCode))
     })
 }
 

@@ -92,7 +92,7 @@ fn with_code(
         doorward.write(|tx| {
             let before = lock(tx)?;
             let mut account = before.clone();
-            let right = spend_code(doorward, tx, &mut account, code)?;
+            let right = spend_code(doorward, tx, &mut account, code)?.is_some();
             if right {
                 change(tx, &mut account)?;
                 save_change(doorward, tx, caller, &before, account)?;

@@ -3,7 +3,8 @@
 use crate::model::Result;
 use crate::model::access::{Dialect, Origin};
 use crate::model::accounts::Account;
-use crate::model::sessions::{Cookies, Session, SignedIn, Tokens};
+use crate::model::sessions::{Cookies, Session, Tokens};
+use crate::model::sign_in::Permit;
 use crate::model::tokens::{Claims, Token, TokenKind};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
@@ -13,21 +14,14 @@ pub(crate) fn open_session(
     tx: &dyn Records,
     origin: &Origin,
     dialect: Dialect,
-    account: Account,
-) -> Result<SignedIn> {
-    let session = insert_session(doorward, tx, origin, dialect, &account)?;
-    Ok(SignedIn { tokens: issue_tokens(doorward, &account, &session)?, account })
-}
-
-pub(crate) fn insert_session(
-    doorward: &Doorward,
-    tx: &dyn Records,
-    origin: &Origin,
-    dialect: Dialect,
-    account: &Account,
+    permit: &Permit,
 ) -> Result<Session> {
-    let session = Session::new(doorward.new_id()?, account.id, dialect, origin, doorward.now());
+    let session =
+        Session::new(doorward.new_id()?, permit.account(), dialect, origin, doorward.now());
     tx.sessions().insert(&session)?;
+    if let Some(store) = tx.proofs() {
+        store.keep(session.id, permit.proofs())?;
+    }
     Ok(session)
 }
 

@@ -1,60 +1,85 @@
-use chrono::TimeDelta;
+//! Signing in to the built-in pages, where the second factor is a step of its own.
 
-use super::login::{Attempt, admit, attempt_login};
+use super::attempt::{Attempt, Progress};
+use super::flows::{digest_of, flow_is_gone, resume_flow, spend_flow, suspend_flow};
+use super::password::try_password;
 use crate::model::Result;
-use crate::model::access::{Dialect, Origin, Presented, Reason};
-use crate::model::accounts::{Account, AccountRef};
+use crate::model::access::{Dialect, Origin};
+use crate::model::accounts::AccountRef;
 use crate::model::second_factor::OneTimeCode;
 use crate::model::sessions::Cookies;
-use crate::model::sign_in::{BrowserLogin, Login, LoginRefusal};
-use crate::model::tokens::{Claims, TokenKind};
+use crate::model::sign_in::{Destination, FLOW_LIFETIME, Flow, Login};
+use crate::model::tokens::Token;
 use crate::use_cases::Doorward;
 use crate::use_cases::sessions::opening::issue_cookies;
-use crate::use_cases::tokens::reading::read_token;
 
-/// Time to find the authenticator.
-const TICKET_LIFETIME: TimeDelta = TimeDelta::minutes(5);
+pub struct BrowserSignIn<'a>(Attempt<'a>);
+
+#[derive(Debug)]
+pub enum BrowserStep {
+    SignedIn(Arrival),
+    /// The password was right. Pass this flow's handle to [`BrowserSignIn::finish`], with a code.
+    NeedsFactor(Token),
+}
+
+#[derive(Debug)]
+pub struct Arrival {
+    pub cookies: Cookies,
+    pub destination: Option<Destination>,
+}
 
 impl Doorward {
-    pub fn log_in_browser(&self, origin: &Origin, login: &Login) -> Result<BrowserLogin> {
-        match attempt_login(self, origin, Dialect::Browser, login)? {
-            Attempt::Refused(LoginRefusal::CodeRequired, Some(account)) => {
-                let now = self.now();
-                let claims = Claims::new(
-                    TokenKind::Ticket,
-                    &account,
-                    self.new_id()?,
-                    now..now + TICKET_LIFETIME,
-                    &self.policy,
-                );
-                let claims = Claims { generation: Some(account.password_version), ..claims };
-                Ok(BrowserLogin::CodeRequired(self.ports.tokens.sign(&claims)?))
+    #[doc(hidden)]
+    pub fn browser_sign_in<'a>(&'a self, origin: &'a Origin) -> BrowserSignIn<'a> {
+        BrowserSignIn(Attempt { doorward: self, origin, dialect: Dialect::Browser })
+    }
+}
+
+impl BrowserSignIn<'_> {
+    /// `cookie` is a secret that only this browser holds.
+    pub fn begin(
+        &self,
+        login: &Login,
+        cookie: &str,
+        destination: Option<Destination>,
+    ) -> Result<BrowserStep> {
+        let doorward = self.0.doorward;
+        match try_password(&self.0, login)? {
+            Progress::Refused(refusal) => Err(refusal.into()),
+            Progress::SignedIn(account, session) => {
+                let cookies = issue_cookies(doorward, &account, &session)?;
+                Ok(BrowserStep::SignedIn(Arrival { cookies, destination }))
             }
-            attempt => {
-                let (account, session) = attempt.admitted()?;
-                issue_cookies(self, &account, &session).map(BrowserLogin::SignedIn)
+            Progress::NeedsFactor(account, proofs) => {
+                let flow = Flow {
+                    account: account.id,
+                    password_version: account.password_version,
+                    proofs,
+                    binding: digest_of(doorward, cookie),
+                    destination,
+                    expires_at: doorward.now() + FLOW_LIFETIME,
+                };
+                suspend_flow(doorward, &account, &flow).map(BrowserStep::NeedsFactor)
             }
         }
     }
 
-    pub fn finish_browser_login(
-        &self,
-        origin: &Origin,
-        ticket: &str,
-        code: &OneTimeCode,
-    ) -> Result<Cookies> {
-        let claims = read_token(self, ticket, TokenKind::Ticket)?;
-        let attempt = self.write(|tx| {
-            let account = tx.accounts().find_locked(&AccountRef::Uuid(claims.sub))?;
-            let unchanged = |account: &Account| {
-                account.has_second_factor() && claims.generation == Some(account.password_version)
-            };
-            let account = account
-                .filter(unchanged)
-                .ok_or_else(|| Presented::AccessToken.rejected(Reason::Revoked))?;
-            admit(self, tx, origin, Dialect::Browser, account, Some(code))
+    /// `cookies` are those that the browser holds now. A wrong code leaves the flow open.
+    pub fn finish(&self, handle: &str, cookies: &[String], code: &OneTimeCode) -> Result<Arrival> {
+        let doorward = self.0.doorward;
+        let flow = resume_flow(doorward, handle, cookies)?;
+        let progress = doorward.write(|tx| {
+            let account = tx.accounts().find_locked(&AccountRef::Id(flow.account))?;
+            let account =
+                account.filter(|account| flow.holds_for(account)).ok_or_else(flow_is_gone)?;
+            let progress = self.0.advance(tx, account, flow.proofs.clone(), Some(code))?;
+            if matches!(progress, Progress::SignedIn(..)) {
+                spend_flow(doorward, tx, handle)?;
+            }
+            Ok(progress)
         })?;
-        let (account, session) = attempt.admitted()?;
-        issue_cookies(self, &account, &session)
+        let (account, session) = progress.finished()?;
+        let cookies = issue_cookies(doorward, &account, &session)?;
+        Ok(Arrival { cookies, destination: flow.destination })
     }
 }

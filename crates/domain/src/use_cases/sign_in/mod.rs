@@ -1,4 +1,6 @@
-//! Signing in.
+//! Signing in: collecting proofs until the decision admits or refuses.
 
+pub(crate) mod attempt;
 pub(crate) mod browser;
-pub(crate) mod login;
+pub(crate) mod flows;
+pub(crate) mod password;

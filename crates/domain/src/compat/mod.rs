@@ -1,0 +1,4 @@
+//! Glue that exists only so that programs written against an earlier release keep working.
+
+pub(crate) mod sign_in;
+pub(crate) mod tickets;

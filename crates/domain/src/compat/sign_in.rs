@@ -1,0 +1,37 @@
+//! Signing in to the pages, for a caller that has no cookie to bind a flow to.
+
+use crate::model::Result;
+use crate::model::access::Origin;
+use crate::model::second_factor::OneTimeCode;
+use crate::model::sessions::Cookies;
+use crate::model::sign_in::Login;
+use crate::model::tokens::Token;
+use crate::use_cases::Doorward;
+use crate::use_cases::sign_in::browser::BrowserStep;
+
+const NO_COOKIE: &str = "";
+
+#[derive(Debug)]
+pub enum BrowserLogin {
+    SignedIn(Cookies),
+    /// The password was right. This ticket stands in for it in [`Doorward::finish_browser_login`].
+    CodeRequired(Token),
+}
+
+impl Doorward {
+    pub fn log_in_browser(&self, origin: &Origin, login: &Login) -> Result<BrowserLogin> {
+        Ok(match self.browser_sign_in(origin).begin(login, NO_COOKIE, None)? {
+            BrowserStep::SignedIn(arrival) => BrowserLogin::SignedIn(arrival.cookies),
+            BrowserStep::NeedsFactor(handle) => BrowserLogin::CodeRequired(handle),
+        })
+    }
+
+    pub fn finish_browser_login(
+        &self,
+        origin: &Origin,
+        ticket: &str,
+        code: &OneTimeCode,
+    ) -> Result<Cookies> {
+        Ok(self.browser_sign_in(origin).finish(ticket, &[NO_COOKIE.into()], code)?.cookies)
+    }
+}

@@ -1,0 +1,59 @@
+//! The one decision that every session is opened through.
+
+use super::Proofs;
+use crate::model::Policy;
+use crate::model::access::Admission;
+use crate::model::accounts::{Account, AccountId, Bar};
+
+/// Where someone asks for a session.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Door {
+    SignIn(Admission),
+    /// The account was made this moment, and cannot be verified or approved yet. Its session
+    /// starts to work once it is, since every request checks the account again.
+    Registration,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Decision {
+    Admit(Permit),
+    /// A step on the way in, not a failure.
+    AskForFactor,
+    Refuse(Bar),
+}
+
+/// What it takes to open a session. Only [`decide`] makes one.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Permit {
+    account: AccountId,
+    proofs: Proofs,
+}
+
+impl Permit {
+    pub(crate) fn account(&self) -> AccountId {
+        self.account
+    }
+
+    pub(crate) fn proofs(&self) -> &Proofs {
+        &self.proofs
+    }
+}
+
+pub(crate) fn decide(account: &Account, policy: &Policy, door: Door, proofs: &Proofs) -> Decision {
+    // Nobody learns how an account stands before they have shown that it is theirs.
+    if !proofs.has_first_factor() {
+        return Decision::AskForFactor;
+    }
+    let standing = match door {
+        Door::SignIn(admission) => account.check_entry(policy, admission),
+        Door::Registration if account.disabled => Err(Bar::Disabled),
+        Door::Registration => Ok(()),
+    };
+    if let Err(bar) = standing {
+        return Decision::Refuse(bar);
+    }
+    if account.has_second_factor() && !proofs.has_two_factors() {
+        return Decision::AskForFactor;
+    }
+    Decision::Admit(Permit { account: account.id, proofs: proofs.clone() })
+}

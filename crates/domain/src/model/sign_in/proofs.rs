@@ -1,0 +1,54 @@
+use crate::model::Timestamp;
+
+named_enum! {
+    /// A way to show who one is.
+    pub enum Method {
+        Password = "password",
+        OneTimeCode = "one_time_code",
+        RecoveryCode = "recovery_code",
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Proof {
+    pub method: Method,
+    pub at: Timestamp,
+}
+
+/// What someone has shown so far: the latest proof by each method.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Proofs(Vec<Proof>);
+
+impl Method {
+    /// Whether it can start a sign-in. The other methods count only beside one that can.
+    const fn is_first_factor(self) -> bool {
+        match self {
+            Self::Password => true,
+            Self::OneTimeCode | Self::RecoveryCode => false,
+        }
+    }
+}
+
+impl Proofs {
+    pub fn with(mut self, method: Method, at: Timestamp) -> Self {
+        self.0.retain(|earlier| earlier.method != method);
+        self.0.push(Proof { method, at });
+        self
+    }
+
+    pub fn as_slice(&self) -> &[Proof] {
+        &self.0
+    }
+
+    pub(crate) fn of_password(at: Timestamp) -> Self {
+        Self::default().with(Method::Password, at)
+    }
+
+    pub(crate) fn has_first_factor(&self) -> bool {
+        self.0.iter().any(|proof| proof.method.is_first_factor())
+    }
+
+    pub(crate) fn has_two_factors(&self) -> bool {
+        self.has_first_factor() && self.0.iter().any(|proof| !proof.method.is_first_factor())
+    }
+}

@@ -1,0 +1,28 @@
+use uuid::Uuid;
+
+use crate::model::accounts::AccountId;
+use crate::model::secrets::Digest;
+use crate::model::sign_in::{Flow, Proofs};
+use crate::ports::Stored;
+
+/// A session's proofs go when the session does.
+#[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
+pub trait ProofStore {
+    /// Replaces the session's proofs. Nothing else changes them, not even a rotation.
+    fn keep(&self, session: Uuid, proofs: &Proofs) -> Stored<()>;
+    /// Empty if none were kept, as for a session of the first release. That counts as one factor.
+    fn of_session(&self, session: Uuid) -> Stored<Proofs>;
+}
+
+/// A flow's `id` is the digest of its handle. Flows go with their account, and expired ones go with
+/// the purge.
+#[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
+pub trait FlowStore {
+    fn insert(&self, id: &Digest, flow: &Flow) -> Stored<()>;
+    /// Finds an expired flow too.
+    fn find(&self, id: &Digest) -> Stored<Option<Flow>>;
+    /// Returns whether it was there. Of two transactions that delete one flow, only one is told so.
+    fn delete(&self, id: &Digest) -> Stored<bool>;
+    /// Deletes all but the `count` flows of the account that were inserted last.
+    fn keep_newest(&self, account: AccountId, count: u32) -> Stored<()>;
+}

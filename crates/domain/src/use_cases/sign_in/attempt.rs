@@ -1,0 +1,93 @@
+//! What every way of signing in does with its proofs.
+
+use crate::model::Result;
+use crate::model::access::{Dialect, Origin};
+use crate::model::accounts::Account;
+use crate::model::events::{Actor, Event};
+use crate::model::second_factor::OneTimeCode;
+use crate::model::sessions::Session;
+use crate::model::sign_in::{Decision, Door, LoginRefusal, Permit, Proofs, decide};
+use crate::ports::storage::Records;
+use crate::use_cases::Doorward;
+use crate::use_cases::second_factor::codes::spend_code;
+use crate::use_cases::sessions::opening::open_session;
+use crate::use_cases::throttle::remember_address;
+
+/// One request's attempt to sign in.
+pub(crate) struct Attempt<'a> {
+    pub(crate) doorward: &'a Doorward,
+    pub(crate) origin: &'a Origin,
+    /// That of the session that it would open.
+    pub(crate) dialect: Dialect,
+}
+
+/// How far an attempt got. Each of these is a transaction's result, not its failure: a refusal's
+/// count and audit entry must commit too.
+pub(crate) enum Progress {
+    SignedIn(Account, Session),
+    NeedsFactor(Account, Proofs),
+    Refused(LoginRefusal),
+}
+
+impl Progress {
+    /// For a caller that has no next step to offer.
+    pub(crate) fn finished(self) -> Result<(Account, Session), LoginRefusal> {
+        match self {
+            Self::SignedIn(account, session) => Ok((account, session)),
+            Self::NeedsFactor(..) => Err(LoginRefusal::CodeRequired),
+            Self::Refused(refusal) => Err(refusal),
+        }
+    }
+}
+
+impl Attempt<'_> {
+    /// Takes a locked account as far as `proofs` allow. `code` is tried only if they are not enough.
+    pub(crate) fn advance(
+        &self,
+        tx: &dyn Records,
+        mut account: Account,
+        proofs: Proofs,
+        code: Option<&OneTimeCode>,
+    ) -> Result<Progress> {
+        let door = Door::SignIn(self.dialect.admission());
+        match (decide(&account, &self.doorward.policy, door, &proofs), code) {
+            (Decision::Admit(permit), _) => self.admit(tx, account, &permit),
+            (Decision::Refuse(bar), _) => {
+                self.refuse(tx, Some(&account), LoginRefusal::Barred(bar))
+            }
+            (Decision::AskForFactor, None) => Ok(Progress::NeedsFactor(account, proofs)),
+            (Decision::AskForFactor, Some(code)) => {
+                let Some(method) = spend_code(self.doorward, tx, &mut account, code)? else {
+                    return self.refuse(tx, Some(&account), LoginRefusal::WrongCode);
+                };
+                self.advance(tx, account, proofs.with(method, self.doorward.now()), None)
+            }
+        }
+    }
+
+    pub(crate) fn refuse(
+        &self,
+        tx: &dyn Records,
+        account: Option<&Account>,
+        refusal: LoginRefusal,
+    ) -> Result<Progress> {
+        let actor = match account {
+            Some(account) => Actor::Claimant(account, self.origin),
+            None => Actor::Stranger(self.origin),
+        };
+        self.doorward.record(tx, actor, Event::SignInFailed { account, refusal })?;
+        Ok(Progress::Refused(refusal))
+    }
+
+    fn admit(&self, tx: &dyn Records, mut account: Account, permit: &Permit) -> Result<Progress> {
+        let Self { doorward, origin, dialect } = *self;
+        account.last_login_at = Some(doorward.now());
+        tx.accounts().update_login(&account)?;
+        remember_address(doorward, tx, &account, origin)?;
+        let session = open_session(doorward, tx, origin, dialect, permit)?;
+        let event =
+            Event::SignedIn { account: &account, session: session.id, proofs: permit.proofs() };
+        doorward.record(tx, Actor::Claimant(&account, origin), event)?;
+        Ok(Progress::SignedIn(account, session))
+    }
+}

@@ -1,0 +1,53 @@
+//! Keeping a sign-in from one request to the next.
+
+use crate::compat::tickets::{flow_in_ticket, is_ticket, ticket_for};
+use crate::model::access::{Presented, Reason};
+use crate::model::accounts::{Account, AccountRef};
+use crate::model::secrets::Digest;
+use crate::model::sign_in::{Flow, MAX_FLOWS};
+use crate::model::tokens::Token;
+use crate::model::{Error, Result};
+use crate::ports::storage::Records;
+use crate::use_cases::Doorward;
+
+/// Stores `flow`, and returns the handle that names it.
+pub(crate) fn suspend_flow(doorward: &Doorward, account: &Account, flow: &Flow) -> Result<Token> {
+    doorward.write(|tx| {
+        let Some(flows) = tx.flows() else { return ticket_for(doorward, account, flow) };
+        // The lock keeps the account from being deleted under its new flow.
+        tx.accounts().find_locked(&AccountRef::Id(account.id))?.ok_or_else(flow_is_gone)?;
+        let handle = doorward.random_text::<32>()?;
+        flows.insert(&digest_of(doorward, &handle), flow)?;
+        flows.keep_newest(account.id, MAX_FLOWS)?;
+        Ok(Token::from_signed(handle))
+    })
+}
+
+/// The flow that `handle` names, if it is unexpired and one of `cookies` is the one that began it.
+pub(crate) fn resume_flow(doorward: &Doorward, handle: &str, cookies: &[String]) -> Result<Flow> {
+    if is_ticket(handle) {
+        return flow_in_ticket(doorward, handle);
+    }
+    let id = digest_of(doorward, handle);
+    let stored = doorward.read(|db| Ok(db.flows().map_or(Ok(None), |flows| flows.find(&id))?))?;
+    let presented = Vec::from_iter(cookies.iter().map(|cookie| digest_of(doorward, cookie)));
+    stored.filter(|flow| flow.is_open_to(&presented, doorward.now())).ok_or_else(flow_is_gone)
+}
+
+/// Fails if another request has finished the flow meanwhile, which undoes this one's transaction.
+pub(crate) fn spend_flow(doorward: &Doorward, tx: &dyn Records, handle: &str) -> Result<()> {
+    match tx.flows() {
+        _ if is_ticket(handle) => Ok(()),
+        Some(flows) if flows.delete(&digest_of(doorward, handle))? => Ok(()),
+        _ => Err(flow_is_gone()),
+    }
+}
+
+/// The same whatever the cause, which is no business of someone who only has the handle.
+pub(crate) fn flow_is_gone() -> Error {
+    Presented::AccessToken.rejected(Reason::Revoked)
+}
+
+pub(crate) fn digest_of(doorward: &Doorward, secret: &str) -> Digest {
+    doorward.ports.vault.digest(secret.as_bytes())
+}

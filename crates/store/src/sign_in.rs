@@ -1,0 +1,99 @@
+use diesel::prelude::*;
+use doorward_domain::accounts::AccountId;
+use doorward_domain::internal::{Destination, Flow, FlowStore, Method, ProofStore, Proofs};
+use doorward_domain::secrets::Digest;
+use doorward_domain::storage::Stored;
+use uuid::Uuid;
+
+use crate::schema::{flows, sessions};
+use crate::unit::Unit;
+use crate::values::{known, micros, time};
+
+impl ProofStore for Unit {
+    fn keep(&self, session: Uuid, proofs: &Proofs) -> Stored<()> {
+        let it = sessions::table.filter(sessions::id.eq(session.to_string()));
+        let change = sessions::proofs.eq(proofs_as_text(proofs));
+        query!(self, |conn| diesel::update(it).set(change).execute(conn)).map(drop)
+    }
+
+    fn of_session(&self, session: Uuid) -> Stored<Proofs> {
+        let it = sessions::table.filter(sessions::id.eq(session.to_string()));
+        let text: Option<Option<String>> =
+            query!(self, |conn| it.select(sessions::proofs).first(conn).optional())?;
+        known(proofs_in(&text.flatten().unwrap_or_default()), "sessions.proofs")
+    }
+}
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = flows, treat_none_as_default_value = false)]
+struct FlowRow {
+    id: String,
+    account_id: i64,
+    password_version: i32,
+    proofs: String,
+    binding: String,
+    destination: Option<String>,
+    expires_at: i64,
+}
+
+impl FlowRow {
+    fn into_flow(self) -> Stored<Flow> {
+        Ok(Flow {
+            account: AccountId(self.account_id),
+            password_version: self.password_version,
+            proofs: known(proofs_in(&self.proofs), "flows.proofs")?,
+            binding: Digest::from_stored(self.binding),
+            destination: self.destination.map(Destination::from_stored),
+            expires_at: time(self.expires_at),
+        })
+    }
+}
+
+impl FlowStore for Unit {
+    fn insert(&self, id: &Digest, flow: &Flow) -> Stored<()> {
+        let row = FlowRow {
+            id: id.to_string(),
+            account_id: flow.account.0,
+            password_version: flow.password_version,
+            proofs: proofs_as_text(&flow.proofs),
+            binding: flow.binding.to_string(),
+            destination: flow.destination.as_ref().map(Destination::to_string),
+            expires_at: micros(flow.expires_at),
+        };
+        query!(self, |conn| diesel::insert_into(flows::table).values(&row).execute(conn)).map(drop)
+    }
+
+    fn find(&self, id: &Digest) -> Stored<Option<Flow>> {
+        let it = flows::table.filter(flows::id.eq(id.as_str()));
+        let row = query!(self, |conn| it.select(FlowRow::as_select()).first(conn).optional())?;
+        row.map(FlowRow::into_flow).transpose()
+    }
+
+    fn delete(&self, id: &Digest) -> Stored<bool> {
+        let it = flows::table.filter(flows::id.eq(id.as_str()));
+        Ok(query!(self, |conn| diesel::delete(it).execute(conn))? > 0)
+    }
+
+    fn keep_newest(&self, account: AccountId, count: u32) -> Stored<()> {
+        let own = flows::table.filter(flows::account_id.eq(account.0));
+        let beyond = own.order(flows::sequence.desc()).offset(count.into()).select(flows::sequence);
+        let Some(newest_to_go) = query!(self, |conn| beyond.first::<i64>(conn).optional())? else {
+            return Ok(());
+        };
+        let oldest = own.filter(flows::sequence.le(newest_to_go));
+        query!(self, |conn| diesel::delete(oldest).execute(conn)).map(drop)
+    }
+}
+
+fn proofs_as_text(proofs: &Proofs) -> String {
+    let each = proofs.as_slice().iter();
+    Vec::from_iter(each.map(|proof| format!("{}@{}", proof.method.name(), micros(proof.at))))
+        .join(" ")
+}
+
+fn proofs_in(text: &str) -> Option<Proofs> {
+    text.split_whitespace().try_fold(Proofs::default(), |proofs, proof| {
+        let (method, at) = proof.split_once('@')?;
+        Some(proofs.with(Method::named(method)?, time(at.parse().ok()?)))
+    })
+}
