@@ -89,7 +89,10 @@ pub mod links {
 
 /// Mail, and the queue in which it waits.
 pub mod mail {
-    pub use crate::model::mail::{CLAIM, Letter, MailError, MailKind, MailStatus, QueuedMail};
+    pub use crate::model::mail::{Letter, MailKind, QueuedMail};
+    pub use crate::model::outbox::{
+        CLAIM, DeliveryError as MailError, DeliveryStatus as MailStatus,
+    };
     pub use crate::ports::mail::{MailStore, Mailer};
     #[cfg(any(test, feature = "mocks"))]
     pub use crate::ports::mail::{MockMailStore, MockMailer};
@@ -181,7 +184,10 @@ pub mod tokens {
 /// What only Doorward's own crates use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::model::outbox::{Delivery, Message, Schedule};
     pub use crate::model::sign_in::{Destination, Flow, Method, Proof, Proofs};
+    pub use crate::ports::outbox::Queued;
     pub use crate::ports::sign_in::{FlowStore, ProofStore};
+    pub use crate::use_cases::outbox::Outbox;
     pub use crate::use_cases::sign_in::browser::{Arrival, BrowserSignIn, BrowserStep};
 }

@@ -1,14 +1,15 @@
 //! The work that runs beside requests, each job on its own thread so that none delays another.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use doorward_domain::mail::{CLAIM, MailStatus, Mailer, QueuedMail};
+use doorward_domain::mail::Mailer;
 use doorward_domain::{Doorward, Fault, Result};
 use doorward_web::App;
 use parking_lot::{Condvar, Mutex};
+
+use crate::outbox;
 
 const MAIL_POLL: Duration = Duration::from_millis(200);
 const SECOND: Duration = Duration::from_secs(1);
@@ -45,14 +46,13 @@ impl Background {
         if app.doorward.policy().public_key_tokens {
             background.every("signing keys", SECOND, job(Doorward::load_signing_keys))?;
         }
-        let (app, handle) = (app.clone(), background.clone());
+        let app = app.clone();
+        let sender = background.clone();
         background.every("mail", MAIL_POLL, move || {
-            while !handle.0.state.lock().stopping
-                && let Some(claimed) = app.doorward.claim_mail()?
-            {
-                deliver(&app, &*mailer, &claimed)?;
-            }
-            Ok(())
+            let is_stopping = || sender.0.state.lock().stopping;
+            outbox::drain(&app.doorward, is_stopping, |mail| {
+                outbox::send_mail(&app, &*mailer, mail)
+            })
         })?;
         Ok(background)
     }
@@ -66,7 +66,8 @@ impl Background {
     ) -> Result<(), Fault> {
         let shared = self.0.clone();
         let repeat = move || {
-            let (mut failing, mut last_run) = (false, false);
+            let mut failing = false;
+            let mut last_run = false;
             loop {
                 // An outage is logged when it starts and when it ends, not at every attempt.
                 let outcome = job();
@@ -103,33 +104,4 @@ impl Background {
             Instant::now() + STOP_TIMEOUT,
         );
     }
-}
-
-/// Keeps the claim alive for as long as the mail server takes. The claim itself stays short, so
-/// that after a crash the mail soon goes out from elsewhere.
-fn deliver(app: &App, mailer: &dyn Mailer, claimed: &QueuedMail) -> Result<()> {
-    let (sending, finished) = mpsc::channel::<()>();
-    let attempted = thread::scope(|scope| {
-        scope.spawn(move || {
-            let pause = (CLAIM / 4).to_std().unwrap_or(SECOND);
-            while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                if let Err(error) = app.doorward.renew_mail_claim(claimed) {
-                    tracing::warn!(%error, "cannot renew the claim on a mail that is being sent");
-                }
-            }
-        });
-        let _until_done = sending;
-        app.doorward.send_mail(mailer, claimed)
-    })?;
-    let (id, kind, error) = (attempted.id, attempted.kind.name(), attempted.last_error.as_deref());
-    match attempted.status {
-        MailStatus::Sent => tracing::info!(%id, kind, "mail sent"),
-        MailStatus::Queued => {
-            tracing::warn!(%id, kind, error, "mail not sent; it will be tried again")
-        }
-        MailStatus::Failed => tracing::error!(%id, kind, error, "mail refused permanently"),
-        MailStatus::Cancelled => tracing::debug!(%id, kind, "mail dropped, since its link is void"),
-    }
-    app.metrics.count_mail(attempted.status);
-    app.doorward.finish_mail(claimed, &attempted)
 }

@@ -5,6 +5,7 @@
 
 mod background;
 mod config;
+mod outbox;
 mod routes;
 mod server;
 pub mod wiring;

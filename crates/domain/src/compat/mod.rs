@@ -1,4 +1,5 @@
 //! Glue that exists only so that programs written against an earlier release keep working.
 
+pub(crate) mod mail;
 pub(crate) mod sign_in;
 pub(crate) mod tickets;

@@ -5,15 +5,8 @@ use uuid::Uuid;
 
 use crate::model::Timestamp;
 use crate::model::accounts::Email;
+use crate::model::outbox::{Delivery, DeliveryStatus, Message, Schedule};
 use crate::model::tokens::Token;
-
-/// How long a claim keeps other instances off a mail, unless its sender renews it.
-pub const CLAIM: TimeDelta = TimeDelta::seconds(15);
-pub(crate) const GIVE_UP_AFTER: TimeDelta = TimeDelta::days(3);
-
-pub(crate) const LONGEST_PAUSE: TimeDelta = TimeDelta::minutes(5);
-/// How long finished mail stays listed.
-pub(crate) const KEEP_FINISHED: TimeDelta = TimeDelta::days(7);
 
 named_enum! {
     pub enum MailKind {
@@ -27,23 +20,13 @@ named_enum! {
     }
 }
 
-named_enum! {
-    pub enum MailStatus {
-        Queued = "queued",
-        Sent = "sent",
-        Failed = "failed",
-        /// Its link was used or voided before it could be sent.
-        Cancelled = "cancelled",
-    }
-}
-
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct QueuedMail {
     pub id: Uuid,
     pub kind: MailKind,
     pub to: Email,
     pub link: Option<Uuid>,
-    pub status: MailStatus,
+    pub status: DeliveryStatus,
     pub attempts: i32,
     pub last_error: Option<String>,
     pub queued_at: Timestamp,
@@ -61,12 +44,32 @@ pub struct Letter {
     pub date: Timestamp,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum MailError {
-    /// This message will never be accepted.
-    #[error("{0}")]
-    Refused(String),
-    /// The server is down, busy or misconfigured, and may take the message later.
-    #[error("{0}")]
-    Unavailable(String),
+impl QueuedMail {
+    pub(crate) fn new(
+        id: Uuid,
+        kind: MailKind,
+        to: Email,
+        link: Option<Uuid>,
+        delivery: Delivery,
+    ) -> Self {
+        let Delivery { status, attempts, last_error, queued_at, due_at } = delivery;
+        Self { id, kind, to, link, status, attempts, last_error, queued_at, due_at }
+    }
+}
+
+impl Message for QueuedMail {
+    const SCHEDULE: Schedule = Schedule {
+        first_pause: TimeDelta::seconds(1),
+        longest_pause: TimeDelta::minutes(5),
+        give_up_after: TimeDelta::days(3),
+    };
+
+    fn delivery(&self) -> Delivery {
+        let Self { status, attempts, last_error, queued_at, due_at, .. } = self.clone();
+        Delivery { status, attempts, last_error, queued_at, due_at }
+    }
+
+    fn with_delivery(&self, delivery: Delivery) -> Self {
+        Self::new(self.id, self.kind, self.to.clone(), self.link, delivery)
+    }
 }

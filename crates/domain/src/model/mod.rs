@@ -16,6 +16,7 @@ mod invalid;
 pub(crate) mod keys;
 pub(crate) mod links;
 pub(crate) mod mail;
+pub(crate) mod outbox;
 mod paging;
 pub(crate) mod passwords;
 mod policy;

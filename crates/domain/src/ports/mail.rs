@@ -1,12 +1,13 @@
 use uuid::Uuid;
 
-use crate::model::mail::{Letter, MailError, MailStatus, QueuedMail};
+use crate::model::mail::{Letter, QueuedMail};
+use crate::model::outbox::{DeliveryError, DeliveryStatus};
 use crate::model::{Page, Timestamp, Window};
 use crate::ports::Stored;
 
 #[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
 pub trait Mailer: Send + Sync {
-    fn send(&self, letter: &Letter) -> Result<(), MailError>;
+    fn send(&self, letter: &Letter) -> Result<(), DeliveryError>;
 }
 
 #[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
@@ -18,5 +19,5 @@ pub trait MailStore {
     /// Saves `new` only if the stored status and attempts are still those of `old`, and says so.
     fn replace(&self, old: &QueuedMail, new: &QueuedMail) -> Stored<bool>;
     /// Newest first.
-    fn list(&self, status: Option<MailStatus>, window: Window) -> Stored<Page<QueuedMail>>;
+    fn list(&self, status: Option<DeliveryStatus>, window: Window) -> Stored<Page<QueuedMail>>;
 }

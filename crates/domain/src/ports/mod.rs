@@ -9,6 +9,7 @@ pub(crate) mod import;
 pub(crate) mod keys;
 pub(crate) mod links;
 pub(crate) mod mail;
+pub(crate) mod outbox;
 pub(crate) mod passwords;
 pub(crate) mod rate_limits;
 pub(crate) mod roles;

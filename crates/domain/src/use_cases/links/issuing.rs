@@ -5,7 +5,8 @@ use crate::model::access::Origin;
 use crate::model::accounts::{Account, AccountRef, Email};
 use crate::model::events::{Actor, Event};
 use crate::model::links::{Link, Outdated, Purpose};
-use crate::model::mail::{GIVE_UP_AFTER, MailKind};
+use crate::model::mail::{MailKind, QueuedMail};
+use crate::model::outbox::Message;
 use crate::model::tokens::{Claims, Token};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
@@ -18,7 +19,8 @@ pub(crate) fn create_link(
     account: &Account,
     purpose: Purpose,
 ) -> Result<Link> {
-    let expires_at = doorward.now() + GIVE_UP_AFTER + purpose.lifetime();
+    // The row must outlast a mail that is sent at the last attempt.
+    let expires_at = doorward.now() + QueuedMail::SCHEDULE.give_up_after + purpose.lifetime();
     let link = Link { id: doorward.new_id()?, account: account.id, purpose, expires_at };
     tx.links().insert(&link)?;
     Ok(link)

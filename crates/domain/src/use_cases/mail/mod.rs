@@ -1,5 +1,4 @@
-//! Mail is queued in the transaction that causes it and delivered later, so a slow or dead mail
-//! server neither delays a request nor loses a message.
+//! Mail, which goes through the outbox.
 
 pub(crate) mod queueing;
 pub(crate) mod sending;

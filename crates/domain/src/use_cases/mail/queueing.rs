@@ -3,7 +3,8 @@
 use crate::model::Result;
 use crate::model::accounts::{Account, Email};
 use crate::model::links::Link;
-use crate::model::mail::{MailKind, MailStatus, QueuedMail};
+use crate::model::mail::{MailKind, QueuedMail};
+use crate::model::outbox::Delivery;
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::throttle::may_mail;
@@ -31,16 +32,8 @@ pub(crate) fn queue_mail(
     kind: MailKind,
     link: Option<&Link>,
 ) -> Result<()> {
-    let now = doorward.now();
-    Ok(tx.mail().insert(&QueuedMail {
-        id: doorward.new_id()?,
-        kind,
-        to: to.clone(),
-        link: link.map(|link| link.id),
-        status: MailStatus::Queued,
-        attempts: 0,
-        last_error: None,
-        queued_at: now,
-        due_at: now,
-    })?)
+    let link = link.map(|link| link.id);
+    let mail =
+        QueuedMail::new(doorward.new_id()?, kind, to.clone(), link, Delivery::new(doorward.now()));
+    Ok(tx.mail().insert(&mail)?)
 }

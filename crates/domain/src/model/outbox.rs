@@ -1,0 +1,123 @@
+//! The life of a message to another system: claim, send, back off, give up, retry.
+//!
+//! A message is queued in the transaction that causes it and sent later, so a slow or dead receiver
+//! neither delays a request nor loses a message. An instance that dies after sending and before
+//! saying so leaves its claim to lapse, so a message arrives at least once.
+
+use chrono::TimeDelta;
+
+use crate::model::Timestamp;
+
+/// How long a claim keeps other instances off a message, unless its sender renews it.
+pub const CLAIM: TimeDelta = TimeDelta::seconds(15);
+/// How long a finished message stays listed.
+const KEEP_FINISHED: TimeDelta = TimeDelta::days(7);
+const MAX_ERROR_LENGTH: usize = 500;
+
+named_enum! {
+    pub enum DeliveryStatus {
+        Queued = "queued",
+        Sent = "sent",
+        Failed = "failed",
+        /// It lost its point before it could be sent, as a mail does whose link is used or voided.
+        Cancelled = "cancelled",
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum DeliveryError {
+    /// This message will never be accepted.
+    #[error("{0}")]
+    Refused(String),
+    /// The server is down, busy or misconfigured, and may take the message later.
+    #[error("{0}")]
+    Unavailable(String),
+}
+
+/// How one attempt to send ended.
+pub(crate) enum Sending {
+    Sent,
+    Failed(DeliveryError),
+    Cancelled,
+}
+
+/// When one kind of message is tried again. The pause doubles with each attempt.
+pub struct Schedule {
+    pub(crate) first_pause: TimeDelta,
+    pub(crate) longest_pause: TimeDelta,
+    pub(crate) give_up_after: TimeDelta,
+}
+
+/// One kind of thing that waits in an outbox.
+pub trait Message: Sized {
+    const SCHEDULE: Schedule;
+
+    fn delivery(&self) -> Delivery;
+
+    /// The same message, at another point of its way.
+    fn with_delivery(&self, delivery: Delivery) -> Self;
+}
+
+/// Where a message is on its way.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Delivery {
+    pub(crate) status: DeliveryStatus,
+    pub(crate) attempts: i32,
+    pub(crate) last_error: Option<String>,
+    pub(crate) queued_at: Timestamp,
+    /// While queued, the time of the next attempt; afterwards, when the message may be purged.
+    pub(crate) due_at: Timestamp,
+}
+
+impl Delivery {
+    pub(crate) fn new(now: Timestamp) -> Self {
+        let status = DeliveryStatus::Queued;
+        Self { status, attempts: 0, last_error: None, queued_at: now, due_at: now }
+    }
+
+    pub(crate) fn claimed(self, now: Timestamp) -> Self {
+        Self { attempts: self.attempts + 1, ..self.renewed(now) }
+    }
+
+    pub(crate) fn renewed(self, now: Timestamp) -> Self {
+        Self { due_at: now + CLAIM, ..self }
+    }
+
+    pub(crate) fn after(self, sending: Sending, schedule: &Schedule, now: Timestamp) -> Self {
+        let has_time_left = now - self.queued_at < schedule.give_up_after;
+        let (status, error) = match sending {
+            Sending::Sent => (DeliveryStatus::Sent, None),
+            Sending::Cancelled => (DeliveryStatus::Cancelled, None),
+            Sending::Failed(error @ DeliveryError::Unavailable(_)) if has_time_left => {
+                (DeliveryStatus::Queued, Some(error))
+            }
+            Sending::Failed(error) => (DeliveryStatus::Failed, Some(error)),
+        };
+        let wait = match status {
+            DeliveryStatus::Queued => schedule.pause_after(self.attempts),
+            DeliveryStatus::Sent | DeliveryStatus::Failed | DeliveryStatus::Cancelled => {
+                KEEP_FINISHED
+            }
+        };
+        Self { status, last_error: error.as_ref().map(printable), due_at: now + wait, ..self }
+    }
+
+    /// `None` unless it has failed.
+    pub(crate) fn retried(self, now: Timestamp) -> Option<Self> {
+        let has_failed = self.status == DeliveryStatus::Failed;
+        has_failed.then_some(Self { status: DeliveryStatus::Queued, due_at: now, ..self })
+    }
+}
+
+impl Schedule {
+    fn pause_after(&self, attempts: i32) -> TimeDelta {
+        let doublings = (attempts - 1).clamp(0, 16);
+        (self.first_pause * (1 << doublings)).min(self.longest_pause)
+    }
+}
+
+/// The text comes from another server, and goes into the database and the log.
+fn printable(error: &DeliveryError) -> String {
+    let blanked = |c: char| if c.is_control() { ' ' } else { c };
+    error.to_string().chars().map(blanked).take(MAX_ERROR_LENGTH).collect()
+}

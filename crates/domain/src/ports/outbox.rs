@@ -1,0 +1,30 @@
+use uuid::Uuid;
+
+use crate::model::Timestamp;
+use crate::model::mail::QueuedMail;
+use crate::model::outbox::Message;
+use crate::ports::Stored;
+use crate::ports::storage::Records;
+
+/// Leads the outbox to the store in which one kind of message waits.
+pub trait Queued: Message {
+    fn find(db: &dyn Records, id: Uuid) -> Stored<Option<Self>>;
+    /// The queued message that has been due longest.
+    fn next_due(db: &dyn Records, now: Timestamp) -> Stored<Option<Self>>;
+    /// Saves `new` only if the stored status and attempts are still those of `old`, and says so.
+    fn replace(tx: &dyn Records, old: &Self, new: &Self) -> Stored<bool>;
+}
+
+impl Queued for QueuedMail {
+    fn find(db: &dyn Records, id: Uuid) -> Stored<Option<Self>> {
+        db.mail().find(id)
+    }
+
+    fn next_due(db: &dyn Records, now: Timestamp) -> Stored<Option<Self>> {
+        db.mail().next_due(now)
+    }
+
+    fn replace(tx: &dyn Records, old: &Self, new: &Self) -> Stored<bool> {
+        tx.mail().replace(old, new)
+    }
+}
