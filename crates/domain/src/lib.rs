@@ -184,6 +184,7 @@ pub mod tokens {
 /// What only Doorward's own crates use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::model::FieldRule;
     pub use crate::model::outbox::{Delivery, Message, Schedule};
     pub use crate::model::sign_in::{Destination, Flow, Method, Proof, Proofs};
     pub use crate::ports::outbox::Queued;

@@ -4,6 +4,7 @@ use askama::Template;
 use doorward_domain::accounts::Email;
 use doorward_domain::links::Lifetime;
 use doorward_domain::mail::{Letter, MailError, MailKind};
+use doorward_texts::{Catalogue, Text, duration, text};
 use mail_builder::MessageBuilder;
 use mail_builder::headers::raw::Raw;
 use mail_builder::mime::MimePart;
@@ -20,90 +21,111 @@ pub struct Letterhead {
     pub reset_url: String,
 }
 
+/// What one kind of letter says.
 struct Wording {
-    subject: &'static str,
-    lead: String,
-    button: &'static str,
-    closing: &'static str,
+    subject: Text,
+    lead: Text,
+    closing: Text,
+    /// For a letter with a link: its label, and the page that it leads to.
+    button: Option<(Text, String)>,
 }
 
-const IF_NOT_YOU: &str =
-    "If you did not expect this, reset your password and contact the administrator.";
+/// A letter in its reader's language.
+struct Words<'a> {
+    language: String,
+    title: &'a str,
+    subject: String,
+    lead: String,
+    button: Option<Button>,
+    closing: String,
+}
 
-fn wording(kind: MailKind) -> Wording {
-    let notice =
-        |subject, lead: &str, closing| Wording { subject, lead: lead.into(), button: "", closing };
-    match kind {
-        MailKind::Verify => Wording {
-            subject: "Verify your email address",
-            lead: format!(
-                "Confirm that this address is yours. The link works once, within {}.",
-                Lifetime::VERIFICATION
-            ),
-            button: "Verify address",
-            closing: "If you did not ask for this, do not use the link.",
-        },
-        MailKind::Reset => Wording {
-            subject: "Reset your password",
-            lead: format!(
-                "Use this link to choose a new password. It works once, within {}.",
-                Lifetime::RESET
-            ),
-            button: "Choose a new password",
-            closing: "If you did not ask for this, ignore this mail. Your password stays as it is.",
-        },
-        MailKind::PasswordChanged => notice(
-            "Your password was changed",
-            "The password of your account was changed, and its other sessions were ended.",
-            IF_NOT_YOU,
-        ),
-        MailKind::AddressChanged => notice(
-            "Your email address was changed",
-            "Your account now uses another address, and this one no longer signs in.",
-            "If you did not expect this, contact the administrator at once.",
-        ),
-        MailKind::Approved => notice(
-            "Your account was approved",
-            "An administrator has approved your account.",
-            "You can sign in as soon as your address is verified.",
-        ),
-        MailKind::SecondFactorAdded => notice(
-            "Two-factor login was turned on",
-            "Signing in to your account now takes a one-time code as well as your password.",
-            IF_NOT_YOU,
-        ),
-        MailKind::SecondFactorRemoved => notice(
-            "Two-factor login was turned off",
-            "The second factor was removed from your account. Your password alone now signs you in.",
-            IF_NOT_YOU,
-        ),
-    }
+struct Button {
+    label: String,
+    link: String,
 }
 
 #[derive(Template)]
 #[template(path = "letter.txt")]
 struct TextBody<'a> {
-    title: &'a str,
-    wording: &'a Wording,
-    link: Option<&'a str>,
+    words: &'a Words<'a>,
 }
 
 #[derive(Template)]
 #[template(path = "letter.html")]
 struct HtmlBody<'a> {
-    title: &'a str,
-    wording: &'a Wording,
-    link: Option<&'a str>,
+    words: &'a Words<'a>,
 }
 
 impl Letterhead {
+    fn wording(&self, kind: MailKind) -> Wording {
+        let notice = |subject, lead, closing| Wording { subject, lead, closing, button: None };
+        match kind {
+            MailKind::Verify => Wording {
+                subject: text!("mail-verify-subject"),
+                lead: text!(
+                    "mail-verify-lead",
+                    lifetime = duration(Lifetime::VERIFICATION.minutes())
+                ),
+                closing: text!("mail-verify-closing"),
+                button: Some((text!("mail-verify-button"), self.verify_url.clone())),
+            },
+            MailKind::Reset => Wording {
+                subject: text!("mail-reset-subject"),
+                lead: text!("mail-reset-lead", lifetime = duration(Lifetime::RESET.minutes())),
+                closing: text!("mail-reset-closing"),
+                button: Some((text!("mail-reset-button"), self.reset_url.clone())),
+            },
+            MailKind::PasswordChanged => notice(
+                text!("mail-password-changed-subject"),
+                text!("mail-password-changed-lead"),
+                text!("mail-if-not-you"),
+            ),
+            MailKind::AddressChanged => notice(
+                text!("mail-address-changed-subject"),
+                text!("mail-address-changed-lead"),
+                text!("mail-address-changed-closing"),
+            ),
+            MailKind::Approved => notice(
+                text!("mail-approved-subject"),
+                text!("mail-approved-lead"),
+                text!("mail-approved-closing"),
+            ),
+            MailKind::SecondFactorAdded => notice(
+                text!("mail-factor-added-subject"),
+                text!("mail-factor-added-lead"),
+                text!("mail-if-not-you"),
+            ),
+            MailKind::SecondFactorRemoved => notice(
+                text!("mail-factor-removed-subject"),
+                text!("mail-factor-removed-lead"),
+                text!("mail-if-not-you"),
+            ),
+        }
+    }
+
+    fn words(&self, letter: &Letter, catalogue: &Catalogue) -> Words<'_> {
+        let wording = self.wording(letter.kind);
+        let button = wording.button.zip(letter.token.as_ref()).map(|((label, page), token)| {
+            let separator = if page.contains('?') { '&' } else { '?' };
+            // A token is URL-safe as it is.
+            let link = format!("{page}{separator}code={}", token.expose());
+            Button { label: catalogue.say(&label), link }
+        });
+        Words {
+            language: catalogue.say(&text!("language-tag")),
+            title: &self.title,
+            subject: catalogue.say(&wording.subject),
+            lead: catalogue.say(&wording.lead),
+            button,
+            closing: catalogue.say(&wording.closing),
+        }
+    }
+
     pub(crate) fn render(&self, letter: &Letter) -> Result<Vec<u8>, MailError> {
-        let page = if letter.kind == MailKind::Reset { &self.reset_url } else { &self.verify_url };
-        let separator = if page.contains('?') { '&' } else { '?' };
-        // A token is URL-safe as it is.
-        let link =
-            letter.token.as_ref().map(|token| format!("{page}{separator}code={}", token.expose()));
-        let (title, wording, link) = (self.title.as_str(), &wording(letter.kind), link.as_deref());
+        let catalogue = Catalogue::english();
+        let words = &self.words(letter, catalogue);
+        let subject = text!("mail-subject", title = words.title, subject = words.subject.as_str());
         let from = self.from.for_delivery();
         let domain = from.rsplit('@').next().unwrap_or_default();
         MessageBuilder::new()
@@ -112,19 +134,13 @@ impl Letterhead {
             .date(letter.date.timestamp())
             .from((self.from_name.as_str(), from.as_str()))
             .to(letter.to.for_delivery())
-            .subject(format!("{}: {}", self.title, wording.subject))
+            .subject(catalogue.say(&subject))
             .header("Auto-Submitted", Raw::new("auto-generated"))
             .body(MimePart::new(
                 "multipart/alternative",
                 vec![
-                    part(
-                        "text/plain",
-                        TextBody { title, wording, link }.render().map_err(unrenderable)?,
-                    ),
-                    part(
-                        "text/html",
-                        HtmlBody { title, wording, link }.render().map_err(unrenderable)?,
-                    ),
+                    part("text/plain", TextBody { words }.render().map_err(unrenderable)?),
+                    part("text/html", HtmlBody { words }.render().map_err(unrenderable)?),
                 ],
             ))
             .write_to_vec()

@@ -1,5 +1,6 @@
 //! The inputs of page handlers: the browser, who is signed in to it, and the form that it sent.
 
+use std::cell::OnceCell;
 use std::ops::Deref;
 
 use doorward_domain::access::{Admission, Caller, Credentials, Origin};
@@ -19,22 +20,21 @@ pub(crate) struct Browser {
     pub(crate) caller: Option<Caller>,
     /// The secrets that only this browser holds: its session's cookie, then its visitor's cookie.
     cookies: Vec<String>,
-    /// For a browser that has sent neither: the visitor's cookie to give it with its first form.
-    new_cookie: Option<String>,
+    /// For a browser that has sent neither: the visitor's cookie, made when a form first needs it.
+    new_cookie: OnceCell<String>,
 }
 
 impl Browser {
     pub(crate) fn of(context: &Context) -> Self {
         let sent = [cookies::SESSION, cookies::VISITOR].map(|name| cookies::read(context, name));
         let cookies = Vec::from_iter(sent.into_iter().flatten());
-        let fresh = || context.app.doorward.random_text::<24>().unwrap_or_default();
         Self {
             app: context.app.clone(),
             origin: context.origin(),
             path: context.request.path().trim_end_matches('/').into(),
             query: Values(context.query_pairs()),
             caller: None,
-            new_cookie: cookies.is_empty().then(fresh),
+            new_cookie: OnceCell::new(),
             cookies,
         }
     }
@@ -45,15 +45,17 @@ impl Browser {
 
     /// The cookie that forms and flows are bound to.
     pub(crate) fn form_cookie(&self) -> &str {
-        self.cookies.first().or(self.new_cookie.as_ref()).map_or("", String::as_str)
+        let make = || self.app.doorward.random_text::<24>().unwrap_or_default();
+        self.cookies.first().unwrap_or_else(|| self.new_cookie.get_or_init(make))
     }
 
     pub(crate) fn form_token(&self) -> String {
         self.app.doorward.form_token(self.form_cookie())
     }
 
+    /// The cookie that the response must set, if a form was bound to a new one.
     pub(crate) fn new_visitor_cookie(&self) -> Option<&str> {
-        self.new_cookie.as_deref()
+        self.new_cookie.get().map(String::as_str)
     }
 }
 
@@ -129,21 +131,38 @@ pub(crate) struct Submitted(pub(crate) Values);
 
 impl Input for Submitted {
     async fn take(context: &mut Context) -> Outcome<Self> {
-        let values = Values(context.form_pairs().await?);
         let browser = Browser::of(context);
-        // A neighbouring host can plant a cookie whose token it knows, but cannot forge this header.
-        let is_foreign = context
-            .header("sec-fetch-site")
-            .is_some_and(|site| !matches!(site, "same-origin" | "none"));
-        // A sign-in form stays good when another tab signs in first, so its cookie may be either.
-        let candidates = if browser.path.contains("/sign-in") { usize::MAX } else { 1 };
-        let is_ours =
-            |cookie: &String| browser.app.doorward.is_form_token(cookie, values.get("csrf"));
-        if is_foreign || !browser.cookies.iter().take(candidates).any(is_ours) {
-            return Err(Failure::ForgedForm);
-        }
-        Ok(Self(values))
+        own_form(context, browser.cookies.first()).await.map(Self)
     }
+}
+
+/// Like [`Submitted`], for a sign-in form. That stays good when another tab signs in first, so it
+/// may be bound to the visitor's cookie although the browser now has a session.
+pub(crate) struct SubmittedToSignIn(pub(crate) Values);
+
+impl Input for SubmittedToSignIn {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        let browser = Browser::of(context);
+        own_form(context, &browser.cookies).await.map(Self)
+    }
+}
+
+/// The request's form, if its token was made for one of `cookies`.
+async fn own_form<'a>(
+    context: &mut Context,
+    cookies: impl IntoIterator<Item = &'a String>,
+) -> Outcome<Values> {
+    let values = Values(context.form_pairs().await?);
+    // A neighbouring host can plant a cookie whose token it knows, but cannot forge this header.
+    let is_foreign = context
+        .header("sec-fetch-site")
+        .is_some_and(|site| !matches!(site, "same-origin" | "none"));
+    let has_token =
+        |cookie: &String| context.app.doorward.is_form_token(cookie, values.get("csrf"));
+    if is_foreign || !cookies.into_iter().any(has_token) {
+        return Err(Failure::ForgedForm);
+    }
+    Ok(values)
 }
 
 /// A form that is authorised by the mailed code in it, and so needs no other proof.

@@ -7,12 +7,15 @@ use doorward_domain::keys::{ApiKey, KeyChanges};
 use doorward_domain::roles::Permission;
 use doorward_domain::sessions::Session;
 use doorward_domain::{Page, Timestamp, Window};
+use doorward_texts::{Text, text};
 use doorward_web::{KeyId, Outcome, Owner, Route, SessionId};
 use uuid::Uuid;
 
 use crate::browser::{Submitted, Viewer};
-use crate::layout::{Html, done, when, when_or};
-use crate::sign_in;
+use crate::layout::{Html, done, when, when_or_never};
+use crate::navigation::account_page;
+use crate::notices::Notice;
+use crate::{filters, sign_in};
 
 const SESSIONS_SHOWN: u32 = 50;
 
@@ -45,12 +48,20 @@ impl Sessions {
     pub(crate) async fn of(viewer: &Viewer, owner: Target, can_end: bool) -> Outcome<Self> {
         Ok(Self {
             current: viewer.caller().session().map(|session| session.id),
-            base: base(viewer, &owner),
+            base: base(&owner),
             can_end,
             page: viewer
                 .run(move |d, caller| d.sessions(caller, &owner, Window::page(1, SESSIONS_SHOWN)))
                 .await?,
         })
+    }
+
+    fn shown(&self) -> Text {
+        text!(
+            "sessions-shown",
+            shown = self.page.items.len(),
+            total = self.page.total.unwrap_or_default()
+        )
     }
 }
 
@@ -70,7 +81,7 @@ impl Keys {
     pub(crate) async fn of(viewer: &Viewer, owner: Target, can_edit: bool) -> Outcome<Self> {
         Ok(Self {
             now: viewer.app.doorward.now(),
-            base: base(viewer, &owner),
+            base: base(&owner),
             token: viewer.form_token(),
             can_edit,
             keys: viewer.run(move |d, caller| d.keys(caller, &owner, Window::ALL)).await?.items,
@@ -78,67 +89,78 @@ impl Keys {
     }
 }
 
-fn base(viewer: &Viewer, owner: &Target) -> String {
-    let segments =
-        if *owner == Target::Own { "/account" } else { "/console/accounts/id" }.split('/').count();
-    Vec::from_iter(viewer.path.split('/').take(segments)).join("/")
+/// What the paths of the actions on `owner` start with.
+fn base(owner: &Target) -> String {
+    match owner {
+        Target::Own => "/account".into(),
+        Target::Named(account) => account_page(account),
+    }
 }
 
 /// Owners have a page for each list; the console has both on the account's page.
-fn list_page(viewer: &Viewer, owner: &Target, list: &str) -> String {
-    if *owner == Target::Own { format!("/account/{list}") } else { base(viewer, owner) }
+fn list_page(owner: &Target, list: &str) -> String {
+    if *owner == Target::Own { format!("/account/{list}") } else { base(owner) }
 }
 
 async fn ask_end_all(viewer: Viewer, Owner(owner): Owner) -> Html {
     if owner != Target::Own {
         viewer.require(Permission::UsersWrite).await?;
     }
-    let consequence = "Every browser and application that is signed in to the account must sign in again. API keys keep working.";
+    let consequence = text!("sessions-end-all-consequence");
     viewer.confirmation(
-        "End all sessions?",
+        text!("sessions-end-all-question"),
         consequence,
-        "End all sessions",
-        &list_page(&viewer, &owner, "sessions"),
+        text!("sessions-end-all"),
+        &list_page(&owner, "sessions"),
     )
 }
 
 async fn end_all(viewer: Viewer, Owner(owner): Owner, _: Submitted) -> Html {
-    let (back, is_own) = (list_page(&viewer, &owner, "sessions"), owner == Target::Own);
+    let back = list_page(&owner, "sessions");
+    let is_own = owner == Target::Own;
     viewer.run(move |d, caller| d.end_all_sessions(caller, &owner)).await?;
-    if is_own { sign_in::leave(&viewer, "ended") } else { done(&back, "ended") }
+    if is_own {
+        sign_in::leave(&viewer, Notice::SIGNED_OUT)
+    } else {
+        done(&back, Notice::SIGNED_OUT)
+    }
 }
 
 async fn ask_end(viewer: Viewer, Owner(owner): Owner) -> Html {
     if owner != Target::Own {
         viewer.require(Permission::UsersWrite).await?;
     }
-    let consequence = "The browser or application that uses it must sign in again.";
+    let consequence = text!("sessions-end-consequence");
     viewer.confirmation(
-        "End this session?",
+        text!("sessions-end-question"),
         consequence,
-        "End session",
-        &list_page(&viewer, &owner, "sessions"),
+        text!("sessions-end-button"),
+        &list_page(&owner, "sessions"),
     )
 }
 
 async fn end(viewer: Viewer, Owner(owner): Owner, SessionId(id): SessionId, _: Submitted) -> Html {
-    let back = list_page(&viewer, &owner, "sessions");
+    let back = list_page(&owner, "sessions");
     viewer.run(move |d, caller| d.end_session(caller, &owner, id)).await?;
-    done(&back, "ended")
+    done(&back, Notice::SIGNED_OUT)
 }
 
 async fn ask_delete_key(viewer: Viewer, Owner(owner): Owner, KeyId(id): KeyId) -> Html {
-    let back = list_page(&viewer, &owner, "keys");
+    let back = list_page(&owner, "keys");
     let key = viewer.run(move |d, caller| d.key(caller, &owner, id)).await?;
-    let consequence =
-        format!("Whatever uses “{}” stops working at once. This cannot be undone.", key.name);
-    viewer.confirmation("Delete this key?", &consequence, "Delete key", &back)
+    let consequence = text!("keys-delete-consequence", name = key.name.as_str());
+    viewer.confirmation(
+        text!("keys-delete-question"),
+        consequence,
+        text!("keys-delete-button"),
+        &back,
+    )
 }
 
 async fn delete_key(viewer: Viewer, Owner(owner): Owner, KeyId(id): KeyId, _: Submitted) -> Html {
-    let back = list_page(&viewer, &owner, "keys");
+    let back = list_page(&owner, "keys");
     viewer.run(move |d, caller| d.delete_key(caller, &owner, id)).await?;
-    done(&back, "deleted")
+    done(&back, Notice::DELETED)
 }
 
 async fn switch_key(
@@ -147,8 +169,8 @@ async fn switch_key(
     KeyId(id): KeyId,
     Submitted(values): Submitted,
 ) -> Html {
-    let back = list_page(&viewer, &owner, "keys");
+    let back = list_page(&owner, "keys");
     let changes = KeyChanges { name: None, active: Some(values.get("active") == "true") };
     viewer.run(move |d, caller| d.update_key(caller, &owner, id, changes)).await?;
-    done(&back, "saved")
+    done(&back, Notice::SAVED)
 }

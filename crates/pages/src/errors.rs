@@ -3,14 +3,17 @@
 use actix_web::http::{Method, StatusCode};
 use doorward_domain::Error;
 use doorward_domain::access::Presented;
+use doorward_texts::text;
 use doorward_web::{ErrorStyle, Failure, Report};
 
 use crate::browser::Browser;
+use crate::explanations;
 use crate::layout::{Simple, redirect};
 use crate::navigation::Link;
 
 pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
-    let (report, browser) = (Report::of(failure), Browser::of(context));
+    let report = Report::of(failure);
+    let browser = Browser::of(context);
     if let Failure::Domain(Error::Rejected(rejection)) = failure
         && rejection.presented == Presented::AccessToken
     {
@@ -27,16 +30,16 @@ pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
         return report.into_response();
     }
     let heading = match report.status {
-        StatusCode::NOT_FOUND => "Not found",
-        StatusCode::FORBIDDEN => "Not allowed",
-        StatusCode::TOO_MANY_REQUESTS => "Too many attempts",
-        StatusCode::SERVICE_UNAVAILABLE => "Unavailable just now",
-        _ => "That did not work",
+        StatusCode::NOT_FOUND => text!("error-heading-not-found"),
+        StatusCode::FORBIDDEN => text!("error-heading-forbidden"),
+        StatusCode::TOO_MANY_REQUESTS => text!("error-heading-too-many"),
+        StatusCode::SERVICE_UNAVAILABLE => text!("error-heading-unavailable"),
+        _ => text!("error-heading"),
     };
     let back = context.app.config.sign_in_area().filter(|_| is_page).unwrap_or("/");
     let body = Simple {
-        lead: &report.message,
-        links: vec![Link::new(back, "Back to the start")],
+        lead: Some(explanations::of_failure(failure)),
+        links: vec![Link::new(back, text!("error-back"))],
         ..Simple::default()
     };
     browser

@@ -2,6 +2,7 @@
 
 use actix_web::HttpResponse;
 use actix_web::http::header::CACHE_CONTROL;
+use doorward_texts::text;
 use doorward_web::{Context, Input, Outcome, Route};
 use serde_json::json;
 
@@ -26,20 +27,21 @@ impl Input for AcceptsHtml {
 }
 
 async fn landing(browser: Browser, AcceptsHtml(is_person): AcceptsHtml) -> Html {
-    let (config, title) = (&browser.app.config, &browser.app.doorward.policy().title);
+    let config = &browser.app.config;
+    let title = &browser.app.doorward.policy().title;
     if !is_person {
         return Ok(HttpResponse::Ok()
             .json(json!({"name": title, "docs": "/docs", "openapi": "/openapi.json"})));
     }
     let links = [
-        config.account_pages.then(|| Link::new("/account", "Your account")),
-        config.console.then(|| Link::new("/console", "Admin console")),
-        Some(Link::new("/docs", "Try the API")),
-        Some(Link::new("/redoc", "API reference")),
+        config.account_pages.then(|| Link::new("/account", text!("landing-account"))),
+        config.console.then(|| Link::new("/console", text!("landing-console"))),
+        Some(Link::new("/docs", text!("landing-docs"))),
+        Some(Link::new("/redoc", text!("landing-reference"))),
     ];
-    let lead = "This server keeps accounts and signs people in.";
+    let lead = Some(text!("landing-lead"));
     browser.simple_page(
-        "Welcome",
+        text!("landing-heading"),
         &Simple { lead, links: links.into_iter().flatten().collect(), ..Simple::default() },
     )
 }

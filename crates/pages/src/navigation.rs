@@ -1,39 +1,60 @@
 //! The links between pages.
 
 use doorward_domain::access::Caller;
+use doorward_domain::accounts::AccountRef;
 use doorward_domain::roles::Permission;
+use doorward_texts::{Text, text};
+use doorward_web::Config;
 
 pub(crate) struct Link {
     pub(crate) path: String,
-    pub(crate) label: &'static str,
+    pub(crate) label: Text,
 }
 
 impl Link {
-    pub(crate) fn new(path: impl Into<String>, label: &'static str) -> Self {
+    pub(crate) fn new(path: impl Into<String>, label: Text) -> Self {
         Self { path: path.into(), label }
+    }
+}
+
+/// Empty unless there are two to choose from.
+pub(crate) fn areas(config: &Config, caller: &Caller) -> Vec<Link> {
+    if !config.account_pages || !config.console || console_tabs(caller).is_empty() {
+        return Vec::new();
+    }
+    vec![Link::new("/account", text!("area-account")), Link::new("/console", text!("area-console"))]
+}
+
+/// Where the console shows an account, named as `account` names it.
+pub(crate) fn account_page(account: &AccountRef) -> String {
+    match account {
+        AccountRef::Id(id) => format!("/console/accounts/{}", id.0),
+        AccountRef::Uuid(uuid) => format!("/console/accounts/{uuid}"),
+        AccountRef::Login(_) => "/console/accounts".into(),
     }
 }
 
 pub(crate) fn account_tabs() -> Vec<Link> {
     vec![
-        Link::new("/account", "Profile"),
-        Link::new("/account/email", "Email"),
-        Link::new("/account/password", "Password"),
-        Link::new("/account/two-factor", "Two-factor"),
-        Link::new("/account/sessions", "Sessions"),
-        Link::new("/account/keys", "API keys"),
+        Link::new("/account", text!("tab-profile")),
+        Link::new("/account/email", text!("tab-email")),
+        Link::new("/account/password", text!("tab-password")),
+        Link::new("/account/two-factor", text!("tab-two-factor")),
+        Link::new("/account/sessions", text!("tab-sessions")),
+        Link::new("/account/keys", text!("tab-keys")),
     ]
 }
 
 /// Empty for someone who has no business in the console.
 pub(crate) fn console_tabs(caller: &Caller) -> Vec<Link> {
-    let (users, audit) = (caller.may(Permission::UsersRead), caller.may(Permission::AuditRead));
+    let users = caller.may(Permission::UsersRead);
+    let audit = caller.may(Permission::AuditRead);
     let tabs = [
-        (users || audit, Link::new("/console", "Overview")),
-        (users, Link::new("/console/accounts", "Accounts")),
-        (caller.may(Permission::RolesRead), Link::new("/console/roles", "Roles")),
-        (audit, Link::new("/console/audit", "Audit log")),
-        (users, Link::new("/console/mail", "Mail")),
+        (users || audit, Link::new("/console", text!("tab-overview"))),
+        (users, Link::new("/console/accounts", text!("tab-accounts"))),
+        (caller.may(Permission::RolesRead), Link::new("/console/roles", text!("tab-roles"))),
+        (audit, Link::new("/console/audit", text!("tab-audit"))),
+        (users, Link::new("/console/mail", text!("tab-mail"))),
     ];
     tabs.into_iter().filter_map(|(shown, tab)| shown.then_some(tab)).collect()
 }

@@ -3,18 +3,20 @@
 use doorward_domain::accounts::{
     Account, AccountChanges, AvatarUrl, PersonName, PhoneNumber, ProfileChanges, Username,
 };
-use doorward_domain::{Invalid, Problem, optional, parse_fields};
+use doorward_domain::internal::FieldRule;
+use doorward_domain::{Invalid, optional, parse_fields};
+use doorward_texts::text;
 
 use crate::form::{Field, Values};
 
 /// `autocomplete` maps each field's purpose to what the browser is told.
 pub(crate) fn fields(autocomplete: fn(&'static str) -> &'static str) -> Vec<Field> {
     let fields = [
-        ("first_name", "First name", "given-name"),
-        ("last_name", "Last name", "family-name"),
-        ("username", "Username", "username"),
-        ("phone_number", "Phone number", "tel"),
-        ("avatar_url", "Picture URL", "photo"),
+        ("first_name", text!("field-first-name"), "given-name"),
+        ("last_name", text!("field-last-name"), "family-name"),
+        ("username", text!("field-username"), "username"),
+        ("phone_number", text!("field-phone"), "tel"),
+        ("avatar_url", text!("field-picture"), "photo"),
     ];
     fields
         .map(|(name, label, purpose)| Field::text(name, label, autocomplete(purpose)).optional())
@@ -43,7 +45,7 @@ pub(crate) fn require_kept(
         .iter()
         .find(|name| stored.filled(name).is_some() && submitted.filled(name).is_none())
     {
-        Some(name) => Err(Problem::rule("this can be changed, but not removed").at(*name)),
+        Some(name) => Err(FieldRule::NotRemovable.broken().at(*name)),
         None => Ok(()),
     }
 }

@@ -7,13 +7,15 @@ use doorward_domain::passwords::PasswordAttempt;
 use doorward_domain::second_factor::OneTimeCode;
 use doorward_domain::sessions::{Login, LoginRefusal};
 use doorward_domain::{Doorward, Error, parse_fields};
+use doorward_texts::text;
 use doorward_web::{Failure, Outcome, Route, cookies};
 use url::Url;
 
-use crate::browser::{Browser, Submitted, Viewer};
+use crate::browser::{Browser, Submitted, SubmittedToSignIn, Viewer};
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, Simple, done, redirect};
 use crate::navigation::Link;
+use crate::notices::Notice;
 
 pub(crate) fn routes(area: &str) -> Vec<Route> {
     let routes = [
@@ -32,7 +34,7 @@ async fn show(browser: Browser) -> Html {
 async fn check_password(
     browser: Browser,
     previous: Option<Viewer>,
-    Submitted(values): Submitted,
+    SubmittedToSignIn(values): SubmittedToSignIn,
 ) -> Html {
     let outcome: Outcome<_> = async {
         parse_fields! {
@@ -60,9 +62,8 @@ async fn check_password(
                 failure,
                 Failure::Domain(Error::Login(LoginRefusal::Barred(Bar::Unverified)))
             );
-            let resend = unverified.then(|| {
-                Link::new("/account/resend-verification", "Send the verification mail again")
-            });
+            let resend = unverified
+                .then(|| Link::new("/account/resend-verification", text!("sign-in-resend")));
             password_page(&browser, password_form(&browser, &values).failed(failure)?, resend)
         }
     }
@@ -71,7 +72,7 @@ async fn check_password(
 async fn check_code(
     browser: Browser,
     previous: Option<Viewer>,
-    Submitted(values): Submitted,
+    SubmittedToSignIn(values): SubmittedToSignIn,
 ) -> Html {
     let outcome: Outcome<_> = async {
         parse_fields!(otp = OneTimeCode::parse(values.get("otp")));
@@ -95,11 +96,11 @@ async fn check_code(
 
 async fn sign_out(viewer: Viewer, _: Submitted) -> Html {
     viewer.run(|d, caller| d.log_out(caller)).await?;
-    leave(&viewer, "ended")
+    leave(&viewer, Notice::SIGNED_OUT)
 }
 
 /// Goes to the sign-in page, after the viewer's session has ended.
-pub(crate) fn leave(browser: &Browser, notice: &str) -> Html {
+pub(crate) fn leave(browser: &Browser, notice: Notice) -> Html {
     let mut response = done(&browser.app.config.sign_in_path(None), notice)?;
     cookies::clear_session(&mut response, &browser.app.config);
     Ok(response)
@@ -150,35 +151,34 @@ fn allowed_next(base_url: &str, origins: &[String], next: &str) -> Option<String
 fn password_form(browser: &Browser, values: &Values) -> Form {
     let fields = vec![
         Field::hidden("next"),
-        Field::text("username", "Email or username", "username"),
-        Field::current_password("password", "Password"),
+        Field::text("username", text!("field-login-name"), "username"),
+        Field::current_password("password", text!("field-password")),
     ];
-    Form::new(browser, "Sign in", fields).filled(values)
+    Form::new(browser, text!("sign-in-button"), fields).filled(values)
 }
 
 fn password_page(browser: &Browser, form: Form, first_link: Option<Link>) -> Html {
     let others = [
-        Link::new("/account/forgot-password", "Forgot your password?"),
-        Link::new("/account/sign-up", "Create an account"),
+        Link::new("/account/forgot-password", text!("sign-in-forgot")),
+        Link::new("/account/sign-up", text!("sign-in-sign-up")),
     ];
     let links =
         first_link.into_iter().chain(others).filter(|_| browser.app.config.account_pages).collect();
-    browser.simple_page("Sign in", &Simple { form: Some(form), links, ..Simple::default() })
+    browser.simple_page(
+        text!("sign-in-heading"),
+        &Simple { form: Some(form), links, ..Simple::default() },
+    )
 }
 
 fn code_form(browser: &Browser, values: &Values) -> Form {
     let fields = vec![Field::hidden("next"), Field::hidden("ticket"), Field::code()];
-    Form::new(browser, "Sign in", fields)
+    Form::new(browser, text!("sign-in-button"), fields)
         .posting_to(&format!("{}/code", browser.app.config.sign_in_path(None)))
         .filled(values)
 }
 
 fn code_page(browser: &Browser, form: Form) -> Html {
-    browser.form_page(
-        "Enter your code",
-        "Use the code from your authenticator app, or one of your recovery codes.",
-        form,
-    )
+    browser.form_page(text!("sign-in-code-heading"), Some(text!("sign-in-code-lead")), form)
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use doorward_domain::accounts::{Email, Identity, PersonName};
 use doorward_domain::links::Lifetime;
 use doorward_domain::passwords::Password;
 use doorward_domain::{Doorward, Result, parse_fields};
+use doorward_texts::{Text, duration, text};
 use doorward_web::{Outcome, Route};
 
 use crate::browser::{Browser, Submitted};
@@ -16,29 +17,26 @@ use crate::{MAIL_REQUEST, SIGN_UP};
 /// A page that asks for an address and mails a link to it.
 struct MailRequest {
     path: &'static str,
-    heading: &'static str,
-    lead: &'static str,
+    heading: Text,
+    lead: Text,
     /// The same whether or not the address has an account.
-    outcome: &'static str,
-    lifetime: Lifetime,
+    outcome: fn() -> Text,
     use_case: fn(&Doorward, &Origin, &Email) -> Result<()>,
 }
 
 static MAIL_REQUESTS: [MailRequest; 2] = [
     MailRequest {
         path: "/account/forgot-password",
-        heading: "Forgot your password?",
-        lead: "We will mail you a link with which to choose a new one.",
-        outcome: "If that address has an account, a link is on its way.",
-        lifetime: Lifetime::RESET,
+        heading: text!("forgot-heading"),
+        lead: text!("forgot-lead"),
+        outcome: || text!("forgot-sent", lifetime = duration(Lifetime::RESET.minutes())),
         use_case: Doorward::request_password_reset,
     },
     MailRequest {
         path: "/account/resend-verification",
-        heading: "Verify your email address",
-        lead: "We will mail you a new link.",
-        outcome: "If that address is waiting to be verified, a link is on its way.",
-        lifetime: Lifetime::VERIFICATION,
+        heading: text!("verify-heading"),
+        lead: text!("resend-lead"),
+        outcome: || text!("resend-sent", lifetime = duration(Lifetime::VERIFICATION.minutes())),
         use_case: Doorward::resend_verification,
     },
 ];
@@ -70,10 +68,8 @@ async fn sign_up(browser: Browser, Submitted(values): Submitted) -> Html {
             email = Email::parse(values.get("email")).map(Some),
             password = Password::parse(values.get("password")),
         }
-        let (origin, identity) = (
-            browser.origin.clone(),
-            Identity { email, first_name, last_name, ..Identity::default() },
-        );
+        let origin = browser.origin.clone();
+        let identity = Identity { email, first_name, last_name, ..Identity::default() };
         Ok(browser
             .app
             .run_hashing(move |d| d.register(&origin, identity, &password))
@@ -83,35 +79,36 @@ async fn sign_up(browser: Browser, Submitted(values): Submitted) -> Html {
     .await;
     let policy = browser.app.doorward.policy();
     let (heading, lead) = match outcome {
-        Ok(account) if account.awaits_verification(policy) => (
-            "Check your mail",
-            "We have sent you a link. Use it to verify your address, then sign in.",
-        ),
-        Ok(account) if account.awaits_approval(policy) => (
-            "Account created",
-            "An administrator must approve it. You will get a mail when that happens.",
-        ),
-        Ok(_) => ("Account created", "You can sign in now."),
+        Ok(account) if account.awaits_verification(policy) => {
+            (text!("check-mail-heading"), text!("sign-up-verify"))
+        }
+        Ok(account) if account.awaits_approval(policy) => {
+            (text!("sign-up-done"), text!("sign-up-await-approval"))
+        }
+        Ok(_) => (text!("sign-up-done"), text!("sign-up-ready")),
         Err(failure) => {
             return sign_up_page(&browser, sign_up_form(&browser).filled(&values).failed(failure)?);
         }
     };
-    browser.simple_page(heading, &Simple { lead, links: back_to_sign_in(), ..Simple::default() })
+    browser.simple_page(
+        heading,
+        &Simple { lead: Some(lead), links: back_to_sign_in(), ..Simple::default() },
+    )
 }
 
 fn sign_up_form(browser: &Browser) -> Form {
     let fields = vec![
-        Field::text("first_name", "First name", "given-name").optional(),
-        Field::text("last_name", "Last name", "family-name").optional(),
-        Field::email("Email", "email"),
-        Field::new_password("password", "Password"),
+        Field::text("first_name", text!("field-first-name"), "given-name").optional(),
+        Field::text("last_name", text!("field-last-name"), "family-name").optional(),
+        Field::email(text!("field-email"), "email"),
+        Field::new_password("password", text!("field-password")),
     ];
-    Form::new(browser, "Create account", fields)
+    Form::new(browser, text!("sign-up-button"), fields)
 }
 
 fn sign_up_page(browser: &Browser, form: Form) -> Html {
     browser.simple_page(
-        "Create an account",
+        text!("sign-up-heading"),
         &Simple { form: Some(form), links: back_to_sign_in(), ..Simple::default() },
     )
 }
@@ -119,26 +116,27 @@ fn sign_up_page(browser: &Browser, form: Form) -> Html {
 impl MailRequest {
     fn page(&self, browser: &Browser, form: Form) -> Html {
         let body = Simple {
-            lead: self.lead,
+            lead: Some(self.lead.clone()),
             form: Some(form),
             links: back_to_sign_in(),
             ..Simple::default()
         };
-        browser.simple_page(self.heading, &body)
+        browser.simple_page(self.heading.clone(), &body)
     }
 
     async fn send(&self, browser: Browser, values: Values) -> Html {
         let outcome: Outcome<_> = async {
             parse_fields!(email = Email::parse(values.get("email")));
-            let (origin, use_case) = (browser.origin.clone(), self.use_case);
+            let origin = browser.origin.clone();
+            let use_case = self.use_case;
             Ok(browser.app.run(move |d| use_case(d, &origin, &email)).await?)
         }
         .await;
         match outcome {
             Ok(()) => {
-                let lead = &format!("{} It works for {}.", self.outcome, self.lifetime);
+                let lead = Some((self.outcome)());
                 let body = Simple { lead, links: back_to_sign_in(), ..Simple::default() };
-                browser.simple_page("Check your mail", &body)
+                browser.simple_page(text!("check-mail-heading"), &body)
             }
             Err(failure) => {
                 self.page(&browser, mail_form(&browser).filled(&values).failed(failure)?)
@@ -148,9 +146,13 @@ impl MailRequest {
 }
 
 fn mail_form(browser: &Browser) -> Form {
-    Form::new(browser, "Send link", vec![Field::email("Email", "email")])
+    Form::new(
+        browser,
+        text!("request-link-button"),
+        vec![Field::email(text!("field-email"), "email")],
+    )
 }
 
 fn back_to_sign_in() -> Vec<Link> {
-    vec![Link::new("/account/sign-in", "Go to sign in")]
+    vec![Link::new("/account/sign-in", text!("sign-in-back"))]
 }

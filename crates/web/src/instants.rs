@@ -1,6 +1,7 @@
 //! Days and timestamps as clients write them.
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime};
+use doorward_domain::internal::FieldRule;
 use doorward_domain::{Problem, Timestamp};
 
 /// Which instant a bare day stands for.
@@ -25,9 +26,7 @@ pub fn instant(text: &str, edge: Edge) -> Result<Timestamp, Problem> {
         .map(|form| DateTime::parse_from_str(&text, form).map(|at| at.to_utc()));
     let bare = ["%FT%T%.f", "%FT%R"]
         .map(|form| NaiveDateTime::parse_from_str(&text, form).map(|at| at.and_utc()));
-    (zoned.into_iter().chain(bare).find_map(Result::ok)).ok_or(Problem::rule(
-        "expected a day like 2026-01-31 or a timestamp like 2026-01-31T12:00:00Z",
-    ))
+    (zoned.into_iter().chain(bare).find_map(Result::ok)).ok_or(FieldRule::Instant.broken())
 }
 
 #[cfg(test)]

@@ -2,10 +2,12 @@ use askama::Template;
 use doorward_domain::accounts::Target;
 use doorward_domain::keys::{KeyName, NewKey, Scopes};
 use doorward_domain::{optional, parse_fields};
+use doorward_texts::text;
 use doorward_web::{Edge, instant};
 
 use crate::browser::{Submitted, Viewer};
 use crate::credentials::Keys;
+use crate::filters;
 use crate::form::{Field, Form};
 use crate::layout::{Html, Simple};
 use crate::navigation::Link;
@@ -32,14 +34,11 @@ pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html
     };
     match created.await {
         Ok((key, secret)) => {
-            let lead = format!(
-                "Copy “{}” now: it is not shown again. Send it in the X-API-Key header.",
-                key.name
-            );
-            let links = vec![Link::new("/account/keys", "Back to your keys")];
+            let lead = Some(text!("keys-created-lead", name = key.name.as_str()));
+            let links = vec![Link::new("/account/keys", text!("keys-back"))];
             viewer.simple_page(
-                "Your new API key",
-                &Simple { lead: &lead, secret: Some(secret.expose()), form: None, links },
+                text!("keys-created-heading"),
+                &Simple { lead, secret: Some(secret.expose()), form: None, links },
             )
         }
         Err(failure) => page(&viewer, form(&viewer).filled(&values).failed(failure)?).await,
@@ -48,21 +47,21 @@ pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html
 
 fn form(viewer: &Viewer) -> Form {
     let fields = vec![
-        Field::text("name", "Name", "off").hint("What will use it, so that you know it again."),
+        Field::text("name", text!("keys-name"), "off").hint(text!("keys-name-hint")),
         Field::select(
             "scopes",
-            "Access",
-            [("read", "Read only"), ("read write", "Read and write")],
+            text!("keys-access"),
+            [("read", text!("keys-read-only")), ("read write", text!("keys-read-write"))],
         ),
-        Field::date("expires_at", "Last day"),
+        Field::date("expires_at", text!("keys-last-day")),
     ];
-    Form::new(viewer, "Create key", fields)
+    Form::new(viewer, text!("keys-create"), fields)
 }
 
 async fn page(viewer: &Viewer, form: Form) -> Html {
     viewer.page_with_status(
         form.status,
-        "API keys",
+        text!("keys-heading"),
         &KeysPage { keys: Keys::of(viewer, Target::Own, true).await?, form },
     )
 }

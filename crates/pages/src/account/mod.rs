@@ -6,6 +6,7 @@ mod second_factor;
 mod security;
 
 use doorward_domain::accounts::Target;
+use doorward_texts::text;
 use doorward_web::Route;
 
 use super::browser::Viewer;
@@ -38,5 +39,5 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 async fn sessions(viewer: Viewer) -> Html {
-    viewer.page("Sessions", &Sessions::of(&viewer, Target::Own, true).await?)
+    viewer.page(text!("sessions-heading"), &Sessions::of(&viewer, Target::Own, true).await?)
 }

@@ -1,9 +1,11 @@
 use doorward_domain::accounts::Target;
+use doorward_texts::text;
 
 use crate::browser::{Submitted, Viewer};
 use crate::form::{Form, Values};
 use crate::layout::{Html, Simple, done};
 use crate::navigation::Link;
+use crate::notices::Notice;
 use crate::{profile_fields, sign_in};
 
 pub(super) async fn show(viewer: Viewer) -> Html {
@@ -17,33 +19,37 @@ pub(super) async fn save(viewer: Viewer, Submitted(values): Submitted) -> Html {
         viewer.run(move |d, caller| d.update_account(caller, &Target::Own, changes)).await
     };
     match saved.await {
-        Ok(_) => done("/account", "saved"),
+        Ok(_) => done("/account", Notice::SAVED),
         Err(failure) => page(&viewer, form(&viewer, &values).failed(failure)?),
     }
 }
 
 pub(super) async fn ask_delete(viewer: Viewer) -> Html {
-    let consequence =
-        "Your profile, sessions and API keys will be deleted at once. This cannot be undone.";
-    viewer.confirmation("Delete your account?", consequence, "Delete my account", "/account")
+    let consequence = text!("profile-delete-consequence");
+    viewer.confirmation(
+        text!("profile-delete-question"),
+        consequence,
+        text!("profile-delete-button"),
+        "/account",
+    )
 }
 
 pub(super) async fn delete(viewer: Viewer, _: Submitted) -> Html {
     viewer.run(|d, caller| d.delete_account(caller, &Target::Own)).await?;
-    sign_in::leave(&viewer, "deleted")
+    sign_in::leave(&viewer, Notice::DELETED)
 }
 
 fn form(viewer: &Viewer, values: &Values) -> Form {
-    Form::new(viewer, "Save", profile_fields::fields(|purpose| purpose)).filled(values)
+    Form::new(viewer, text!("action-save"), profile_fields::fields(|purpose| purpose))
+        .filled(values)
 }
 
 fn page(viewer: &Viewer, form: Form) -> Html {
     let must_change = viewer.caller().own_account()?.must_change_password;
-    let lead = if must_change {
-        "Your password was generated for you. Choose your own under Password."
-    } else {
-        ""
-    };
-    let links = vec![Link::new("/account/delete", "Delete your account")];
-    viewer.simple_page("Profile", &Simple { lead, form: Some(form), links, ..Simple::default() })
+    let lead = must_change.then_some(text!("profile-generated-password"));
+    let links = vec![Link::new("/account/delete", text!("profile-delete"))];
+    viewer.simple_page(
+        text!("profile-heading"),
+        &Simple { lead, form: Some(form), links, ..Simple::default() },
+    )
 }

@@ -2,19 +2,20 @@ use askama::Template;
 use doorward_domain::parse_fields;
 use doorward_domain::passwords::PasswordAttempt;
 use doorward_domain::second_factor::OneTimeCode;
+use doorward_texts::{Text, text};
 use doorward_web::qr;
 use secrecy::ExposeSecret;
 
 use crate::browser::{Submitted, Viewer};
+use crate::filters;
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, Simple, done};
 use crate::navigation::Link;
+use crate::notices::Notice;
 
-const HEADING: &str = "Two-factor login";
-const WHEN_OFF: &str =
-    "Two-factor login is off. With it on, signing in also takes a code from an authenticator app.";
-const WHEN_ON: &str =
-    "Two-factor login is on. Turning it off takes your password and a code or recovery code.";
+const HEADING: Text = text!("two-factor-heading");
+const WHEN_OFF: Text = text!("two-factor-when-off");
+const WHEN_ON: Text = text!("two-factor-when-on");
 
 #[derive(Template)]
 #[template(path = "account/enrol.html")]
@@ -37,8 +38,11 @@ pub(super) async fn show(viewer: Viewer) -> Html {
         (WHEN_OFF, begin_form(&viewer))
     };
     // Turning the factor on or off comes back here, and leaves other sessions open.
-    let links = vec![Link::new("/account/sessions", "Sign out your other devices")];
-    viewer.simple_page(HEADING, &Simple { lead, form: Some(form), links, ..Simple::default() })
+    let links = vec![Link::new("/account/sessions", text!("two-factor-sign-out-others"))];
+    viewer.simple_page(
+        HEADING,
+        &Simple { lead: Some(lead), form: Some(form), links, ..Simple::default() },
+    )
 }
 
 pub(super) async fn begin(viewer: Viewer, Submitted(values): Submitted) -> Html {
@@ -54,7 +58,9 @@ pub(super) async fn begin(viewer: Viewer, Submitted(values): Submitted) -> Html 
             ]);
             enrol_page(&viewer, &values, &confirm_form(&viewer, &values))
         }
-        Err(failure) => viewer.form_page(HEADING, WHEN_OFF, begin_form(&viewer).failed(failure)?),
+        Err(failure) => {
+            viewer.form_page(HEADING, Some(WHEN_OFF), begin_form(&viewer).failed(failure)?)
+        }
     }
 }
 
@@ -64,7 +70,7 @@ pub(super) async fn confirm(viewer: Viewer, Submitted(values): Submitted) -> Htm
         viewer.run(move |d, caller| d.confirm_second_factor(caller, &otp)).await
     };
     match confirmed.await {
-        Ok(codes) => viewer.page("Save your recovery codes", &RecoveryCodes { codes }),
+        Ok(codes) => viewer.page(text!("recovery-heading"), &RecoveryCodes { codes }),
         Err(failure) => {
             enrol_page(&viewer, &values, &confirm_form(&viewer, &values).failed(failure)?)
         }
@@ -82,16 +88,18 @@ pub(super) async fn disable(viewer: Viewer, Submitted(values): Submitted) -> Htm
             .await
     };
     match disabled.await {
-        Ok(()) => done("/account/two-factor", "totp-off"),
-        Err(failure) => viewer.form_page(HEADING, WHEN_ON, disable_form(&viewer).failed(failure)?),
+        Ok(()) => done("/account/two-factor", Notice::TWO_FACTOR_OFF),
+        Err(failure) => {
+            viewer.form_page(HEADING, Some(WHEN_ON), disable_form(&viewer).failed(failure)?)
+        }
     }
 }
 
 fn begin_form(viewer: &Viewer) -> Form {
     Form::new(
         viewer,
-        "Set up",
-        vec![Field::current_password("current_password", "Current password")],
+        text!("two-factor-set-up"),
+        vec![Field::current_password("current_password", text!("field-current-password"))],
     )
 }
 
@@ -99,13 +107,19 @@ fn begin_form(viewer: &Viewer) -> Form {
 /// checks the code against its own copy.
 fn confirm_form(viewer: &Viewer, values: &Values) -> Form {
     let fields = vec![Field::hidden("secret"), Field::hidden("uri"), Field::code()];
-    Form::new(viewer, "Turn on", fields).posting_to("/account/two-factor/confirm").filled(values)
+    Form::new(viewer, text!("two-factor-turn-on"), fields)
+        .posting_to("/account/two-factor/confirm")
+        .filled(values)
 }
 
 fn disable_form(viewer: &Viewer) -> Form {
-    let fields =
-        vec![Field::current_password("current_password", "Current password"), Field::code()];
-    Form::new(viewer, "Turn off", fields).posting_to("/account/two-factor/off").dangerous()
+    let fields = vec![
+        Field::current_password("current_password", text!("field-current-password")),
+        Field::code(),
+    ];
+    Form::new(viewer, text!("two-factor-turn-off"), fields)
+        .posting_to("/account/two-factor/off")
+        .dangerous()
 }
 
 fn enrol_page(viewer: &Viewer, values: &Values, form: &Form) -> Html {
@@ -114,5 +128,5 @@ fn enrol_page(viewer: &Viewer, values: &Values, form: &Form) -> Html {
         secret: values.get("secret"),
         form,
     };
-    viewer.page_with_status(form.status, "Set up your authenticator", &body)
+    viewer.page_with_status(form.status, text!("enrol-heading"), &body)
 }

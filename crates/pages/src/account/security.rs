@@ -3,10 +3,12 @@
 use doorward_domain::accounts::Email;
 use doorward_domain::parse_fields;
 use doorward_domain::passwords::{Password, PasswordAttempt};
+use doorward_texts::text;
 
 use crate::browser::{Submitted, Viewer};
 use crate::form::{Field, Form};
 use crate::layout::{Html, done};
+use crate::notices::Notice;
 
 pub(super) async fn show_email(viewer: Viewer) -> Html {
     email_page(&viewer, email_form(&viewer))
@@ -25,7 +27,7 @@ pub(super) async fn change_email(viewer: Viewer, Submitted(values): Submitted) -
             .await
     };
     match requested.await {
-        Ok(()) => done("/account/email", "mailed"),
+        Ok(()) => done("/account/email", Notice::LINK_MAILED),
         Err(failure) => email_page(&viewer, email_form(&viewer).filled(&values).failed(failure)?),
     }
 }
@@ -45,39 +47,37 @@ pub(super) async fn change_password(viewer: Viewer, Submitted(values): Submitted
             .await
     };
     match changed.await {
-        Ok(()) => done("/account/password", "password"),
+        Ok(()) => done("/account/password", Notice::PASSWORD_CHANGED),
         Err(failure) => password_page(&viewer, password_form(&viewer).failed(failure)?),
     }
 }
 
 fn email_form(viewer: &Viewer) -> Form {
     let fields = vec![
-        Field::email("New email", "email"),
-        Field::current_password("current_password", "Current password"),
+        Field::email(text!("field-new-email"), "email"),
+        Field::current_password("current_password", text!("field-current-password")),
     ];
-    Form::new(viewer, "Send confirmation link", fields)
+    Form::new(viewer, text!("email-button"), fields)
 }
 
 fn email_page(viewer: &Viewer, form: Form) -> Html {
     let account = viewer.caller().own_account()?;
     let lead = match &account.email {
-        Some(email) if account.email_confirmed => format!("Your address is {email}."),
-        Some(email) => format!(
-            "Your address, {email}, is not confirmed yet. Enter it below to get a new link."
-        ),
-        None => "Your account has no address. With one, you can reset a forgotten password.".into(),
+        Some(email) if account.email_confirmed => text!("email-confirmed", email = email.as_str()),
+        Some(email) => text!("email-unconfirmed", email = email.as_str()),
+        None => text!("email-absent"),
     };
-    viewer.form_page("Email", &lead, form)
+    viewer.form_page(text!("email-heading"), Some(lead), form)
 }
 
 fn password_form(viewer: &Viewer) -> Form {
     let fields = vec![
-        Field::current_password("current_password", "Current password"),
-        Field::new_password("new_password", "New password"),
+        Field::current_password("current_password", text!("field-current-password")),
+        Field::new_password("new_password", text!("field-new-password")),
     ];
-    Form::new(viewer, "Change password", fields)
+    Form::new(viewer, text!("password-button"), fields)
 }
 
 fn password_page(viewer: &Viewer, form: Form) -> Html {
-    viewer.form_page("Password", "Changing it signs you out everywhere else.", form)
+    viewer.form_page(text!("password-heading"), Some(text!("password-lead")), form)
 }

@@ -2,15 +2,17 @@
 
 use askama::Template;
 use doorward_domain::Window;
-use doorward_domain::accounts::{Account, AccountRef};
+use doorward_domain::accounts::{Account, AccountRef, Target};
 use doorward_domain::audit::AuditQuery;
 use doorward_domain::roles::Permission;
+use doorward_texts::Text;
 use doorward_web::UserId;
 
 use super::audit::Entries;
 use crate::browser::Viewer;
 use crate::credentials::{Keys, Sessions};
-use crate::layout::{Html, when, when_or};
+use crate::filters;
+use crate::layout::{Html, when, when_or_never};
 
 const HISTORY_SHOWN: u32 = 10;
 
@@ -30,14 +32,17 @@ struct AccountPage<'a> {
 
 pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
     let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
-    let (caller, id) = (viewer.caller(), AccountRef::Uuid(account.uuid));
+    let caller = viewer.caller();
+    let owner = Target::Named(AccountRef::Id(account.id));
     let may_alter = |permission| caller.may(permission) && caller.outranks(&account);
-    let (mut keys, mut history) = (None, None);
+    let mut keys = None;
     if caller.may(Permission::KeysRead) {
-        keys = Some(Keys::of(&viewer, id.clone().into(), may_alter(Permission::KeysWrite)).await?);
+        keys = Some(Keys::of(&viewer, owner.clone(), may_alter(Permission::KeysWrite)).await?);
     }
+    let mut history = None;
     if caller.may(Permission::AuditRead) {
-        let query = AuditQuery { subject: Some(id.clone()), ..AuditQuery::default() };
+        let query =
+            AuditQuery { subject: Some(AccountRef::Uuid(account.uuid)), ..AuditQuery::default() };
         let page = viewer
             .run(move |d, caller| d.audit_log(caller, &query, Window::batch(None, HISTORY_SHOWN)))
             .await?;
@@ -46,7 +51,7 @@ pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
     let can_write = may_alter(Permission::UsersWrite);
     let body = AccountPage {
         account: &account,
-        sessions: Sessions::of(&viewer, id.into(), can_write).await?,
+        sessions: Sessions::of(&viewer, owner, can_write).await?,
         keys,
         history,
         is_own: caller.is(&account),
@@ -55,5 +60,5 @@ pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
         can_delete: may_alter(Permission::UsersDelete),
         token: viewer.form_token(),
     };
-    viewer.page(account.label(), &body)
+    viewer.page(Text::verbatim(account.label()), &body)
 }

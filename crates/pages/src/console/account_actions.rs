@@ -2,101 +2,97 @@
 
 use doorward_domain::accounts::AccountRef;
 use doorward_domain::links::Lifetime;
+use doorward_texts::{Text, duration, text};
 use doorward_web::{Route, UserId};
 
 use crate::browser::{Submitted, Viewer};
 use crate::layout::{Html, Simple, done};
-use crate::navigation::Link;
+use crate::navigation::{Link, account_page};
+use crate::notices::Notice;
+
+/// What an admin is asked before one action.
+struct Question {
+    heading: Text,
+    /// Takes the account's name.
+    consequence: fn(&str) -> Text,
+    button: Text,
+}
+
+const BAN: Question = Question {
+    heading: text!("account-ban-question"),
+    consequence: |account| text!("account-ban-consequence", account = account),
+    button: text!("account-ban"),
+};
+const DELETE: Question = Question {
+    heading: text!("account-delete-question"),
+    consequence: |account| text!("account-delete-consequence", account = account),
+    button: text!("action-delete"),
+};
+const REMOVE_FACTOR: Question = Question {
+    heading: text!("account-remove-factor-question"),
+    consequence: |account| text!("account-remove-factor-consequence", account = account),
+    button: text!("account-remove-factor-button"),
+};
 
 pub(super) fn routes() -> [Route; 9] {
-    let asking = |path, question, consequence, button| {
-        Route::get(path, move |viewer, UserId(id)| ask(viewer, id, question, consequence, button))
-    };
     [
         Route::post("/approve", approve),
-        asking(
-            "/ban",
-            "Ban this account?",
-            "will be locked out at once, API keys included. You can lift the ban later.",
-            "Ban",
-        ),
+        Route::get("/ban", |viewer, UserId(id)| ask(viewer, id, BAN)),
         Route::post("/ban", |viewer, UserId(id), _: Submitted| set_banned(viewer, id, true)),
         Route::post("/unban", |viewer, UserId(id), _: Submitted| set_banned(viewer, id, false)),
-        asking(
-            "/delete",
-            "Delete this account?",
-            "will be deleted with its sessions and keys. This cannot be undone.",
-            "Delete",
-        ),
+        Route::get("/delete", |viewer, UserId(id)| ask(viewer, id, DELETE)),
         Route::post("/delete", delete),
-        asking(
-            "/remove-two-factor",
-            "Remove the second factor?",
-            "can then sign in with the password alone. Make sure that it is the owner who asked.",
-            "Remove",
-        ),
+        Route::get("/remove-two-factor", |viewer, UserId(id)| ask(viewer, id, REMOVE_FACTOR)),
         Route::post("/remove-two-factor", remove_second_factor),
         Route::post("/reset-link", reset_link),
     ]
 }
 
-/// The account's page, from any page one level below it.
-pub(super) fn account_page(viewer: &Viewer) -> &str {
-    viewer.path.rsplit_once('/').map_or("/console/accounts", |(parent, _)| parent)
-}
-
-async fn ask(
-    viewer: Viewer,
-    id: AccountRef,
-    question: &str,
-    consequence: &str,
-    button: &str,
-) -> Html {
+async fn ask(viewer: Viewer, id: AccountRef, question: Question) -> Html {
+    let back = account_page(&id);
     let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
-    viewer.confirmation(
-        question,
-        &format!("{} {consequence}", account.label()),
-        button,
-        account_page(&viewer),
-    )
+    let consequence = (question.consequence)(account.label());
+    viewer.confirmation(question.heading, consequence, question.button, &back)
 }
 
 async fn approve(viewer: Viewer, UserId(id): UserId, Submitted(values): Submitted) -> Html {
+    let back = match values.get("back") {
+        "queue" => "/console/accounts?is_approved=false".into(),
+        _ => account_page(&id),
+    };
     viewer.run(move |d, caller| d.approve_account(caller, &id)).await?;
-    let from_queue = values.get("back") == "queue";
-    done(
-        if from_queue { "/console/accounts?is_approved=false" } else { account_page(&viewer) },
-        "saved",
-    )
+    done(&back, Notice::SAVED)
 }
 
 async fn set_banned(viewer: Viewer, id: AccountRef, banned: bool) -> Html {
+    let back = account_page(&id);
     viewer.run(move |d, caller| d.set_banned(caller, &id, banned)).await?;
-    done(account_page(&viewer), "saved")
+    done(&back, Notice::SAVED)
 }
 
 async fn delete(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
     viewer.run(move |d, caller| d.delete_account(caller, &id.into())).await?;
-    done("/console/accounts", "deleted")
+    done("/console/accounts", Notice::DELETED)
 }
 
 async fn remove_second_factor(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
+    let back = account_page(&id);
     viewer.run(move |d, caller| d.remove_second_factor(caller, &id)).await?;
-    done(account_page(&viewer), "totp-off")
+    done(&back, Notice::TWO_FACTOR_OFF)
 }
 
 async fn reset_link(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
+    let links = vec![Link::new(account_page(&id), text!("account-back"))];
     let reset = viewer.run(move |d, caller| d.issue_reset_token(caller, &id)).await?;
     let url =
         format!("{}/reset-password/?code={}", viewer.app.config.base_url, reset.token.expose());
-    let lead = format!(
-        "Pass this to {}. It works once, within {}, and is not shown again.",
-        reset.account.label(),
-        Lifetime::ADMIN_RESET
+    let lead = text!(
+        "account-reset-link-lead",
+        account = reset.account.label(),
+        lifetime = duration(Lifetime::ADMIN_RESET.minutes()),
     );
-    let links = vec![Link::new(account_page(&viewer), "Back to the account")];
     viewer.simple_page(
-        "Password reset link",
-        &Simple { lead: &lead, secret: Some(&url), form: None, links },
+        text!("account-reset-link-heading"),
+        &Simple { lead: Some(lead), secret: Some(&url), form: None, links },
     )
 }

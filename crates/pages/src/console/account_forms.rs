@@ -1,22 +1,24 @@
 //! Creating an account, editing it, and choosing its roles.
 
-use doorward_domain::accounts::{AccountChanges, Email, Identity, NewAccount, Target};
+use doorward_domain::accounts::{AccountChanges, AccountRef, Email, Identity, NewAccount, Target};
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::roles::{Permission, RoleChoice, RoleName};
 use doorward_domain::{Invalid, Window, optional, parse_fields};
+use doorward_texts::{Text, text};
 use doorward_web::{Outcome, UserId};
 
-use super::account_actions::account_page;
 use crate::browser::{Submitted, Viewer};
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, done};
+use crate::navigation::account_page;
+use crate::notices::Notice;
 use crate::profile_fields;
 
-const NEW: &str = "Give an email, a username, or both. The account can sign in at once.";
+const NEW: Option<Text> = Some(text!("account-new-lead"));
 
 pub(super) async fn show_new(viewer: Viewer) -> Html {
     viewer.require(Permission::UsersWrite).await?;
-    viewer.form_page("New account", NEW, new_form(&viewer))
+    viewer.form_page(text!("account-new"), NEW, new_form(&viewer))
 }
 
 pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html {
@@ -27,18 +29,20 @@ pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html
         viewer.run_hashing(move |d, caller| d.create_account(caller, new)).await
     };
     match created.await {
-        Ok(account) => done(&format!("/console/accounts/{}", account.id.0), "created"),
-        Err(failure) => {
-            viewer.form_page("New account", NEW, new_form(&viewer).filled(&values).failed(failure)?)
-        }
+        Ok(account) => done(&account_page(&AccountRef::Id(account.id)), Notice::CREATED),
+        Err(failure) => viewer.form_page(
+            text!("account-new"),
+            NEW,
+            new_form(&viewer).filled(&values).failed(failure)?,
+        ),
     }
 }
 
 pub(super) async fn show_edit(viewer: Viewer, UserId(id): UserId) -> Html {
     viewer.require(Permission::UsersWrite).await?;
+    let form = edit_form(&viewer, &id)?;
     let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
-    let form = edit_form(&viewer, viewer.caller().is(&account));
-    viewer.form_page("Edit account", "", form.filled(&profile_fields::values(&account)))
+    viewer.form_page(text!("account-edit"), None, form.filled(&profile_fields::values(&account)))
 }
 
 pub(super) async fn update(
@@ -46,9 +50,9 @@ pub(super) async fn update(
     UserId(id): UserId,
     Submitted(values): Submitted,
 ) -> Html {
-    let is_own = viewer.caller().own_account()?.is_named_by(&id);
     let updated: Outcome<_> = async {
-        let (target, changes) = (Target::from(id), changes(&values)?);
+        let changes = changes(&values)?;
+        let target = Target::from(id.clone());
         let shown = target.clone();
         profile_fields::require_kept(
             &viewer.run(move |d, caller| d.account(caller, &shown)).await?,
@@ -59,21 +63,26 @@ pub(super) async fn update(
     }
     .await;
     match updated {
-        Ok(_) => done(account_page(&viewer), "saved"),
+        Ok(_) => done(&account_page(&id), Notice::SAVED),
         Err(failure) => viewer.form_page(
-            "Edit account",
-            "",
-            edit_form(&viewer, is_own).filled(&values).failed(failure)?,
+            text!("account-edit"),
+            None,
+            edit_form(&viewer, &id)?.filled(&values).failed(failure)?,
         ),
     }
 }
 
 pub(super) async fn show_roles(viewer: Viewer, UserId(id): UserId) -> Html {
-    let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
+    let target = Target::from(id.clone());
+    let account = viewer.run(move |d, caller| d.account(caller, &target)).await?;
     viewer.require(Permission::UsersWrite).await?;
     let held =
         Values(account.roles.iter().map(|role| ("roles".into(), role.name.to_string())).collect());
-    viewer.form_page("Change roles", account.label(), roles_form(&viewer).await?.filled(&held))
+    viewer.form_page(
+        text!("account-change-roles"),
+        Some(Text::verbatim(account.label())),
+        roles_form(&viewer, &id).await?.filled(&held),
+    )
 }
 
 pub(super) async fn set_roles(
@@ -85,14 +94,15 @@ pub(super) async fn set_roles(
         parse_fields!(roles = values.all("roles").map(RoleName::parse).collect::<Result<_, _>>());
         let changes =
             AccountChanges { roles: Some(RoleChoice::Names(roles)), ..AccountChanges::default() };
-        viewer.run(move |d, caller| d.update_account(caller, &id.into(), changes)).await
+        let target = Target::from(id.clone());
+        viewer.run(move |d, caller| d.update_account(caller, &target, changes)).await
     };
     match updated.await {
-        Ok(_) => done(account_page(&viewer), "saved"),
+        Ok(_) => done(&account_page(&id), Notice::SAVED),
         Err(failure) => viewer.form_page(
-            "Change roles",
-            "",
-            roles_form(&viewer).await?.filled(&values).failed(failure)?,
+            text!("account-change-roles"),
+            None,
+            roles_form(&viewer, &id).await?.filled(&values).failed(failure)?,
         ),
     }
 }
@@ -108,28 +118,38 @@ fn changes(values: &Values) -> Result<AccountChanges, Invalid> {
 
 /// The admin's own details must not be filled in for someone else.
 fn account_fields(password: Field) -> Vec<Field> {
-    let mut fields = vec![Field::email("Email", "off").optional()];
+    let mut fields = vec![Field::email(text!("field-email"), "off").optional()];
     fields.extend(profile_fields::fields(|_| "off"));
     fields.push(password);
     fields
 }
 
 fn new_form(viewer: &Viewer) -> Form {
-    Form::new(viewer, "Create account", account_fields(Field::new_password("password", "Password")))
-        .cancel_to("/console/accounts")
+    Form::new(
+        viewer,
+        text!("account-create"),
+        account_fields(Field::new_password("password", text!("field-password"))),
+    )
+    .cancel_to("/console/accounts")
 }
 
-fn edit_form(viewer: &Viewer, is_own: bool) -> Form {
-    let password = Field::new_password("password", "New password").optional();
-    let mut fields = account_fields(password.hint("Setting one ends the account's sessions."));
-    let current = Field::current_password("current_password", "Your current password").optional();
-    fields.extend(is_own.then(|| current.hint("Needed to change your own email or password.")));
-    Form::new(viewer, "Save", fields).cancel_to(account_page(viewer))
+fn edit_form(viewer: &Viewer, account: &AccountRef) -> Outcome<Form> {
+    let is_own = viewer.caller().own_account()?.is_named_by(account);
+    let password = Field::new_password("password", text!("field-new-password")).optional();
+    let mut fields = account_fields(password.hint(text!("account-password-hint")));
+    let current =
+        Field::current_password("current_password", text!("account-own-password")).optional();
+    fields.extend(is_own.then(|| current.hint(text!("account-own-password-hint"))));
+    Ok(Form::new(viewer, text!("action-save"), fields).cancel_to(&account_page(account)))
 }
 
-async fn roles_form(viewer: &Viewer) -> Outcome<Form> {
+async fn roles_form(viewer: &Viewer, account: &AccountRef) -> Outcome<Form> {
     let roles = viewer.run(|d, caller| d.roles(caller, Window::ALL)).await?;
-    let choices = roles.map(|role| (role.name.to_string(), role.description.to_string())).items;
-    Ok(Form::new(viewer, "Save", vec![Field::checkboxes("roles", "Roles", choices)])
-        .cancel_to(account_page(viewer)))
+    let choices = roles.map(|role| (role.name.to_string(), Text::verbatim(role.description))).items;
+    Ok(Form::new(
+        viewer,
+        text!("action-save"),
+        vec![Field::checkboxes("roles", text!("account-roles"), choices)],
+    )
+    .cancel_to(&account_page(account)))
 }

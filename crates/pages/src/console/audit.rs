@@ -2,12 +2,14 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 use doorward_domain::audit::{Action, AuditEntry, ResourceKind};
 use doorward_domain::roles::Permission;
+use doorward_texts::text;
 use doorward_web::audit_export::{self, Export, Options};
 use doorward_web::{AuditCriteria, Outcome, Query};
 use serde_json::Value;
 
 use super::pager::{Pager, query_with};
 use crate::browser::Viewer;
+use crate::filters;
 use crate::form::{Field, Form};
 use crate::layout::Html;
 
@@ -58,29 +60,31 @@ struct AuditPage {
 
 pub(super) async fn list(viewer: Viewer, Query(criteria): Query<AuditCriteria>) -> Html {
     viewer.require(Permission::AuditRead).await?;
-    let mut actions: Vec<_> =
-        Action::ALL.iter().map(|action| (action.name(), action.name())).collect();
+    let mut actions = Vec::from_iter(Action::ALL.iter().map(|action| action.name()));
     actions.sort_unstable();
-    let resources = ResourceKind::ALL.iter().map(|kind| (kind.name(), kind.name()));
+    let resources = ResourceKind::ALL.iter().map(|kind| kind.name());
     let fields = vec![
-        Field::select("action", "Action", [("", "Any")].into_iter().chain(actions)),
-        Field::select("resource", "Resource", [("", "Any")].into_iter().chain(resources)),
-        Field::text("user_id", "By (email or id)", "off").optional(),
-        Field::text("target_id", "On (email or id)", "off").optional(),
-        Field::date("start_date", "From"),
-        Field::date("end_date", "Until"),
+        Field::any_of("action", text!("audit-action"), actions),
+        Field::any_of("resource", text!("audit-resource"), resources),
+        Field::text("user_id", text!("audit-actor-filter"), "off").optional(),
+        Field::text("target_id", text!("audit-subject-filter"), "off").optional(),
+        Field::date("start_date", text!("audit-first-day")),
+        Field::date("end_date", text!("audit-last-day")),
     ];
     let filter = Form::filter(&viewer, fields);
-    let (query, window) = match criteria.parse() {
-        Ok(query) => (query, Pager::window(&viewer)),
-        Err(failure) => return viewer.form_page("Audit log", "", filter.failed(failure)?),
+    let query = match criteria.parse() {
+        Ok(query) => query,
+        Err(failure) => {
+            return viewer.form_page(text!("audit-heading"), None, filter.failed(failure)?);
+        }
     };
+    let window = Pager::window(&viewer);
     let page = viewer.run(move |d, caller| d.audit_log(caller, &query, window)).await?;
     let [csv_query, jsonl_query] =
         ["csv", "jsonl"].map(|format| query_with(&viewer, "format", format));
     let pager = Pager::new(&viewer, &page);
     viewer.page(
-        "Audit log",
+        text!("audit-heading"),
         &AuditPage {
             filter,
             entries: Entries { entries: page.items },

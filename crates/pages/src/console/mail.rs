@@ -1,14 +1,17 @@
 use askama::Template;
 use doorward_domain::mail::{MailStatus, QueuedMail};
 use doorward_domain::roles::Permission;
+use doorward_texts::text;
 use doorward_web::{path_parameter, uuid};
 use serde_json::json;
 use uuid::Uuid;
 
 use super::pager::Pager;
 use crate::browser::{Submitted, Viewer};
+use crate::filters;
 use crate::form::{Field, Form};
 use crate::layout::{Html, done, when};
+use crate::notices::Notice;
 
 path_parameter!(pub(super) MailId(Uuid), "mail_id", json!({"type": "string"}), uuid);
 
@@ -23,23 +26,24 @@ struct MailPage {
 }
 
 pub(super) async fn list(viewer: Viewer) -> Html {
-    let (status, window) = (MailStatus::named(viewer.query.get("status")), Pager::window(&viewer));
+    let status = MailStatus::named(viewer.query.get("status"));
+    let window = Pager::window(&viewer);
     let page = viewer.run(move |d, caller| d.mail_queue(caller, status, window)).await?;
-    let statuses = MailStatus::ALL.iter().map(|status| (status.name(), status.name()));
+    let statuses = MailStatus::ALL.iter().map(|status| status.name());
     let body = MailPage {
         filter: Form::filter(
             &viewer,
-            vec![Field::select("status", "Status", [("", "Any")].into_iter().chain(statuses))],
+            vec![Field::any_of("status", text!("column-status"), statuses)],
         ),
         pager: Pager::new(&viewer, &page),
         mails: page.items,
         can_retry: viewer.caller().may(Permission::UsersWrite),
         token: viewer.form_token(),
     };
-    viewer.page("Mail", &body)
+    viewer.page(text!("queue-heading"), &body)
 }
 
 pub(super) async fn retry(viewer: Viewer, MailId(id): MailId, _: Submitted) -> Html {
     viewer.run(move |d, caller| d.retry_mail(caller, id)).await?;
-    done("/console/mail", "queued")
+    done("/console/mail", Notice::MAIL_QUEUED)
 }

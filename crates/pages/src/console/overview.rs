@@ -2,8 +2,10 @@ use askama::Template;
 use doorward_domain::accounts::AccountCounts;
 use doorward_domain::audit::DailyActivity;
 use doorward_domain::roles::Permission;
+use doorward_texts::{Text, text};
 
 use crate::browser::Viewer;
+use crate::filters;
 use crate::layout::{Html, redirect};
 use crate::navigation::console_tabs;
 
@@ -20,6 +22,20 @@ struct Overview {
 }
 
 impl Overview {
+    fn period(&self) -> Text {
+        text!("overview-days", days = self.days.len())
+    }
+
+    fn figures(day: &DailyActivity) -> Text {
+        text!(
+            "overview-bar",
+            day = Text::verbatim(day.day),
+            sign_ups = day.sign_ups,
+            logins = day.logins,
+            failures = day.failures
+        )
+    }
+
     /// Each of a day's bars as its class, its offset within the day, and its height.
     fn bars(&self, day: &DailyActivity) -> [(&'static str, usize, u64); 3] {
         let height = |count: u64| (count * HEIGHT).div_ceil(self.peak.max(1));
@@ -49,5 +65,5 @@ pub(super) async fn show(viewer: Viewer) -> Html {
         .await?;
     let peak =
         days.iter().flat_map(|day| [day.sign_ups, day.logins, day.failures]).max().unwrap_or(0);
-    viewer.page("Overview", &Overview { counts, days, peak })
+    viewer.page(text!("overview-heading"), &Overview { counts, days, peak })
 }

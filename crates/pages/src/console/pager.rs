@@ -1,8 +1,10 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 use doorward_domain::{Page, Window};
+use doorward_texts::{Text, text};
 
 use crate::browser::Browser;
+use crate::filters;
 
 const PAGE_SIZE: u32 = 25;
 
@@ -24,7 +26,8 @@ impl Pager {
     }
 
     pub(super) fn new<T>(browser: &Browser, page: &Page<T>) -> Self {
-        let (number, total) = (number(browser), page.total.unwrap_or(0));
+        let number = number(browser);
+        let total = page.total.unwrap_or(0);
         let link = |number: u32| {
             format!("{}?{}", browser.path, query_with(browser, "page", &number.to_string()))
         };
@@ -35,6 +38,14 @@ impl Pager {
             previous: (number > 1).then(|| link(number - 1)),
             next: page.next.map(|_| link(number.saturating_add(1))),
         }
+    }
+
+    fn length(&self) -> Text {
+        text!("pager-total", total = self.total)
+    }
+
+    fn place(&self) -> Text {
+        text!("pager-place", number = self.number, pages = self.pages)
     }
 }
 

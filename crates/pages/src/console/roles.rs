@@ -3,11 +3,14 @@ use doorward_domain::roles::{
     Description, Permission, PermissionInfo, PermissionName, Role, RoleChanges, RoleName,
 };
 use doorward_domain::{Invalid, Window, parse_fields};
+use doorward_texts::{Text, text};
 use doorward_web::{Outcome, RoleIdParameter};
 
 use crate::browser::{Submitted, Viewer};
+use crate::filters;
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, done};
+use crate::notices::Notice;
 
 const ROLES: &str = "/console/roles";
 
@@ -26,13 +29,13 @@ pub(super) async fn list(viewer: Viewer) -> Html {
         })
         .await?;
     viewer.page(
-        "Roles",
+        text!("roles-heading"),
         &Roles { roles, permissions, can_write: viewer.caller().may(Permission::RolesWrite) },
     )
 }
 
 pub(super) async fn show_new(viewer: Viewer) -> Html {
-    viewer.form_page("New role", "", form(&viewer).await?)
+    viewer.form_page(text!("roles-new"), None, form(&viewer).await?)
 }
 
 pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html {
@@ -41,10 +44,12 @@ pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html
         viewer.run(move |d, caller| d.create_role(caller, fields)).await
     };
     match created.await {
-        Ok(_) => done(ROLES, "created"),
-        Err(failure) => {
-            viewer.form_page("New role", "", form(&viewer).await?.filled(&values).failed(failure)?)
-        }
+        Ok(_) => done(ROLES, Notice::CREATED),
+        Err(failure) => viewer.form_page(
+            text!("roles-new"),
+            None,
+            form(&viewer).await?.filled(&values).failed(failure)?,
+        ),
     }
 }
 
@@ -53,7 +58,7 @@ pub(super) async fn show(viewer: Viewer, RoleIdParameter(id): RoleIdParameter) -
     let mut values =
         Values::of([("name", role.name.as_str()), ("description", role.description.as_str())]);
     values.0.extend(role.permissions.iter().map(|name| ("permissions".into(), name.to_string())));
-    viewer.form_page("Edit role", "", form(&viewer).await?.filled(&values))
+    viewer.form_page(text!("roles-edit"), None, form(&viewer).await?.filled(&values))
 }
 
 pub(super) async fn update(
@@ -66,18 +71,24 @@ pub(super) async fn update(
         viewer.run(move |d, caller| d.update_role(caller, id, changes)).await
     };
     match updated.await {
-        Ok(_) => done(ROLES, "saved"),
-        Err(failure) => {
-            viewer.form_page("Edit role", "", form(&viewer).await?.filled(&values).failed(failure)?)
-        }
+        Ok(_) => done(ROLES, Notice::SAVED),
+        Err(failure) => viewer.form_page(
+            text!("roles-edit"),
+            None,
+            form(&viewer).await?.filled(&values).failed(failure)?,
+        ),
     }
 }
 
 pub(super) async fn ask_delete(viewer: Viewer, RoleIdParameter(id): RoleIdParameter) -> Html {
     let role = viewer.run(move |d, caller| d.alterable_role(caller, id)).await?;
-    let consequence =
-        format!("Every account that has “{}” loses it at once. This cannot be undone.", role.name);
-    viewer.confirmation("Delete this role?", &consequence, "Delete role", ROLES)
+    let consequence = text!("roles-delete-consequence", role = role.name.as_str());
+    viewer.confirmation(
+        text!("roles-delete-question"),
+        consequence,
+        text!("roles-delete-button"),
+        ROLES,
+    )
 }
 
 pub(super) async fn delete(
@@ -86,7 +97,7 @@ pub(super) async fn delete(
     _: Submitted,
 ) -> Html {
     viewer.run(move |d, caller| d.delete_role(caller, id)).await?;
-    done(ROLES, "deleted")
+    done(ROLES, Notice::DELETED)
 }
 
 fn changes(values: &Values) -> Result<RoleChanges, Invalid> {
@@ -109,16 +120,19 @@ async fn form(viewer: &Viewer) -> Outcome<Form> {
         d.require(caller, Permission::RolesWrite).and_then(|()| d.permissions(caller, Window::ALL))
     });
     let fields = vec![
-        Field::text("name", "Name", "off"),
-        Field::text("description", "Description", "off").optional(),
+        Field::text("name", text!("roles-name"), "off"),
+        Field::text("description", text!("roles-description"), "off").optional(),
         Field::checkboxes(
             "permissions",
-            "Permissions",
-            known.await?.map(|info| (info.name.to_string(), info.description)).items,
+            text!("roles-permissions"),
+            known
+                .await?
+                .map(|info| (info.name.to_string(), Text::verbatim(info.description)))
+                .items,
         ),
-        Field::text("new_permissions", "New permissions", "off")
+        Field::text("new_permissions", text!("roles-new-permissions"), "off")
             .optional()
-            .hint("Your application's own, such as orders:read, with spaces between."),
+            .hint(text!("roles-new-permissions-hint")),
     ];
-    Ok(Form::new(viewer, "Save", fields).cancel_to(ROLES))
+    Ok(Form::new(viewer, text!("action-save"), fields).cancel_to(ROLES))
 }

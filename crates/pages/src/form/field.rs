@@ -1,83 +1,91 @@
 use doorward_domain::passwords::Password;
+use doorward_texts::{Text, text};
 
-#[derive(Default)]
 pub(crate) struct Field {
     pub(super) name: &'static str,
-    pub(super) label: &'static str,
+    pub(super) label: Text,
     /// An `<input>`'s type, or `select`.
     pub(super) kind: &'static str,
     pub(super) autocomplete: &'static str,
     pub(super) required: bool,
-    pub(super) hint: String,
+    pub(super) hint: Option<Text>,
     pub(super) choices: Vec<Choice>,
     pub(super) value: String,
-    pub(super) error: Option<String>,
+    pub(super) error: Option<Text>,
 }
 
 pub(super) struct Choice {
     pub(super) value: String,
-    pub(super) label: String,
+    pub(super) label: Text,
     pub(super) chosen: bool,
 }
 
 impl Field {
-    pub(crate) fn text(
-        name: &'static str,
-        label: &'static str,
-        autocomplete: &'static str,
-    ) -> Self {
-        Self { name, label, kind: "text", autocomplete, required: true, ..Self::default() }
+    pub(crate) fn text(name: &'static str, label: Text, autocomplete: &'static str) -> Self {
+        Self {
+            name,
+            label,
+            kind: "text",
+            autocomplete,
+            required: true,
+            hint: None,
+            choices: Vec::new(),
+            value: String::new(),
+            error: None,
+        }
     }
 
-    pub(crate) fn email(label: &'static str, autocomplete: &'static str) -> Self {
+    pub(crate) fn email(label: Text, autocomplete: &'static str) -> Self {
         // Not `type="email"`, with which browsers refuse or rewrite non-ASCII addresses.
         Self::text("email", label, autocomplete)
     }
 
-    pub(crate) fn current_password(name: &'static str, label: &'static str) -> Self {
+    pub(crate) fn current_password(name: &'static str, label: Text) -> Self {
         Self { kind: "password", ..Self::text(name, label, "current-password") }
     }
 
-    pub(crate) fn new_password(name: &'static str, label: &'static str) -> Self {
+    pub(crate) fn new_password(name: &'static str, label: Text) -> Self {
         Self { kind: "password", ..Self::text(name, label, "new-password") }
-            .hint(format!("At least {} characters.", Password::MIN_LENGTH))
+            .hint(text!("field-new-password-hint", length = Password::MIN_LENGTH))
     }
 
     pub(crate) fn code() -> Self {
-        Self::text("otp", "One-time code", "one-time-code")
+        Self::text("otp", text!("field-code"), "one-time-code")
     }
 
-    pub(crate) fn date(name: &'static str, label: &'static str) -> Self {
+    pub(crate) fn date(name: &'static str, label: Text) -> Self {
         Self { kind: "date", ..Self::text(name, label, "off") }.optional()
     }
 
     pub(crate) fn hidden(name: &'static str) -> Self {
-        Self { name, kind: "hidden", ..Self::default() }
+        Self { kind: "hidden", ..Self::text(name, Text::verbatim(""), "") }.optional()
     }
 
-    pub(crate) fn select<V: Into<String>, L: Into<String>>(
+    pub(crate) fn select<V: Into<String>>(
         name: &'static str,
-        label: &'static str,
-        choices: impl IntoIterator<Item = (V, L)>,
+        label: Text,
+        choices: impl IntoIterator<Item = (V, Text)>,
     ) -> Self {
-        let choice = |(value, label): (V, L)| Choice {
-            value: value.into(),
-            label: label.into(),
-            chosen: false,
-        };
-        Self {
-            name,
-            label,
-            kind: "select",
-            choices: choices.into_iter().map(choice).collect(),
-            ..Self::default()
-        }
+        let choice =
+            |(value, label): (V, Text)| Choice { value: value.into(), label, chosen: false };
+        let choices = choices.into_iter().map(choice).collect();
+        Self { kind: "select", choices, ..Self::text(name, label, "") }.optional()
+    }
+
+    /// A filter's choice among names that are the same in every language, or of any of them.
+    pub(crate) fn any_of(
+        name: &'static str,
+        label: Text,
+        names: impl IntoIterator<Item = &'static str>,
+    ) -> Self {
+        let named = names.into_iter().map(|name| (name, Text::verbatim(name)));
+        Self::select(name, label, [("", text!("choice-any"))].into_iter().chain(named))
     }
 
     pub(crate) fn checkboxes(
         name: &'static str,
-        label: &'static str,
-        choices: Vec<(String, String)>,
+        label: Text,
+        choices: Vec<(String, Text)>,
     ) -> Self {
         Self { kind: "checkbox", ..Self::select(name, label, choices) }
     }
@@ -86,8 +94,8 @@ impl Field {
         Self { required: false, ..self }
     }
 
-    pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: hint.into(), ..self }
+    pub(crate) fn hint(self, hint: Text) -> Self {
+        Self { hint: Some(hint), ..self }
     }
 
     pub(super) fn input_mode(&self) -> Option<&'static str> {

@@ -8,26 +8,27 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 use doorward_domain::access::Presented;
 use doorward_domain::sessions::LoginRefusal;
-use doorward_domain::{Error, Problem, Refusal};
+use doorward_domain::{Error, Refusal};
+use doorward_texts::{Text, text};
 use doorward_web::{Failure, Outcome, Report};
 pub(crate) use field::Field;
 pub(crate) use values::Values;
 
 use crate::browser::Browser;
+use crate::{explanations, filters};
 
 #[derive(Template)]
 #[template(path = "form.html")]
 pub(crate) struct Form {
     action: String,
-
     token: Option<String>,
     is_filter: bool,
     fields: Vec<Field>,
-    submit: String,
+    submit: Text,
     dangerous: bool,
     cancel: Option<String>,
     /// What went wrong, where no one field is to blame.
-    error: Option<String>,
+    error: Option<Text>,
     pub(crate) status: StatusCode,
 }
 
@@ -35,15 +36,14 @@ impl HtmlSafe for Form {}
 
 impl Form {
     /// A form that posts back to the page that it is on.
-    pub(crate) fn new(browser: &Browser, submit: &str, fields: Vec<Field>) -> Self {
+    pub(crate) fn new(browser: &Browser, submit: Text, fields: Vec<Field>) -> Self {
         Self { token: Some(browser.form_token()), ..Self::with_code(&browser.path, submit, fields) }
     }
 
     /// A form that a mailed code authorises.
-    pub(crate) fn with_code(action: &str, submit: &str, fields: Vec<Field>) -> Self {
-        let (action, submit, status) = (action.into(), submit.into(), StatusCode::OK);
+    pub(crate) fn with_code(action: &str, submit: Text, fields: Vec<Field>) -> Self {
         Self {
-            action,
+            action: action.into(),
             token: None,
             is_filter: false,
             fields,
@@ -51,13 +51,13 @@ impl Form {
             dangerous: false,
             cancel: None,
             error: None,
-            status,
+            status: StatusCode::OK,
         }
     }
 
     /// A form that narrows a list, filled in from the query.
     pub(crate) fn filter(browser: &Browser, fields: Vec<Field>) -> Self {
-        Self { is_filter: true, ..Self::with_code(&browser.path, "Filter", fields) }
+        Self { is_filter: true, ..Self::with_code(&browser.path, text!("action-filter"), fields) }
             .filled(&browser.query)
     }
 
@@ -88,12 +88,13 @@ impl Form {
 
     /// Shows a failure that the person can do something about, and passes on any other.
     pub(crate) fn failed(mut self, failure: Failure) -> Outcome<Self> {
-        let Report { status, message, .. } = Report::of(&failure);
+        let status = Report::of(&failure).status;
+        let message = explanations::of_failure(&failure);
         let blamed = match &failure {
             Failure::Invalid(_, invalid) => invalid
                 .0
                 .iter()
-                .map(|each| (each.field.as_str(), sentence(&each.problem)))
+                .map(|each| (each.field.as_str(), explanations::of_problem(&each.problem)))
                 .collect(),
             Failure::Domain(Error::Refused(refusal)) => vec![(field_of(*refusal), message)],
             Failure::Domain(Error::Login(LoginRefusal::WrongCode)) => vec![("otp", message)],
@@ -128,19 +129,5 @@ fn field_of(refusal: Refusal) -> &'static str {
         Refusal::SamePassword => "new_password",
         Refusal::WrongCode => "otp",
         _ => "",
-    }
-}
-
-fn sentence(problem: &Problem) -> String {
-    match problem {
-        Problem::Missing | Problem::Empty => "Fill in this field.".into(),
-        Problem::TooShort(min) => format!("Use at least {min} characters."),
-        Problem::TooLong(max) => format!("Use at most {max} characters."),
-        Problem::NotAnEmail => "Enter an address like name@example.com.".into(),
-        other => {
-            let mut text = format!("{other}.");
-            text.get_mut(..1).map(str::make_ascii_uppercase);
-            text
-        }
     }
 }

@@ -3,8 +3,8 @@
 use email_address::{EmailAddress, Options};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::model::Problem;
 use crate::model::text::{check_length, fold, single_line};
+use crate::model::{FieldRule, Problem};
 
 text_value! {
     /// An e-mail address, spelled as its owner gave it.
@@ -79,7 +79,7 @@ impl Username {
     pub fn parse(text: &str) -> Result<Self, Problem> {
         let text = single_line(text, 1, Self::MAX_LENGTH)?;
         if text.contains(|c: char| c == '@' || c.is_whitespace() || is_deceptive(c)) {
-            return Err(Problem::rule("a username cannot contain @ or spaces"));
+            return Err(FieldRule::Username.broken());
         }
         Ok(Self(text.into()))
     }

@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value};
 
-use crate::model::Problem;
 use crate::model::text::single_line;
+use crate::model::{FieldRule, Problem};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Profile {
@@ -43,7 +43,7 @@ impl PhoneNumber {
         let number = text.strip_prefix('+').unwrap_or(text);
         let digits = number.bytes().filter(u8::is_ascii_digit).count();
         if digits < 3 || !number.bytes().all(|b| b.is_ascii_digit() || b" -().".contains(&b)) {
-            return Err(Problem::rule("use digits, with an optional leading + and any of - ( ) ."));
+            return Err(FieldRule::PhoneNumber.broken());
         }
         Ok(Self(text.into()))
     }
@@ -61,7 +61,7 @@ impl AvatarUrl {
                 // Normalising percent-encodes, which can lengthen it.
                 Ok(Self(single_line(url.as_str(), 1, Self::MAX_LENGTH)?.into()))
             }
-            _ => Err(Problem::rule("value is not an http or https URL")),
+            _ => Err(FieldRule::WebUrl.broken()),
         }
     }
 }

@@ -4,7 +4,7 @@ use uuid::Uuid;
 
 use super::{ApiKey, KeyName, Scopes};
 use crate::model::access::{Caller, Denial, Principal};
-use crate::model::{Invalid, Problem, Result, Timestamp};
+use crate::model::{FieldRule, Invalid, Problem, Result, Timestamp};
 
 /// Keeps the unpaged list of an account's keys bounded.
 pub(crate) const MAX_KEYS: u64 = 1000;
@@ -37,7 +37,7 @@ impl NewKey {
             last_used_at: None,
         };
         if key.has_expired(now) {
-            return Err(Problem::rule("this time must be in the future").at("expires_at").into());
+            return Err(FieldRule::PastExpiry.broken().at("expires_at").into());
         }
         require_within_own_key(caller, &key)?;
         Ok(key)

@@ -2,7 +2,7 @@ use std::fmt;
 
 use chrono::TimeDelta;
 
-/// How long a link works. It prints as mails and pages say it, as in "30 minutes".
+/// How long a link works. It prints in English, as in "30 minutes".
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Lifetime(pub(crate) TimeDelta);
 
@@ -11,6 +11,11 @@ impl Lifetime {
     pub const RESET: Self = Self(TimeDelta::minutes(30));
     /// Longer, since an admin has to pass it on.
     pub const ADMIN_RESET: Self = Self(TimeDelta::hours(24));
+
+    #[doc(hidden)]
+    pub const fn minutes(self) -> i64 {
+        self.0.num_minutes()
+    }
 }
 
 impl fmt::Display for Lifetime {

@@ -1,6 +1,6 @@
-use crate::model::Problem;
 use crate::model::access::Access;
 use crate::model::text::single_line;
+use crate::model::{FieldRule, Problem};
 
 named_enum! {
     /// The permissions that Doorward's own use cases ask for.
@@ -40,7 +40,7 @@ text_value! {
 impl PermissionName {
     pub fn parse(text: &str) -> Result<Self, Problem> {
         match identifier(text)? {
-            "read" | "write" => Err(Problem::rule("read and write are scopes, not permissions")),
+            "read" | "write" => Err(FieldRule::ScopeAsPermission.broken()),
             name => Ok(Self(name.into())),
         }
     }
@@ -57,7 +57,7 @@ pub struct PermissionInfo {
 pub(crate) fn identifier(text: &str) -> Result<&str, Problem> {
     let text = single_line(text, 1, 64)?;
     if !text.bytes().all(|b| b.is_ascii_alphanumeric() || b"_-.:".contains(&b)) {
-        return Err(Problem::rule("use only letters, digits and any of _ - . :"));
+        return Err(FieldRule::Identifier.broken());
     }
     Ok(text)
 }

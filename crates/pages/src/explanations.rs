@@ -1,0 +1,137 @@
+//! The text for each way in which a request can fail. The APIs have their own, which contracts fix.
+
+use doorward_domain::access::{Denial, Presented, Reason, Rejection};
+use doorward_domain::accounts::Bar;
+use doorward_domain::internal::FieldRule;
+use doorward_domain::sessions::LoginRefusal;
+use doorward_domain::{Error, Problem, Refusal, Resource};
+use doorward_texts::{Text, text};
+use doorward_web::{Failure, Report};
+
+pub(crate) fn of_failure(failure: &Failure) -> Text {
+    match failure {
+        Failure::Domain(error) => of_error(error),
+        Failure::UnknownPath => text!("error-unknown-path"),
+        Failure::RateLimited { retry_after } => text!("error-rate-limited", seconds = *retry_after),
+        Failure::ForgedForm => text!("error-forged-form"),
+        // No link or form of these pages leads here, so the reader is told what a program would be.
+        Failure::Invalid(..)
+        | Failure::WrongMethod
+        | Failure::WrongMediaType(_)
+        | Failure::BodyTooLarge
+        | Failure::BodyTooSlow => Text::verbatim(Report::of(failure).message),
+    }
+}
+
+pub(crate) fn of_error(error: &Error) -> Text {
+    match error {
+        Error::Invalid(invalid) => Text::verbatim(invalid),
+        Error::Rejected(rejection) => of_rejection(*rejection),
+        Error::Login(refusal) => of_login(*refusal),
+        Error::Denied(denial) => of_denial(denial),
+        Error::NotFound(Resource::Account) => text!("not-found-account"),
+        Error::NotFound(Resource::Key) => text!("not-found-key"),
+        Error::NotFound(Resource::Role) => text!("not-found-role"),
+        Error::NotFound(Resource::Session) => text!("not-found-session"),
+        Error::NotFound(Resource::Mail) => text!("not-found-mail"),
+        Error::Refused(refusal) => of_refusal(*refusal),
+        Error::Throttled { retry_after } => text!("error-throttled", seconds = *retry_after),
+        Error::Unavailable(_) => text!("error-unavailable"),
+    }
+}
+
+pub(crate) fn of_problem(problem: &Problem) -> Text {
+    match problem {
+        Problem::Missing | Problem::Empty => text!("problem-missing"),
+        Problem::TooShort(length) => text!("problem-too-short", length = *length),
+        Problem::TooLong(length) => text!("problem-too-long", length = *length),
+        Problem::ControlCharacter => text!("problem-control-character"),
+        Problem::NotAnEmail => text!("problem-not-an-email"),
+        Problem::CommonPassword => text!("problem-common-password"),
+        Problem::Mismatch => text!("problem-mismatch"),
+        Problem::OutOfRange(min, max) => text!("problem-out-of-range", min = *min, max = *max),
+        Problem::UnknownRole(role) => text!("problem-unknown-role", role = role.as_str()),
+        Problem::Rule(statement) => {
+            FieldRule::named(statement).map_or_else(|| as_sentence(statement), of_rule)
+        }
+    }
+}
+
+fn of_rule(rule: FieldRule) -> Text {
+    match rule {
+        FieldRule::Username => text!("problem-username"),
+        FieldRule::PhoneNumber => text!("problem-phone-number"),
+        FieldRule::WebUrl => text!("problem-web-url"),
+        FieldRule::Identifier => text!("problem-identifier"),
+        FieldRule::ScopeAsPermission => text!("problem-scope-as-permission"),
+        FieldRule::PastExpiry => text!("problem-past-expiry"),
+        FieldRule::Instant => text!("problem-instant"),
+        FieldRule::NotRemovable => text!("problem-not-removable"),
+    }
+}
+
+fn as_sentence(statement: &str) -> Text {
+    let mut sentence = format!("{statement}.");
+    if let Some(first_letter) = sentence.get_mut(..1) {
+        first_letter.make_ascii_uppercase();
+    }
+    Text::Verbatim(sentence)
+}
+
+fn of_rejection(Rejection { presented, reason }: Rejection) -> Text {
+    match presented {
+        Presented::VerifyLink | Presented::ResetLink if reason == Reason::Expired => {
+            text!("error-link-expired")
+        }
+        Presented::VerifyLink | Presented::ResetLink => text!("error-link-invalid"),
+        Presented::AccessToken | Presented::ApiKey | Presented::RefreshToken => {
+            text!("error-credentials")
+        }
+    }
+}
+
+fn of_login(refusal: LoginRefusal) -> Text {
+    match refusal {
+        LoginRefusal::UnknownAccount | LoginRefusal::WrongPassword => text!("login-invalid"),
+        LoginRefusal::Barred(Bar::Disabled) => text!("login-disabled"),
+        LoginRefusal::Barred(Bar::Unverified) => text!("login-unverified"),
+        LoginRefusal::Barred(Bar::Unapproved) => text!("login-unapproved"),
+        LoginRefusal::CodeRequired => text!("login-code-required"),
+        LoginRefusal::WrongCode => text!("refused-wrong-code"),
+    }
+}
+
+fn of_denial(denial: &Denial) -> Text {
+    match denial {
+        Denial::Lacks(_) | Denial::Outranked | Denial::OutOfScope => text!("denied-permissions"),
+        Denial::BroaderKey => text!("denied-broader-key"),
+        Denial::SessionRequired => text!("denied-session-required"),
+        Denial::CurrentPasswordRequired => text!("denied-password-required"),
+        Denial::OwnAccount => text!("denied-own-account"),
+    }
+}
+
+fn of_refusal(refusal: Refusal) -> Text {
+    match refusal {
+        Refusal::EmailTaken => text!("refused-email-taken"),
+        Refusal::UsernameTaken => text!("refused-username-taken"),
+        Refusal::RoleNameTaken => text!("refused-role-name-taken"),
+        Refusal::DeleteLastAdmin => text!("refused-delete-last-admin"),
+        Refusal::DisableLastAdmin => text!("refused-disable-last-admin"),
+        Refusal::DemoteLastAdmin => text!("refused-demote-last-admin"),
+        Refusal::BanSelf => text!("refused-ban-self"),
+        Refusal::BanUnchanged => text!("refused-ban-unchanged"),
+        Refusal::DeleteSelf => text!("refused-delete-self"),
+        Refusal::BuiltInRole => text!("refused-built-in-role"),
+        Refusal::ResetDisabledAccount => text!("refused-reset-disabled-account"),
+        Refusal::WrongCurrentPassword => text!("refused-wrong-current-password"),
+        Refusal::SamePassword => text!("refused-same-password"),
+        Refusal::WrongCode => text!("refused-wrong-code"),
+        Refusal::TooManyKeys => text!("refused-too-many-keys"),
+        Refusal::SecondFactorOn => text!("refused-second-factor-on"),
+        Refusal::SecondFactorOff => text!("refused-second-factor-off"),
+        Refusal::AddressUnconfirmed => text!("refused-address-unconfirmed"),
+        Refusal::AddressGuarded => text!("refused-address-guarded"),
+        Refusal::NotAnAdmin => text!("refused-not-an-admin"),
+    }
+}

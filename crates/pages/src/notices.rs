@@ -1,0 +1,36 @@
+//! What a page says after a redirect. The query only picks one of these, so it can say nothing else.
+
+use doorward_texts::{Text, text};
+
+pub(crate) struct Notice {
+    /// Its value in the query's `done`.
+    pub(crate) name: &'static str,
+    pub(crate) text: Text,
+}
+
+impl Notice {
+    pub(crate) const SAVED: Self = Self { name: "saved", text: text!("notice-saved") };
+    pub(crate) const CREATED: Self = Self { name: "created", text: text!("notice-created") };
+    pub(crate) const DELETED: Self = Self { name: "deleted", text: text!("notice-deleted") };
+    pub(crate) const SIGNED_OUT: Self = Self { name: "ended", text: text!("notice-signed-out") };
+    pub(crate) const PASSWORD_CHANGED: Self =
+        Self { name: "password", text: text!("notice-password-changed") };
+    pub(crate) const LINK_MAILED: Self = Self { name: "mailed", text: text!("notice-link-mailed") };
+    pub(crate) const TWO_FACTOR_OFF: Self =
+        Self { name: "totp-off", text: text!("notice-two-factor-off") };
+    pub(crate) const MAIL_QUEUED: Self = Self { name: "queued", text: text!("notice-mail-queued") };
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let all = [
+            Self::SAVED,
+            Self::CREATED,
+            Self::DELETED,
+            Self::SIGNED_OUT,
+            Self::PASSWORD_CHANGED,
+            Self::LINK_MAILED,
+            Self::TWO_FACTOR_OFF,
+            Self::MAIL_QUEUED,
+        ];
+        all.into_iter().find(|notice| notice.name == name)
+    }
+}

@@ -1,0 +1,454 @@
+### Everything that people read on Doorward's pages and in its mail.
+###
+### The code names each text by its id. Texts are plain: the templates escape them.
+
+## Words that several pages use
+
+action-approve = Approve
+action-cancel = Cancel
+action-delete = Delete
+action-edit = Edit
+action-filter = Filter
+action-save = Save
+choice-any = Any
+column-actions = Actions
+column-name = Name
+column-status = Status
+value-never = Never
+value-none = None
+
+duration-minutes =
+    { $minutes ->
+        [one] { $minutes } minute
+       *[other] { $minutes } minutes
+    }
+duration-hours =
+    { $hours ->
+        [one] { $hours } hour
+       *[other] { $hours } hours
+    }
+
+## The frame around every page
+
+# The tag of this catalogue's language, for the `lang` attribute.
+language-tag = en
+layout-skip = Skip to content
+layout-areas = Areas
+layout-sections = Sections
+layout-sign-out = Sign out
+area-account = Account
+area-console = Console
+tab-profile = Profile
+tab-email = Email
+tab-password = Password
+tab-two-factor = Two-factor
+tab-sessions = Sessions
+tab-keys = API keys
+tab-overview = Overview
+tab-accounts = Accounts
+tab-roles = Roles
+tab-audit = Audit log
+tab-mail = Mail
+
+## What a page says after a change
+
+notice-saved = Your changes are saved.
+notice-created = Created.
+notice-deleted = Deleted.
+notice-signed-out = Signed out.
+notice-password-changed = Your password is changed, and your other sessions are ended.
+notice-link-mailed = We have sent a link to the new address. It takes effect when you use that link.
+notice-two-factor-off = Two-factor login is off.
+notice-mail-queued = The mail is queued again.
+
+## Fields
+
+field-optional = optional
+field-email = Email
+field-new-email = New email
+field-login-name = Email or username
+field-username = Username
+field-first-name = First name
+field-last-name = Last name
+field-phone = Phone number
+field-picture = Picture URL
+field-password = Password
+field-current-password = Current password
+field-new-password = New password
+field-new-password-hint = At least { $length } characters.
+field-code = One-time code
+
+## What is wrong with a field
+
+problem-missing = Fill in this field.
+problem-too-short = Use at least { $length } characters.
+problem-too-long = Use at most { $length } characters.
+problem-control-character = This value cannot contain control characters.
+problem-not-an-email = Enter an address like name@example.com.
+problem-common-password = This password is too common; choose another.
+problem-mismatch = Passwords do not match.
+problem-out-of-range = Ensure this value is between { $min } and { $max }.
+problem-unknown-role = There is no role { $role }.
+problem-username = A username cannot contain @ or spaces.
+problem-phone-number = Use digits, with an optional leading + and any of - ( ) ..
+problem-web-url = Value is not an http or https URL.
+problem-identifier = Use only letters, digits and any of _ - . :.
+problem-scope-as-permission = Read and write are scopes, not permissions.
+problem-past-expiry = This time must be in the future.
+problem-instant = Expected a day like 2026-01-31 or a timestamp like 2026-01-31T12:00:00Z.
+problem-not-removable = This can be changed, but not removed.
+
+## Why something was not done
+
+error-heading = That did not work
+error-heading-not-found = Not found
+error-heading-forbidden = Not allowed
+error-heading-too-many = Too many attempts
+error-heading-unavailable = Unavailable just now
+error-back = Back to the start
+error-unknown-path = Not Found
+error-rate-limited = Rate limit exceeded; try again in { $seconds } seconds
+error-throttled = Too many failed attempts; try again in { $seconds } seconds
+error-forged-form = This form has expired. Reload the page and try again.
+error-unavailable = The service is unavailable; try again shortly
+error-credentials = Could not validate credentials
+# In English, the template API's contract fixes the next two.
+error-link-expired = That token has Expired
+error-link-invalid = That token is Invalid
+
+not-found-account = User not found
+not-found-key = API key not found
+not-found-role = Role not found
+not-found-session = Session not found
+not-found-mail = Mail not found
+
+login-invalid = Invalid credentials
+login-disabled = Account is deactivated. Please contact admin.
+login-unverified = You need to verify your Email before logging in
+login-unapproved = Your account is waiting for an administrator's approval
+login-code-required = Send a one-time code or a recovery code as otp
+
+denied-permissions = Not enough permissions
+denied-broader-key = An API key cannot make a key that is broader or lasts longer than itself
+denied-session-required = This needs a signed-in session, not an API key
+denied-password-required = Send current_password to change your own password or address
+denied-own-account = Another administrator must do this for your own account
+
+refused-email-taken = A User with this email already exists
+refused-username-taken = Username already exists
+refused-role-name-taken = A role with this name already exists
+refused-delete-last-admin = Cannot delete the last admin user
+refused-disable-last-admin = Cannot disable the last admin user
+refused-demote-last-admin = Cannot demote the last admin user
+refused-ban-self = You cannot ban/unban yourself!
+refused-ban-unchanged = This User is already banned/unbanned
+refused-delete-self = Cannot delete your own account
+refused-built-in-role = Built-in roles cannot be changed or deleted
+refused-reset-disabled-account = Cannot generate reset token for inactive user
+refused-wrong-current-password = Current password is incorrect
+refused-same-password = New password must be different from current password
+refused-wrong-code = That one-time code is wrong or was already used
+refused-too-many-keys = This account has reached its limit of API keys; delete one first
+refused-second-factor-on = Two-factor login is already on
+refused-second-factor-off = Two-factor login is not set up
+refused-address-unconfirmed = Confirm your email address before turning on two-factor login
+refused-address-guarded = With two-factor login on, the owner changes the address with POST /profile/email
+refused-not-an-admin = An ordinary account has this address, and anyone could have registered it
+
+## The root page
+
+landing-heading = Welcome
+landing-lead = This server keeps accounts and signs people in.
+landing-account = Your account
+landing-console = Admin console
+landing-docs = Try the API
+landing-reference = API reference
+
+## Signing in
+
+sign-in-heading = Sign in
+sign-in-button = Sign in
+sign-in-link = Sign in
+sign-in-back = Go to sign in
+sign-in-forgot = Forgot your password?
+sign-in-sign-up = Create an account
+sign-in-resend = Send the verification mail again
+sign-in-code-heading = Enter your code
+sign-in-code-lead = Use the code from your authenticator app, or one of your recovery codes.
+
+## Signing up, and asking for a link
+
+sign-up-heading = Create an account
+sign-up-button = Create account
+sign-up-done = Account created
+sign-up-verify = We have sent you a link. Use it to verify your address, then sign in.
+sign-up-await-approval = An administrator must approve it. You will get a mail when that happens.
+sign-up-ready = You can sign in now.
+check-mail-heading = Check your mail
+request-link-button = Send link
+forgot-heading = Forgot your password?
+forgot-lead = We will mail you a link with which to choose a new one.
+forgot-sent = If that address has an account, a link is on its way. It works for { $lifetime }.
+resend-lead = We will mail you a new link.
+resend-sent = If that address is waiting to be verified, a link is on its way. It works for { $lifetime }.
+
+## The pages that mailed links open
+
+verify-heading = Verify your email address
+verify-lead = Press the button to confirm that this address is yours. If you did not ask for this, close the page.
+verify-button = Verify address
+verify-done = Email address verified
+verify-await-approval = Thank you. An administrator must now approve your account; you will get a mail when that happens.
+verify-ready = Thank you. You can sign in now.
+reset-heading = Choose a new password
+reset-button = Reset password
+reset-ready = You can sign in with your new password.
+# In English, the template API's contract fixes the next two.
+reset-code-missing = Reset code is required
+reset-done = Password successfully reset
+dead-link-heading = This link does not work
+dead-link-lead = { $reason }. A link works only once, and for a limited time.
+dead-link-new = Get a new link
+
+## One's own account
+
+profile-heading = Profile
+profile-generated-password = Your password was generated for you. Choose your own under Password.
+profile-delete = Delete your account
+profile-delete-question = Delete your account?
+profile-delete-consequence = Your profile, sessions and API keys will be deleted at once. This cannot be undone.
+profile-delete-button = Delete my account
+
+email-heading = Email
+email-confirmed = Your address is { $email }.
+email-unconfirmed = Your address, { $email }, is not confirmed yet. Enter it below to get a new link.
+email-absent = Your account has no address. With one, you can reset a forgotten password.
+email-button = Send confirmation link
+
+password-heading = Password
+password-lead = Changing it signs you out everywhere else.
+password-button = Change password
+
+two-factor-heading = Two-factor login
+two-factor-when-off = Two-factor login is off. With it on, signing in also takes a code from an authenticator app.
+two-factor-when-on = Two-factor login is on. Turning it off takes your password and a code or recovery code.
+two-factor-sign-out-others = Sign out your other devices
+two-factor-set-up = Set up
+two-factor-turn-on = Turn on
+two-factor-turn-off = Turn off
+enrol-heading = Set up your authenticator
+enrol-lead = Scan this with an authenticator app, then enter the code that it shows.
+enrol-picture = QR code for an authenticator app
+enrol-key = Or type this key into the app:
+recovery-heading = Save your recovery codes
+recovery-on = Two-factor login is on.
+recovery-lead = If you lose your authenticator, each of these signs you in once. Keep them somewhere safe: they are not shown again.
+recovery-saved = I have saved them
+
+## Sessions
+
+sessions-heading = Sessions
+sessions-empty = No open sessions. One appears here at each sign-in.
+sessions-client = Client
+sessions-ip-address = Address
+sessions-signed-in = Signed in
+sessions-last-seen = Last seen
+sessions-current = This browser
+sessions-unknown-client = Unknown client
+sessions-shown = The newest { $shown } of { $total } are shown.
+sessions-end = End
+sessions-end-question = End this session?
+sessions-end-consequence = The browser or application that uses it must sign in again.
+sessions-end-button = End session
+sessions-end-all = End all sessions
+sessions-end-all-question = End all sessions?
+sessions-end-all-consequence = Every browser and application that is signed in to the account must sign in again. API keys keep working.
+
+## API keys
+
+keys-heading = API keys
+keys-empty = No API keys. A key lets a script use the account without its password.
+keys-scopes = Scopes
+keys-last-used = Last used
+keys-expires = Expires
+keys-expired = Expired
+keys-off = Off
+keys-no-scopes = Profile only
+keys-all-scopes = Everything
+keys-switch-off = Switch off
+keys-switch-on = Switch on
+keys-new = New key
+keys-name = Name
+keys-name-hint = What will use it, so that you know it again.
+keys-access = Access
+keys-read-only = Read only
+keys-read-write = Read and write
+keys-last-day = Last day
+keys-create = Create key
+keys-created-heading = Your new API key
+keys-created-lead = Copy “{ $name }” now: it is not shown again. Send it in the X-API-Key header.
+keys-back = Back to your keys
+keys-delete-question = Delete this key?
+keys-delete-consequence = Whatever uses “{ $name }” stops working at once. This cannot be undone.
+keys-delete-button = Delete key
+
+## The console: overview and lists
+
+overview-heading = Overview
+overview-accounts = Accounts
+overview-unapproved = Awaiting approval
+overview-unverified = Unverified
+overview-banned = Banned
+overview-admins = Admins
+overview-days = The last { $days } days
+overview-empty = No sign-ups or logins in this time.
+overview-sign-ups = Sign-ups
+overview-logins = Logins
+overview-failed-logins = Failed logins
+overview-failed = Failed
+overview-day = Day
+overview-chart = Sign-ups, logins and failed logins by day. The figures follow.
+overview-bar = { $day }: { $sign_ups } sign-ups, { $logins } logins, { $failures } failed
+overview-figures = Figures by day (UTC)
+
+pager-label = Pages
+pager-total = { $total } in all
+pager-place = page { $number } of { $pages }
+pager-previous = Previous
+pager-next = Next
+
+## The console: accounts
+
+accounts-heading = Accounts
+accounts-all = All accounts
+accounts-empty = No account matches. Try less text or fewer filters.
+accounts-queue = Approval queue
+accounts-queue-empty = Nobody is waiting for approval.
+accounts-account = Account
+accounts-search = Name or address
+accounts-role = Role
+accounts-approval = Approval
+
+standing-active = Active
+standing-banned = Banned
+standing-verified = Verified
+standing-unverified = Unverified
+standing-approved = Approved
+standing-waiting = Waiting
+standing-unapproved = Awaiting approval
+standing-two-factor = Two-factor
+
+account-roles = Roles
+account-phone = Phone
+account-created = Created
+account-last-login = Last login
+account-approved-by = Approved by
+account-ids = Ids
+account-history = History
+account-full-history = Full history
+account-back = Back to the account
+
+account-new = New account
+account-new-lead = Give an email, a username, or both. The account can sign in at once.
+account-create = Create account
+account-edit = Edit account
+account-password-hint = Setting one ends the account's sessions.
+account-own-password = Your current password
+account-own-password-hint = Needed to change your own email or password.
+account-change-roles = Change roles
+
+account-ban = Ban
+account-ban-question = Ban this account?
+account-ban-consequence = { $account } will be locked out at once, API keys included. You can lift the ban later.
+account-unban = Lift ban
+account-delete-question = Delete this account?
+account-delete-consequence = { $account } will be deleted with its sessions and keys. This cannot be undone.
+account-remove-factor = Remove two-factor
+account-remove-factor-question = Remove the second factor?
+account-remove-factor-consequence = { $account } can then sign in with the password alone. Make sure that it is the owner who asked.
+account-remove-factor-button = Remove
+account-reset-link = Make reset link
+account-reset-link-heading = Password reset link
+account-reset-link-lead = Pass this to { $account }. It works once, within { $lifetime }, and is not shown again.
+
+## The console: roles
+
+roles-heading = Roles
+roles-role = Role
+roles-built-in = Built in
+roles-permissions = Permissions
+roles-no-permissions = None over other accounts
+roles-allows = Allows
+roles-own-permission = Whatever your application decides
+roles-new = New role
+roles-edit = Edit role
+roles-name = Name
+roles-description = Description
+roles-new-permissions = New permissions
+roles-new-permissions-hint = Your application's own, such as orders:read, with spaces between.
+roles-delete-question = Delete this role?
+roles-delete-consequence = Every account that has “{ $role }” loses it at once. This cannot be undone.
+roles-delete-button = Delete role
+
+## The console: audit log
+
+audit-heading = Audit log
+audit-empty = No entries match. Logins and changes appear here as they happen.
+audit-export-csv = Export CSV
+audit-export-json = Export JSON Lines
+audit-action = Action
+audit-resource = Resource
+audit-actor = By
+audit-actor-filter = By (email or id)
+audit-subject = On
+audit-subject-filter = On (email or id)
+# Heads the column of IP addresses.
+audit-origin = From
+audit-time = Time
+audit-time-utc = Time (UTC)
+audit-first-day = From
+audit-last-day = Until
+audit-operator = Operator
+audit-stranger = Not signed in
+
+## The console: mail
+
+queue-heading = Mail
+queue-empty = No mail here. Links and notices are listed for a week after they are sent.
+queue-recipient = To
+queue-kind = Kind
+queue-attempts = Attempts
+queue-queued = Queued
+queue-retry = Retry
+
+## Mail
+
+mail-subject = { $title }: { $subject }
+mail-if-not-you = If you did not expect this, reset your password and contact the administrator.
+
+mail-verify-subject = Verify your email address
+mail-verify-lead = Confirm that this address is yours. The link works once, within { $lifetime }.
+mail-verify-button = Verify address
+mail-verify-closing = If you did not ask for this, do not use the link.
+
+mail-reset-subject = Reset your password
+mail-reset-lead = Use this link to choose a new password. It works once, within { $lifetime }.
+mail-reset-button = Choose a new password
+mail-reset-closing = If you did not ask for this, ignore this mail. Your password stays as it is.
+
+mail-password-changed-subject = Your password was changed
+mail-password-changed-lead = The password of your account was changed, and its other sessions were ended.
+
+mail-address-changed-subject = Your email address was changed
+mail-address-changed-lead = Your account now uses another address, and this one no longer signs in.
+mail-address-changed-closing = If you did not expect this, contact the administrator at once.
+
+mail-approved-subject = Your account was approved
+mail-approved-lead = An administrator has approved your account.
+mail-approved-closing = You can sign in as soon as your address is verified.
+
+mail-factor-added-subject = Two-factor login was turned on
+mail-factor-added-lead = Signing in to your account now takes a one-time code as well as your password.
+
+mail-factor-removed-subject = Two-factor login was turned off
+mail-factor-removed-lead = The second factor was removed from your account. Your password alone now signs you in.
