@@ -57,8 +57,8 @@ fn a_round_trip_through_postgresql_compares_equal() {
         export = copy.read("out.jsonl");
         assert_eq!(records(&export), records(&original));
         for table in &tables {
-            let (before, added) =
-                (home.sql().count(table), if table == "audit_log" { restores } else { 0 });
+            let before = home.sql().count(table);
+            let added = if table == "audit_log" { restores } else { 0 };
             assert!(before > 0 && copy.sql().count(table) == before + added, "{table}");
         }
 
@@ -107,7 +107,8 @@ fn an_export_is_one_snapshot(engine: Engine) {
 fn a_damaged_or_foreign_export_restores_nothing(engine: Engine) {
     let (home, ..) = populated();
     home.run("export all.jsonl").ok();
-    let (export, mut copy) = (home.read("all.jsonl"), empty(&engine));
+    let export = home.read("all.jsonl");
+    let mut copy = empty(&engine);
     let without = |start: &str| {
         Vec::from_iter(export.lines().filter(|line| !line.starts_with(start))).join("\n")
     };

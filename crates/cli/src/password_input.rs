@@ -20,10 +20,8 @@ impl PasswordInput {
             io::stdin().read_line(&mut line)?;
             Password::parse(line.trim_start_matches('\u{FEFF}').trim_end_matches(['\r', '\n']))
         } else if io::stdin().is_terminal() {
-            let (typed, again) = (
-                rpassword::prompt_password("Password: ")?,
-                rpassword::prompt_password("Once more: ")?,
-            );
+            let typed = rpassword::prompt_password("Password: ")?;
+            let again = rpassword::prompt_password("Once more: ")?;
             Password::confirm(&typed, &again).and_then(|()| Password::parse(&typed))
         } else {
             Ok(doorward.generate_password()?)

@@ -93,7 +93,8 @@ impl TokenCodec for JwtCodec {
         let private = pair.to_pkcs8v1().map_err(failed)?.as_ref().to_vec().into();
         // An uncompressed point: the byte 4, then both coordinates.
         let (x, y) = pair.public_key().as_ref()[1..].split_at(32);
-        let (x, y) = (BASE64.encode(x), BASE64.encode(y));
+        let x = BASE64.encode(x);
+        let y = BASE64.encode(y);
         // The key's thumbprint (RFC 7638).
         let jwk = format!(r#"{{"crv":"P-256","kty":"EC","x":"{x}","y":"{y}"}}"#);
         let kid = BASE64.encode(digest(&SHA256, jwk.as_bytes()));
@@ -127,6 +128,7 @@ impl TokenCodec for JwtCodec {
 fn decode(token: &str, key: &DecodingKey, algorithm: Algorithm) -> Option<Claims> {
     let mut validation = Validation::new(algorithm);
     validation.required_spec_claims.clear();
-    (validation.validate_exp, validation.validate_aud) = (false, false);
+    validation.validate_exp = false;
+    validation.validate_aud = false;
     jsonwebtoken::decode(token, key, &validation).ok().map(|data| data.claims)
 }

@@ -7,6 +7,9 @@
 //! `model`, and `model` names nothing above it. This file is the public face. It sorts what the
 //! floors offer by feature, and no code inside imports through it.
 
+// A new kind of caller, permission, mail or field must not fall into what was meant for others.
+#![warn(clippy::wildcard_enum_match_arm)]
+
 #[macro_use]
 mod model;
 mod compat;

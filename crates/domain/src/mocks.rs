@@ -57,7 +57,8 @@ pub struct Mocks {
 impl Mocks {
     /// Like [`signed_in`], for use cases that write: they look the caller up once more.
     pub fn sign_in(&mut self, account: &Account) -> Caller {
-        let (own, stored) = (AccountRef::Id(account.id), account.clone());
+        let own = AccountRef::Id(account.id);
+        let stored = account.clone();
         self.db
             .accounts
             .expect_find()

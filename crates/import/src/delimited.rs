@@ -22,7 +22,8 @@ pub(crate) fn rows(mut text: Text, sample: &str, layout: &Layout) -> Result<Rows
     }
     let headers: Rc<[String]> = headers.into();
     let was_refused = headers[0] == REASON_COLUMN;
-    let (mut reader, mut record) = (builder(delimiter).from_reader(text), StringRecord::new());
+    let mut reader = builder(delimiter).from_reader(text);
+    let mut record = StringRecord::new();
     let next_row = move || {
         let line = reader.get_mut().peek_after(|byte| byte == b'\n').map(|_| reader.get_ref().line);
         let mut read = || -> Result<bool, FileError> {

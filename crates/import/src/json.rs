@@ -41,7 +41,8 @@ fn next_line(text: &mut Text) -> Result<Option<Row>, FileError> {
     if text.peek_after(|byte| byte.is_ascii_whitespace())?.is_none() {
         return Ok(None);
     }
-    let (line, mut json) = (text.line, String::new());
+    let line = text.line;
+    let mut json = String::new();
     text.read_line(&mut json)?;
     Ok(Some(match serde_json::from_str(&json) {
         Ok(Value::Object(object)) => row(line, object),
@@ -55,7 +56,8 @@ fn next_line(text: &mut Text) -> Result<Option<Row>, FileError> {
 fn next_element(text: &mut Text, closers: &str) -> Result<Option<Row>, FileError> {
     match text.peek_after(|byte| byte.is_ascii_whitespace() || byte == b',')? {
         Some(b']') => {
-            let (line, mut rest) = (text.line, std::io::read_to_string(&mut *text)?);
+            let line = text.line;
+            let mut rest = std::io::read_to_string(&mut *text)?;
             rest.retain(|c| !c.is_whitespace());
             // More rows could hide in what follows, and they would be lost without a word.
             if rest[1..] == *closers {

@@ -39,7 +39,8 @@ proptest! {
 
     #[test]
     fn cells_and_line_numbers_survive_any_text(notes in prop::collection::vec("[a\"',;=\n é]{0,6}", 1..6), gap in "\n{0,2}") {
-        let (mut content, mut expected) = (String::from("email,note\n"), Vec::new());
+        let mut content = String::from("email,note\n");
+        let mut expected = Vec::new();
         for note in &notes {
             content.push_str(&gap);
             expected.push((content.matches('\n').count() as u64 + 1, vec!["a".to_owned(), note.clone()]));

@@ -40,8 +40,11 @@ pub(crate) fn detect(file: impl Read) -> Result<&'static Encoding, FileError> {
         return Ok(encoding);
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    let (mut line, mut number, mut fed, mut has_utf8, mut first_other) =
-        (Vec::new(), 0, 0, false, None);
+    let mut line = Vec::new();
+    let mut number = 0;
+    let mut fed = 0;
+    let mut has_utf8 = false;
+    let mut first_other = None;
     while file.by_ref().take(MAX_ROW_BYTES).read_until(b'\n', &mut line)? > 0 {
         number += 1;
         match str::from_utf8(&line) {
@@ -104,7 +107,8 @@ struct Newlines<R> {
 impl<R: Read> Read for Newlines<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let (read, mut kept) = (self.text.read(buffer)?, 0);
+            let read = self.text.read(buffer)?;
+            let mut kept = 0;
             for index in 0..read {
                 let byte = buffer[index];
                 if !(self.after_return && byte == b'\n') {
@@ -135,7 +139,8 @@ impl Text {
     }
 
     pub(crate) fn start_row(&mut self) {
-        (self.row_start, self.row_bytes) = (self.line, 0);
+        self.row_start = self.line;
+        self.row_bytes = 0;
     }
 
     /// Skips the bytes for which `skips` holds, and returns the next one without taking it.

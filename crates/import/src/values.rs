@@ -58,7 +58,9 @@ pub(crate) fn list(text: &str) -> Result<Vec<String>, Problem> {
 
 /// Items are separated by commas, and quoted with backslash escapes when they need it.
 fn postgres_items(text: &str) -> Option<Vec<String>> {
-    let (mut items, mut item, mut is_quoted) = (Vec::new(), String::new(), false);
+    let mut items = Vec::new();
+    let mut item = String::new();
+    let mut is_quoted = false;
     let mut chars = text.chars();
     while let Some(c) = chars.next() {
         match c {

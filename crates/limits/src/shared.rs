@@ -35,7 +35,8 @@ impl RedisCounter {
     pub fn new(url: &SecretString, local: MemoryCounter) -> Result<Self, Fault> {
         let client = Client::open(url.expose_secret())
             .map_err(|_| Fault::new("REDIS_URL is not a redis://, rediss:// or unix:// URL"))?;
-        let (script, idle) = (Script::new(COUNT), Mutex::default());
+        let script = Script::new(COUNT);
+        let idle = Mutex::default();
         Ok(Self { client, script, idle, up: AtomicBool::new(true), local })
     }
 

@@ -1,5 +1,8 @@
 //! The mail port: letters rendered with askama, then sent over SMTP or written to files.
 
+// A new kind of mail must get words of its own.
+#![warn(clippy::wildcard_enum_match_arm)]
+
 mod files;
 mod letters;
 mod smtp;

@@ -1,6 +1,8 @@
 //! How templates put texts into words. Askama finds these by the module's name, so a file with a
 //! template that uses them has `use crate::filters`.
 
+#![expect(unreachable_pub, reason = "askama's macro writes `pub` items for each filter")]
+
 use askama::{Template, Values};
 use doorward_domain::Fault;
 use doorward_texts::{Catalogue, Text};

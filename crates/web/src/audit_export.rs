@@ -111,10 +111,8 @@ fn write_line(bytes: &mut Vec<u8>, _: usize, entry: &LogEntry) -> Result<(), Fau
 }
 
 fn write_row(bytes: &mut Vec<u8>, _: usize, entry: &LogEntry) -> Result<(), Fault> {
-    let (timestamp, details) = (
-        entry.timestamp.to_rfc3339_opts(SecondsFormat::Micros, true),
-        json!(entry.details).to_string(),
-    );
+    let timestamp = entry.timestamp.to_rfc3339_opts(SecondsFormat::Micros, true);
+    let details = json!(entry.details).to_string();
     let cells = [
         Some(&entry.log_id),
         Some(&timestamp),

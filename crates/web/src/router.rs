@@ -43,7 +43,8 @@ impl Router {
         let mut paths = Paths::default();
         for Api { dialect, errors, routes, .. } in apis {
             for route in routes {
-                let (limit, errors) = (limit_of(&app, &route), route.errors.unwrap_or(errors));
+                let limit = limit_of(&app, &route);
+                let errors = route.errors.unwrap_or(errors);
                 paths.add(&route.path.clone(), Endpoint { route, dialect, errors, limit });
             }
         }
@@ -58,7 +59,8 @@ impl Router {
     ) -> HttpResponse {
         let started = tracing::enabled!(tracing::Level::INFO).then(Instant::now);
         let id = self.request_ids.of(&request);
-        let (app, dialect) = (self.app.clone(), Dialect::Main);
+        let app = self.app.clone();
+        let dialect = Dialect::Main;
         let (endpoints, segments) = self.paths.find(request.path());
         let mut context = Context {
             app,
@@ -148,7 +150,8 @@ fn choose<'a>(endpoints: &'a [Endpoint], context: &Context) -> Option<&'a Endpoi
 }
 
 fn limit_of(app: &App, route: &Route) -> Option<(Arc<str>, RateLimit)> {
-    let (limit, configured) = (route.limit?, app.config.rate_limits.as_ref()?);
+    let limit = route.limit?;
+    let configured = app.config.rate_limits.as_ref()?;
     let method = route.method.as_ref().map_or("", Method::as_str);
     let bucket = if limit.shared { limit.name.into() } else { format!("{method} {}", route.path) };
     Some((bucket.into(), configured.get(limit.name).copied().unwrap_or(limit.default)))

@@ -25,9 +25,11 @@ impl<T: Send + 'static> Batches<T> {
         app: &App,
         read: impl Fn(&Doorward, Window) -> Result<Page<T>> + Send + Sync + 'static,
     ) -> Result<Self> {
-        let (app, read) = (app.clone(), Arc::new(read));
+        let app = app.clone();
+        let read = Arc::new(read);
         let read_after = move |cursor| {
-            let (app, read) = (app.clone(), read.clone());
+            let app = app.clone();
+            let read = read.clone();
             async move { app.run(move |doorward| read(doorward, Window::batch(cursor, BATCH))).await }
         };
         let first = read_after(None).await?;

@@ -165,7 +165,8 @@ impl Installation {
             .env("LOG_FORMAT", "json")
             .stdout(Stdio::piped())
             .stderr(File::create(&log).unwrap());
-        let (mut process, mut line) = (Process(command.spawn().unwrap()), String::new());
+        let mut process = Process(command.spawn().unwrap());
+        let mut line = String::new();
         BufReader::new(process.0.stdout.take().unwrap()).read_line(&mut line).unwrap();
         let banner: Value = serde_json::from_str(&line).unwrap_or_else(|_| {
             panic!("the server did not start: {}", fs::read_to_string(&log).unwrap())

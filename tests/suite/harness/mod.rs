@@ -60,7 +60,8 @@ pub fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
 pub fn in_parallel<T: Send>(count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let start = std::sync::Barrier::new(count);
     thread::scope(|scope| {
-        let (start, task) = (&start, &task);
+        let start = &start;
+        let task = &task;
         let threads = Vec::from_iter((0..count).map(|index| {
             scope.spawn(move || {
                 start.wait();

@@ -56,8 +56,10 @@ fn serve_constant(port: u16) -> Result<()> {
 /// Argon2id at its default costs, which are Doorward's, and at its fastest: in memory that is reused.
 fn hash_for(duration: Duration) -> Result<()> {
     let argon2 = Argon2::default();
-    let (mut memory, mut output) = (vec![Block::new(); argon2.params().block_count()], [0; 32]);
-    let (started, mut count) = (Instant::now(), 0);
+    let mut memory = vec![Block::new(); argon2.params().block_count()];
+    let mut output = [0; 32];
+    let started = Instant::now();
+    let mut count = 0;
     while started.elapsed() < duration {
         (argon2.hash_password_into_with_memory(
             black_box(b"password"),

@@ -67,7 +67,8 @@ impl Connection {
 
 fn is_complete(response: &[u8]) -> bool {
     let mut lines = response.split_inclusive(|byte| *byte == b'\n');
-    let (mut head, mut length) = (0, None);
+    let mut head = 0;
+    let mut length = None;
     for line in lines.by_ref() {
         head += line.len();
         if line == b"\r\n" {

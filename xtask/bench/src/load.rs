@@ -38,18 +38,21 @@ impl Work {
     }
 
     pub(crate) async fn run_while(&self, port: u16, goes_on: impl Fn() -> bool) -> Result<Figures> {
-        let (started, latencies) = (Instant::now(), RefCell::new(Vec::new()));
+        let started = Instant::now();
+        let latencies = RefCell::new(Vec::new());
         let client = async |index: usize| {
             let mut connection = Connection::open(port).await?;
             while goes_on() {
-                let (sent, turn) = (Instant::now(), latencies.borrow().len() + index * 311);
+                let sent = Instant::now();
+                let turn = latencies.borrow().len() + index * 311;
                 self.send(&mut connection, index, turn).await?;
                 latencies.borrow_mut().push(sent.elapsed());
             }
             anyhow::Ok(())
         };
         try_join_all((0..CONNECTIONS).map(client)).await?;
-        let (elapsed, mut latencies) = (started.elapsed(), latencies.into_inner());
+        let elapsed = started.elapsed();
+        let mut latencies = latencies.into_inner();
         ensure!(!latencies.is_empty(), "no request was answered");
         latencies.sort_unstable();
         let percentile = |percent: usize| latencies[latencies.len() * percent / 100];

@@ -37,7 +37,8 @@ pub(crate) async fn run(options: &Options) -> Result<()> {
         EMAIL,
     );
     let calm = read.run_for(server.port, options.duration()).await?;
-    let (started, waiting) = (Instant::now(), Cell::new(BURST));
+    let started = Instant::now();
+    let waiting = Cell::new(BURST);
     let burst = try_join_all((0..BURST).map(async |_| {
         let retries = log_in_patiently(server.port).await?;
         waiting.set(waiting.get() - 1);

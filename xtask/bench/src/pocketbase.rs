@@ -24,8 +24,8 @@ pub(crate) struct PocketBase {
 
 impl PocketBase {
     pub(crate) async fn start(options: &Options) -> Result<Self> {
-        let (program, data) =
-            (options.pocketbase.clone().map_or_else(install, Ok)?, TempDir::new()?);
+        let program = options.pocketbase.clone().map_or_else(install, Ok)?;
+        let data = TempDir::new()?;
         let command = |arguments: &[&str]| {
             let mut command = on_server_core(&program);
             command.args(arguments).arg("--dir").arg(data.path().join("data")).arg("--dev=false");

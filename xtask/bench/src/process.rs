@@ -73,7 +73,9 @@ pub(crate) struct Cost {
 
 /// Runs a command to its end.
 pub(crate) fn cost_of(command: &mut Command) -> Result<Cost> {
-    let (started, mut child, mut peak) = (Instant::now(), command.spawn()?, 0.0);
+    let started = Instant::now();
+    let mut child = command.spawn()?;
+    let mut peak = 0.0;
     loop {
         if let Some(status) = child.try_wait()? {
             ensure!(status.success(), "{command:?} failed");

@@ -11,7 +11,8 @@ pub(crate) fn machine(options: &Options) -> Result<()> {
     let processors = std::fs::read_to_string("/proc/cpuinfo")?;
     let model =
         processors.lines().find_map(|line| line.strip_prefix("model name")).unwrap_or_default();
-    let (runs, seconds) = (options.runs, options.seconds);
+    let runs = options.runs;
+    let seconds = options.seconds;
     println!(
         "{}; {CONNECTIONS} connections; median of {runs} runs of {seconds} s.",
         model.trim_start_matches(['\t', ':', ' '])

@@ -17,7 +17,8 @@ use crate::{Options, baselines, report};
 const SETTLE: Duration = Duration::from_secs(5);
 
 pub(crate) async fn run(options: &Options) -> Result<()> {
-    let (floor, pocketbase) = (baselines::start_floor()?, PocketBase::start(options).await?);
+    let floor = baselines::start_floor()?;
+    let pocketbase = PocketBase::start(options).await?;
     let mut engines = Vec::new();
     for (name, postgres) in [("SQLite", None)]
         .into_iter()

@@ -10,7 +10,9 @@ const DESCRIPTION: &str = "Paths match with or without a trailing slash. The mai
     `/api/v1` prefix. On main and rbac routes, `?envelope=true` wraps a success as `{data, meta}`.";
 
 pub(super) fn document(title: &str, apis: &[Api]) -> Value {
-    let (mut paths, mut schemas, mut tags) = (json!({}), BTreeMap::new(), Vec::new());
+    let mut paths = json!({});
+    let mut schemas = BTreeMap::new();
+    let mut tags = Vec::new();
     for api in apis {
         tags.push(json!({"name": api.tag}));
         for route in api.routes.iter().filter(|route| route.summary.is_some()) {

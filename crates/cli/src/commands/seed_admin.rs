@@ -21,7 +21,8 @@ pub(super) fn run(
     installation: &Installation,
     Arguments { email, username, password }: Arguments,
 ) -> Result<()> {
-    let (doorward, mut generated) = (installation.open()?.doorward, None);
+    let doorward = installation.open()?.doorward;
+    let mut generated = None;
     let ask = || password.read(&doorward).inspect(|password| generated = to_show(password));
     match doorward.seed_admin(&Caller::operator(), email, username, ask)? {
         Seeded::AlreadyAdmin(account) => {

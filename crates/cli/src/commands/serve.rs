@@ -14,7 +14,8 @@ pub(super) fn run(Installation { settings, clock }: Installation) -> Result<()> 
     let (level, format) = settings.logging()?;
     let listener = settings.listen()?;
     let address = listener.local_addr()?;
-    let (serve, config) = (settings.serve(address)?, settings.core()?);
+    let serve = settings.serve(address)?;
+    let config = settings.core()?;
     start_logging(level, format);
     if config.policy.expose_verification_token {
         tracing::warn!(

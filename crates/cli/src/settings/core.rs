@@ -45,7 +45,8 @@ impl Settings {
 
     /// Generates the secret if this is the first start.
     pub(crate) fn core(&self) -> Result<CoreConfig> {
-        let (default, max) = (Argon2Costs::default(), Argon2Costs::MAX);
+        let default = Argon2Costs::default();
+        let max = Argon2Costs::MAX;
         let argon2 = Argon2Costs {
             memory_kib: self
                 .number("ARGON2_MEMORY_KIB", 128..=max.memory_kib)?
@@ -59,7 +60,8 @@ impl Settings {
         };
         let hash_concurrency =
             self.count("HASH_CONCURRENCY", 256)?.unwrap_or(cores().min(MOST_DEFAULT_HASHES));
-        let (policy, store) = (self.policy()?, self.prepare_store()?);
+        let policy = self.policy()?;
+        let store = self.prepare_store()?;
         Ok(CoreConfig {
             secrets: self.secrets(&store.location)?,
             store,

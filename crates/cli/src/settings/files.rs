@@ -37,7 +37,8 @@ fn read_text(path: &Path) -> Result<String> {
 /// hold both. The file may be shared with other programs, so their lines are not judged:
 /// only their names are kept.
 fn parse_dotenv(text: &str) -> Result<HashMap<String, String>> {
-    let (known, mut values) = (Vec::from_iter(catalogue::names()), HashMap::new());
+    let known = Vec::from_iter(catalogue::names());
+    let mut values = HashMap::new();
     for (line, number) in text.lines().map(str::trim).zip(1..) {
         let line = ["export ", "set ", "$env:"]
             .iter()

@@ -53,7 +53,8 @@ impl Settings {
     }
 
     fn switch(&self, name: &str, default: bool) -> Result<bool> {
-        let (on, off) = (["true", "yes", "on", "1"], ["false", "no", "off", "0"]);
+        let on = ["true", "yes", "on", "1"];
+        let off = ["false", "no", "off", "0"];
         let parse = |text: &str| {
             let text = text.to_lowercase();
             on.contains(&text.as_str())

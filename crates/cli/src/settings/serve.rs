@@ -45,10 +45,8 @@ impl Settings {
     }
 
     pub(crate) fn listen(&self) -> Result<TcpListener> {
-        let (host, port) = (
-            self.text("HOST").unwrap_or("127.0.0.1"),
-            self.number("PORT", 0..=u16::MAX)?.unwrap_or(8000),
-        );
+        let host = self.text("HOST").unwrap_or("127.0.0.1");
+        let port = self.number("PORT", 0..=u16::MAX)?.unwrap_or(8000);
         TcpListener::bind((host, port))
             .with_context(|| format!("cannot listen on HOST {host}, PORT {port}"))
     }
@@ -61,7 +59,8 @@ impl Settings {
             .http(self.url_prefix("BASE_URL")?.unwrap_or_else(|| format!("http://{listening}")))?;
         let verify_url = self.get("VERIFY_URL", WEB_URL, |text| web_url(text).map(String::from))?;
         let from = self.get("MAIL_FROM", "an e-mail address", |text| Email::parse(text).ok())?;
-        let (delivery, title) = (self.delivery()?, self.policy()?.title);
+        let delivery = self.delivery()?;
+        let title = self.policy()?.title;
         let from =
             match (from.or_else(|| Email::parse(self.text("MAIL_USERNAME")?).ok()), &delivery) {
                 (Some(from), _) => from,

@@ -59,7 +59,8 @@ impl Layer {
     fn warn_of_misspellings(&self, is_set: impl Fn(&str) -> bool) {
         for name in self.values.keys() {
             if let Some(meant) = catalogue::lookalike(name).filter(|meant| !is_set(meant)) {
-                let (name, place) = (name.escape_debug(), &self.place);
+                let name = name.escape_debug();
+                let place = &self.place;
                 eprintln!("warning: {name} (from {place}) is not a setting; did you mean {meant}?");
             }
         }

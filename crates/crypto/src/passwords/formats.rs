@@ -166,8 +166,8 @@ fn argon2_hash(
     let version = Version::try_from(version.strip_prefix("v=")?.parse::<u32>().ok()?).ok()?;
     let cost =
         |name| costs.split(',').find_map(|pair| pair.strip_prefix(name)?.parse::<u32>().ok());
-    let (salt, output) =
-        (BASE64_STANDARD_NO_PAD.decode(salt).ok()?, BASE64_STANDARD_NO_PAD.decode(output).ok()?);
+    let salt = BASE64_STANDARD_NO_PAD.decode(salt).ok()?;
+    let output = BASE64_STANDARD_NO_PAD.decode(output).ok()?;
     let sound = costs.split(',').count() == 3
         && salt.len() >= argon2::MIN_SALT_LEN
         && OUTPUT_BYTES.contains(&output.len());

@@ -54,12 +54,16 @@ impl Argon2Hasher {
     }
 
     fn hash_in(&self, slot: &mut Slot, password: &Password) -> Result<PasswordHash, Fault> {
-        let (mut salt, mut output) = ([0; SALT_BYTES], [0; OUTPUT_BYTES]);
+        let mut salt = [0; SALT_BYTES];
+        let mut output = [0; OUTPUT_BYTES];
         SystemRandom.fill(&mut salt)?;
         let argon2 = Argon2::new(Algorithm::Argon2id, Version::V0x13, self.params.clone());
         slot.run_argon2(&argon2, password.expose().as_bytes(), &salt, &mut output)?;
-        let (m, t, p) = (self.params.m_cost(), self.params.t_cost(), self.params.p_cost());
-        let (salt, output) = (BASE64.encode(salt), BASE64.encode(output));
+        let m = self.params.m_cost();
+        let t = self.params.t_cost();
+        let p = self.params.p_cost();
+        let salt = BASE64.encode(salt);
+        let output = BASE64.encode(output);
         Ok(PasswordHash::from_stored(format!("$argon2id$v=19$m={m},t={t},p={p}${salt}${output}")))
     }
 }
@@ -74,7 +78,8 @@ impl PasswordHasher for Argon2Hasher {
         attempt: &PasswordAttempt,
         hash: Option<PasswordHash>,
     ) -> Result<Verdict, Fault> {
-        let (mut slot, normalized) = (self.slots.take(), attempt.normalized());
+        let mut slot = self.slots.take();
+        let normalized = attempt.normalized();
         let stored = hash.as_ref().map(PasswordHash::expose).unwrap_or_default();
         let (text, password) = match stored.strip_prefix(IMPORTED) {
             Some(foreign) => (foreign, attempt.as_typed()),

@@ -7,6 +7,7 @@ use crate::model::access::{Caller, Denial, Origin};
 use crate::model::accounts::Account;
 use crate::model::import::ImportCounts;
 use crate::model::keys::ApiKey;
+use crate::model::links::RequestedLink;
 use crate::model::roles::Role;
 use crate::model::sign_in::{LoginRefusal, Proofs};
 use crate::model::tokens::SigningKey;
@@ -54,10 +55,11 @@ pub(crate) enum Event<'a> {
     PasswordCheckFailed(&'a Account),
     CodeCheckFailed(&'a Account),
 
-    /// Holds `None` if the e-mail address has no account.
-    VerificationRequested(Option<&'a Account>),
-    /// Holds `None` if the e-mail address has no account.
-    ResetRequested(Option<&'a Account>),
+    /// `account` is `None` if the e-mail address has none.
+    LinkRequested {
+        link: RequestedLink,
+        account: Option<&'a Account>,
+    },
     AddressChangeRequested(&'a Account),
     ResetTokenIssued(&'a Account),
     EmailVerified(Change<'a, Account>),

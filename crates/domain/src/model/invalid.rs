@@ -61,8 +61,8 @@ impl Invalid {
 impl fmt::Display for Invalid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, FieldProblem { field, problem }) in self.0.iter().enumerate() {
-            let (gap, colon) =
-                (if index == 0 { "" } else { "; " }, if field.is_empty() { "" } else { ": " });
+            let gap = if index == 0 { "" } else { "; " };
+            let colon = if field.is_empty() { "" } else { ": " };
             write!(f, "{gap}{field}{colon}{problem}")?;
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! The middle floor: the traits through which the rules reach the world, and what every adapter
-//! must do. All are small, synchronous and `dyn`-safe. They name the model, and nothing above it.
+//! must do. Those that adapters implement are small, synchronous and `dyn`-safe.
+//!
+//! They name the model, and nothing above it.
 
 pub(crate) mod access;
 pub(crate) mod accounts;

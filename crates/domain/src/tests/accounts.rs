@@ -15,7 +15,8 @@ const OTHER: AccountRef = AccountRef::Id(AccountId(2));
 
 #[test]
 fn the_last_admin_cannot_be_deleted() {
-    let (admin, mut mocks) = (account(1, Admin), Mocks::default());
+    let admin = account(1, Admin);
+    let mut mocks = Mocks::default();
     let caller = mocks.sign_in(&admin);
     let admins = Page { items: vec![admin.clone()], next: None, total: None };
     mocks.db.accounts.expect_find_locked().return_const(Ok(Some(admin)));
@@ -136,8 +137,8 @@ fn a_request_under_way_cannot_undo_the_reset_that_ended_its_session() {
 fn seeding_never_promotes_an_existing_account() {
     let mut mocks = Mocks::default();
     mocks.finding(&account(2, User));
-    let (operator, email) =
-        (crate::access::Caller::operator(), Email::parse("user2@example.com").unwrap());
+    let operator = crate::access::Caller::operator();
+    let email = Email::parse("user2@example.com").unwrap();
     let outcome = mocks
         .build()
         .seed_admin::<crate::Error>(&operator, email, None, || panic!("no password is needed"));

@@ -11,8 +11,8 @@ use crate::sessions::{Login, LoginRefusal};
 use crate::throttle::Counter;
 
 fn failed_login(mocks: Mocks) -> Error {
-    let (name, password) =
-        (LoginName::parse("ann").unwrap(), PasswordAttempt::parse("guess").unwrap());
+    let name = LoginName::parse("ann").unwrap();
+    let password = PasswordAttempt::parse("guess").unwrap();
     mocks
         .build()
         .log_in(&Origin::default(), Dialect::Main, &Login { name, password, otp: None })

@@ -23,7 +23,8 @@ fn claimed(attempts: i32, age: TimeDelta) -> QueuedMail {
 
 #[test]
 fn a_deferred_mail_waits_ever_longer_and_fails_after_three_days() {
-    let (doorward, mut mailer) = (Mocks::default().build(), MockMailer::new());
+    let doorward = Mocks::default().build();
+    let mut mailer = MockMailer::new();
     mailer.expect_send().return_const(Err(MailError::Unavailable("busy\r\n".into())));
     let attempt = |attempts, age| doorward.send_mail(&mailer, &claimed(attempts, age)).unwrap();
     let pauses = [1, 2, 9, 10, 5000]
@@ -46,7 +47,8 @@ fn a_mail_whose_link_was_voided_is_not_sent() {
 
 #[test]
 fn an_admin_who_was_banned_meanwhile_retries_no_mail() {
-    let (admin, mut mocks) = (account(1, Admin), Mocks::default());
+    let admin = account(1, Admin);
+    let mut mocks = Mocks::default();
     mocks.finding(&Account { disabled: true, ..admin.clone() });
     let caller = mocks.sign_in(&admin);
     mocks.db.mail.expect_replace().never();

@@ -12,7 +12,8 @@ use crate::{Fault, Result};
 
 /// Rotates the sessions of accounts 1 to 3 together. Each new token is its account's id.
 fn rotate_three(mut mocks: Mocks) -> Vec<Result<String>> {
-    let (iss, aud) = (mocks.policy.issuer.clone(), mocks.policy.audience.clone());
+    let iss = mocks.policy.issuer.clone();
+    let aud = mocks.policy.audience.clone();
     mocks.tokens.expect_verify().return_const(Some(Claims {
         typ: TokenKind::Refresh,
         sub: Uuid::nil(),
@@ -54,7 +55,8 @@ fn rotations_share_one_commit_and_an_ended_session_fails_alone() {
 
 #[test]
 fn nobody_gets_tokens_from_a_batch_that_was_rolled_back() {
-    let (mut mocks, full) = (Mocks::default(), || Fault::new("the disk is full"));
+    let mut mocks = Mocks::default();
+    let full = || Fault::new("the disk is full");
     let commits = mocks.db.commits.clone();
     mocks.db.sessions.expect_replace().returning(move |_, next| match next.account.0 {
         3 => Err(full().into()),

@@ -76,7 +76,8 @@ impl AccountRow {
 
 /// Makes one account of its join with roles, which repeats it once for each.
 pub(crate) fn assemble(rows: Vec<(AccountRow, Option<RoleRow>)>) -> Stored<Option<Account>> {
-    let (mut account, mut roles) = (None, Vec::new());
+    let mut account = None;
+    let mut roles = Vec::new();
     for (row, role) in rows {
         account = Some(row);
         roles.extend(role.map(Role::from));
@@ -129,7 +130,8 @@ impl<'a> From<&'a Account> for AccountWrite<'a> {
         ]
         .map(Option::unwrap_or_default)
         .join("\n");
-        let (approval, profile) = (account.approval.as_ref(), &account.profile);
+        let approval = account.approval.as_ref();
+        let profile = &account.profile;
         Self {
             uuid: account.uuid.to_string(),
             email: account.email.as_ref().map(Email::as_str),

@@ -114,7 +114,8 @@ impl Record {
                 }))
             }
             Kind::ApiKey(row) => {
-                let (digest, key) = (Digest::from_stored(row.digest.clone()), row.into_key()?);
+                let digest = Digest::from_stored(row.digest.clone());
+                let key = row.into_key()?;
                 Portable::Key(ImportedKey { line, owner: key.owner.0.to_string(), key, digest })
             }
             _ => Portable::Other,

@@ -16,7 +16,8 @@ use crate::values::{limit, micros, offset, page, total};
 macro_rules! matching {
     ($filter:expr, $from:expr, $until:expr) => {{
         let mut query = audit_log::table.filter(audit_log::at.between($from, $until)).into_boxed();
-        let (action, resource) = (&$filter.action, &$filter.resource);
+        let action = &$filter.action;
+        let resource = &$filter.resource;
         // Wrapping a column hides its index. One account's entries are few, and so are one
         // action's next to a whole resource's, but SQLite has no statistics to tell it so.
         let by_account = $filter.actor.is_some() || $filter.subject.is_some();

@@ -87,7 +87,8 @@ struct Rows {
 
 impl Rows {
     fn load(connection: &mut Connection, lookups: &[Lookup]) -> QueryResult<Self> {
-        let (mut owners, mut digests) = (HashMap::new(), Vec::new());
+        let mut owners = HashMap::new();
+        let mut digests = Vec::new();
         for lookup in lookups {
             match lookup {
                 Lookup::Session { id, account } => drop(owners.insert(id.to_string(), account.0)),

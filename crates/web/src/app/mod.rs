@@ -100,8 +100,9 @@ impl App {
         &self,
         use_case: impl FnOnce(&Doorward) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let (doorward, deadline, asked) =
-            (self.doorward.clone(), self.placement.deadline, Instant::now());
+        let doorward = self.doorward.clone();
+        let deadline = self.placement.deadline;
+        let asked = Instant::now();
         let task = tokio::task::spawn_blocking(move || {
             // The client has had its 503 by then, and would not expect the change to happen.
             if asked.elapsed() < deadline { use_case(&doorward) } else { Err(too_slow()) }
@@ -183,7 +184,8 @@ impl App {
         if self.placement.counters_are_local {
             return Ok(self.limiter.charge(bucket, limit, &origin));
         }
-        let (app, bucket) = (self.clone(), bucket.clone());
+        let app = self.clone();
+        let bucket = bucket.clone();
         self.run(move |_| Ok(app.limiter.charge(&bucket, limit, &origin))).await
     }
 

@@ -33,7 +33,8 @@ impl<Request: Send + 'static, Answer: Send + 'static> Queue<Request, Answer> {
         let (jobs, waiting) = mpsc::sync_channel(LONGEST_QUEUE);
         let waiting = Arc::new(Mutex::new(waiting));
         for _ in 0..threads {
-            let (work, waiting) = (work.clone(), waiting.clone());
+            let work = work.clone();
+            let waiting = waiting.clone();
             let serve = move || {
                 iter::from_fn(|| next_batch(&waiting.lock())).for_each(|batch| answer(batch, &work))
             };

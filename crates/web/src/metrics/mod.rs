@@ -167,7 +167,8 @@ impl Metrics {
 
 impl Tracked<'_> {
     pub(crate) fn finish(self, status: u16, request_bytes: u64, response_bytes: u64) {
-        let (metrics, [handler, method]) = (self.metrics, self.labels);
+        let metrics = self.metrics;
+        let [handler, method] = self.labels;
         metrics.requests.with_label_values(&[handler, method, labels::status_class(status)]).inc();
         metrics
             .latency

@@ -23,7 +23,10 @@ impl SizeSummary {
     pub(super) fn observe(&self, handler: &str, bytes: u64) {
         let mut totals = self.totals.lock();
         match totals.get_mut(handler) {
-            Some((count, sum)) => (*count, *sum) = (*count + 1, sum.saturating_add(bytes)),
+            Some((count, sum)) => {
+                *count += 1;
+                *sum = sum.saturating_add(bytes);
+            }
             None => drop(totals.insert(handler.into(), (1, bytes))),
         }
     }
@@ -36,8 +39,9 @@ impl Collector for SizeSummary {
 
     fn collect(&self) -> Vec<MetricFamily> {
         let series = |(handler, (count, sum)): (&String, &(u64, u64))| {
-            let (mut label, mut summary, mut metric) =
-                (LabelPair::default(), Summary::default(), Metric::default());
+            let mut label = LabelPair::default();
+            let mut summary = Summary::default();
+            let mut metric = Metric::default();
             label.set_name("handler".into());
             label.set_value(handler.clone());
             summary.set_sample_count(*count);

@@ -23,7 +23,8 @@ const WRITES_PER_SECOND: u32 = 100;
 const CHEAP_HASHING: [(&str, &str); 2] = [("ARGON2_MEMORY_KIB", "128"), ("ARGON2_ITERATIONS", "1")];
 
 pub(crate) async fn run(options: &Options) -> Result<()> {
-    let (large, medium) = (options.accounts, options.accounts / 10);
+    let large = options.accounts;
+    let medium = options.accounts / 10;
     let (small, _) = imported(TOKENS, 1).await?;
     let (_, medium_costs) = imported(medium, options.runs).await?;
     let (doorward, large_costs) = imported(large, options.runs).await?;
@@ -93,7 +94,9 @@ async fn imported(accounts: u32, runs: u8) -> Result<(Doorward, [Cost; 3])> {
     let doorward = Doorward::install(None, &CHEAP_HASHING)?;
     fill::write_sheet(&doorward, accounts)?;
     let import = doorward.run(&["import", "accounts.csv"])?;
-    let (server, mut exports, mut lists) = (doorward.start()?, Vec::new(), Vec::new());
+    let server = doorward.start()?;
+    let mut exports = Vec::new();
+    let mut lists = Vec::new();
     for _ in 0..runs {
         exports.push(doorward.run(&["export", "export.jsonl"])?);
         lists.push(list_all(&server, accounts).await?);
@@ -104,7 +107,8 @@ async fn imported(accounts: u32, runs: u8) -> Result<(Doorward, [Cost; 3])> {
 
 async fn list_all(server: &Server, accounts: u32) -> Result<Cost> {
     let list = request("GET /users/", &admin(server).await?, &Value::Null);
-    let (started, mut connection) = (Instant::now(), Connection::open(server.port).await?);
+    let started = Instant::now();
+    let mut connection = Connection::open(server.port).await?;
     let response = connection.exchange(&list).await?;
     let seconds = started.elapsed().as_secs_f64();
     ensure!(
@@ -116,7 +120,8 @@ async fn list_all(server: &Server, accounts: u32) -> Result<Cost> {
 
 /// Reads with the tokens of accounts that are spread over the whole table.
 async fn many_tokens(server: &Server, accounts: u32) -> Result<Work> {
-    let (mut connection, mut exchanges) = (Connection::open(server.port).await?, Vec::new());
+    let mut connection = Connection::open(server.port).await?;
+    let mut exchanges = Vec::new();
     for number in (1..=TOKENS).map(|token| token * (accounts / TOKENS)) {
         let email = fill::email(number);
         let token =

@@ -17,7 +17,8 @@ pub(super) async fn run(engine: &str, doorward: &Doorward, size: u32) -> Result<
     fill::audit_entries(doorward, size)?;
     let scan = table_scan(doorward, size)?;
     let server = doorward.start()?;
-    let (header, mut connection) = (admin(&server).await?, Connection::open(server.port).await?);
+    let header = admin(&server).await?;
+    let mut connection = Connection::open(server.port).await?;
     // `exchange` makes the path and the text that its answer must have, for each sample.
     let mut time = async |exchange: &dyn Fn(u32) -> (String, String)| {
         let mut times = Vec::new();

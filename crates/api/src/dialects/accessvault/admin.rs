@@ -203,7 +203,8 @@ pub(super) async fn reset_token(
     UserId(id): UserId,
 ) -> Outcome<Json<Success<AccessvaultResetToken>>> {
     let reset = app.run(move |d| d.issue_reset_token(&caller, &id)).await?;
-    let (token, user) = (reset.token.expose().into(), reset.account.into());
+    let token = reset.token.expose().into();
+    let user = reset.account.into();
     let data = AccessvaultResetToken { token, expires_at: reset.expires_at, user };
     Ok(Json(success("Password reset token generated successfully", data)))
 }

@@ -25,7 +25,8 @@ pub(super) fn api() -> Api {
 }
 
 fn own_routes() -> Vec<Route> {
-    let (per_minute, per_hour) = (Limit::per_minute, Limit::per_hour);
+    let per_minute = Limit::per_minute;
+    let per_hour = Limit::per_hour;
     vec![
         Route::get("/health/", health::check)
             .doc("Check the database and token signing")

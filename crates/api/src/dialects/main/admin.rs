@@ -109,7 +109,8 @@ pub(super) async fn update(
         role = optional(&body.role, single_role),
         roles = body.roles.as_deref().map(named_roles).transpose(),
     }
-    let (roles, enabled) = (role.or(roles), body.is_active);
+    let roles = role.or(roles);
+    let enabled = body.is_active;
     let changes = AccountChanges {
         email,
         password,

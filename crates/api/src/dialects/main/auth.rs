@@ -118,7 +118,8 @@ pub(super) struct TokenPair {
 
 impl From<Tokens> for TokenPair {
     fn from(Tokens { access, expires_in, refresh }: Tokens) -> Self {
-        let (access_token, refresh_token) = (access.expose().into(), refresh.expose().into());
+        let access_token = access.expose().into();
+        let refresh_token = refresh.expose().into();
         Self { access_token, token_type: "bearer", expires_in, refresh_token }
     }
 }

@@ -54,7 +54,8 @@ pub(super) async fn introspect(
     else {
         return Ok(Json(IntrospectionResult::default()));
     };
-    let (account, policy) = (holder.own_account()?, app.doorward.policy());
+    let account = holder.own_account()?;
+    let policy = app.doorward.policy();
     Ok(Json(IntrospectionResult {
         active: true,
         token_type: Some(if holder.key().is_some() { "api_key" } else { "Bearer" }),

@@ -29,7 +29,8 @@ pub(super) async fn begin(
     parse_fields!(current_password = PasswordAttempt::parse(&body.current_password));
     let enrolment =
         app.run_hashing(move |d| d.begin_second_factor(&caller, &current_password)).await?;
-    let (secret, uri) = (enrolment.secret.expose_secret(), enrolment.otpauth_uri.expose_secret());
+    let secret = enrolment.secret.expose_secret();
+    let uri = enrolment.otpauth_uri.expose_secret();
     Ok(Created(TotpEnrolment {
         secret: secret.into(),
         otpauth_uri: uri.into(),

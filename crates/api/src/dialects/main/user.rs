@@ -54,7 +54,8 @@ pub(super) struct User {
 
 impl From<&Account> for User {
     fn from(account: &Account) -> Self {
-        let (approval, profile) = (account.approval.as_ref(), &account.profile);
+        let approval = account.approval.as_ref();
+        let profile = &account.profile;
         let object = |object: &Option<JsonObject>| {
             object.as_ref().map(JsonObject::to_map).unwrap_or_default()
         };

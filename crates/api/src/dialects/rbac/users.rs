@@ -117,7 +117,8 @@ pub(super) async fn update(
         first_name = optional(&body.first_name, PersonName::parse),
         last_name = optional(&body.last_name, PersonName::parse),
     }
-    let (enabled, roles) = (body.is_active, body.role_ids.map(roles));
+    let enabled = body.is_active;
+    let roles = body.role_ids.map(roles);
     let changes = AccountChanges {
         email,
         username,

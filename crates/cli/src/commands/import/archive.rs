@@ -55,7 +55,8 @@ fn restore(core: &Core, arguments: &Arguments, source: &Source) -> Result<()> {
 fn add_accounts(core: &Core, arguments: &Arguments, source: &Source) -> Result<()> {
     core.doorward.check_secret_key()?;
     println!("The database is not empty, so only the export's accounts and keys are imported.");
-    let (mut report, mut last_id) = (Report::new(arguments), None);
+    let mut report = Report::new(arguments);
+    let mut last_id = None;
     for_each_record(source, |line, _, record| {
         if let Portable::Account(row) = record.into_portable(line)? {
             last_id = last_id.max(Some(row.account.id));

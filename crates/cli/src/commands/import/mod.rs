@@ -70,7 +70,8 @@ pub(super) fn run(installation: &Installation, arguments: &Arguments) -> Result<
         Order::Mdy => DateOrder::MonthFirst,
     });
     let doorward = installation.open()?.doorward;
-    let (now, mut report) = (doorward.now(), Report::new(arguments));
+    let now = doorward.now();
+    let mut report = Report::new(arguments);
     let in_file = |path: &Path| path.display().to_string();
 
     let mut import =

@@ -128,7 +128,8 @@ pub(super) fn run(
     } else {
         installation.open_existing()?
     };
-    let (doorward, operator) = (&*core.doorward, &Caller::operator());
+    let doorward = &*core.doorward;
+    let operator = &Caller::operator();
     let output = if json { Output::Json } else { Output::Text };
     let id = |who: &Who| who.find(doorward).map(|account| AccountRef::Id(account.id));
     let update = |who: &Who, changes| {

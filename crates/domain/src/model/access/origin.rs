@@ -20,7 +20,7 @@ impl Dialect {
     pub const fn admission(self) -> Admission {
         match self {
             Self::Accessvault => Admission::AddressOptional,
-            _ => Admission::Full,
+            Self::Main | Self::Rbac | Self::Template | Self::Browser => Admission::Full,
         }
     }
 }

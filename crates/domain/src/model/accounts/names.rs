@@ -58,7 +58,7 @@ fn with_ascii_domain(address: &str) -> Option<String> {
     let (local, domain) = address.rsplit_once('@').filter(|(_, domain)| !domain.contains('%'))?;
     match url::Host::parse(domain).ok()? {
         url::Host::Domain(ascii) => Some(format!("{local}@{ascii}")),
-        _ => None,
+        url::Host::Ipv4(_) | url::Host::Ipv6(_) => None,
     }
 }
 

@@ -10,6 +10,7 @@ use crate::model::access::{Denial, Dialect};
 use crate::model::accounts::{Account, AccountField};
 use crate::model::events::{Actor, Change, Event};
 use crate::model::keys::ApiKey;
+use crate::model::links::RequestedLink;
 use crate::model::roles::Role;
 use crate::model::secrets::Mac;
 
@@ -92,8 +93,12 @@ fn draft(event: &Event) -> Draft {
         Event::PasswordCheckFailed(account) => about(account, Action::PasswordCheckFailed),
         Event::CodeCheckFailed(account) => about(account, Action::CodeCheckFailed),
 
-        Event::VerificationRequested(account) => about_any(*account, Action::VerificationRequested),
-        Event::ResetRequested(account) => about_any(*account, Action::PasswordResetRequested),
+        Event::LinkRequested { link: RequestedLink::Verification, account } => {
+            about_any(*account, Action::VerificationRequested)
+        }
+        Event::LinkRequested { link: RequestedLink::Reset, account } => {
+            about_any(*account, Action::PasswordResetRequested)
+        }
         Event::AddressChangeRequested(account) => about(account, Action::EmailChangeRequested),
         Event::ResetTokenIssued(account) => about(account, Action::ResetTokenIssued),
         Event::EmailVerified(change) => about_change(change, Action::EmailVerified),

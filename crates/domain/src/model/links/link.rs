@@ -34,6 +34,13 @@ pub struct ResetToken {
     pub account: Account,
 }
 
+/// The links that anyone may ask to have mailed to an e-mail address.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum RequestedLink {
+    Verification,
+    Reset,
+}
+
 /// Which of an account's links no longer hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Outdated {

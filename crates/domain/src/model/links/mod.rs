@@ -7,5 +7,5 @@ mod lifetime;
 mod link;
 
 pub use lifetime::Lifetime;
-pub(crate) use link::Outdated;
 pub use link::{Link, Purpose, ResetToken};
+pub(crate) use link::{Outdated, RequestedLink};

@@ -46,7 +46,7 @@ impl Password {
             Strength::FourClasses if !(three && has(char::is_lowercase)) => Err(Problem::rule(
                 "include an uppercase letter, a lowercase letter, a number and a special character",
             )),
-            _ => Ok(password),
+            Strength::ThreeClasses | Strength::FourClasses => Ok(password),
         }
     }
 

@@ -71,7 +71,8 @@ impl Import<'_> {
 
     /// A plain password has no part in it, since this hash is a fast one.
     fn fingerprint(&self, source_id: Option<&str>, account: &Account) -> Digest {
-        let (email, username) = (account.email.as_ref(), account.username.as_ref());
+        let email = account.email.as_ref();
+        let username = account.username.as_ref();
         let fields = json!([
             source_id,
             email.map(|email| email.as_str()),

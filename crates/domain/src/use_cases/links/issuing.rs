@@ -4,7 +4,7 @@ use crate::model::Result;
 use crate::model::access::Origin;
 use crate::model::accounts::{Account, AccountRef, Email};
 use crate::model::events::{Actor, Event};
-use crate::model::links::{Link, Outdated, Purpose};
+use crate::model::links::{Link, Outdated, Purpose, RequestedLink};
 use crate::model::mail::{MailKind, QueuedMail};
 use crate::model::outbox::Message;
 use crate::model::tokens::{Claims, Token};
@@ -44,36 +44,60 @@ pub(crate) fn void_links(tx: &dyn Records, account: &Account, outdated: Outdated
     Ok(())
 }
 
-/// Does nothing unless the account has an address to confirm.
+/// Makes a link and mails it, unless `to` has had its share of such mail.
+fn mail_link(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    account: &Account,
+    to: &Email,
+    wanted: RequestedLink,
+) -> Result<Option<Link>> {
+    let (kind, purpose) = match wanted {
+        RequestedLink::Verification => (MailKind::Verify, Purpose::Verify(to.clone())),
+        RequestedLink::Reset => (MailKind::Reset, Purpose::Reset(to.clone())),
+    };
+    if !may_mail(doorward, tx, to, kind)? {
+        return Ok(None);
+    }
+    let link = create_link(doorward, tx, account, purpose)?;
+    queue_mail(doorward, tx, to, kind, Some(&link))?;
+    Ok(Some(link))
+}
+
+/// Does nothing unless the account has an e-mail address to confirm.
 pub(crate) fn mail_verification_link(
     doorward: &Doorward,
     tx: &dyn Records,
     account: &Account,
 ) -> Result<Option<Link>> {
     match &account.email {
-        Some(to) if !account.email_confirmed && may_mail(doorward, tx, to, MailKind::Verify)? => {
-            let link = create_link(doorward, tx, account, Purpose::Verify(to.clone()))?;
-            queue_mail(doorward, tx, to, MailKind::Verify, Some(&link))?;
-            Ok(Some(link))
+        Some(to) if !account.email_confirmed => {
+            mail_link(doorward, tx, account, to, RequestedLink::Verification)
         }
         _ => Ok(None),
     }
 }
 
-/// Serves a stranger's request for a mail. It commits an audit entry whether or not the address
-/// has an account, so that the commit, which is most of the time taken, gives nothing away.
-pub(crate) fn request_mail(
+/// Serves a stranger's request for a link. It commits an audit entry whether or not the e-mail
+/// address has an account, so that the commit, which is most of the time taken, gives nothing away.
+pub(crate) fn request_link(
     doorward: &Doorward,
     origin: &Origin,
     email: &Email,
-    event: fn(Option<&Account>) -> Event,
-    send: impl FnOnce(&dyn Records, &Account) -> Result<()>,
+    link: RequestedLink,
 ) -> Result<()> {
     doorward.write(|tx| {
         let account = tx.accounts().find_locked(&AccountRef::Login(email.into()))?;
-        if let Some(account) = account.as_ref().filter(|account| !account.disabled) {
-            send(tx, account)?;
+        // To the stored spelling: what was typed may be another mailbox that folds alike.
+        if let Some(account) = account.as_ref().filter(|account| !account.disabled)
+            && let Some(to) = &account.email
+        {
+            match link {
+                RequestedLink::Verification => mail_verification_link(doorward, tx, account)?,
+                RequestedLink::Reset => mail_link(doorward, tx, account, to, link)?,
+            };
         }
-        doorward.record(tx, Actor::Stranger(origin), event(account.as_ref()))
+        let event = Event::LinkRequested { link, account: account.as_ref() };
+        doorward.record(tx, Actor::Stranger(origin), event)
     })
 }

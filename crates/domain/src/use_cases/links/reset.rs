@@ -1,12 +1,11 @@
 //! Setting a password without knowing the old one.
 
-use super::issuing::{create_link, request_mail, sign_link};
+use super::issuing::{create_link, request_link, sign_link};
 use super::opening::open_link;
 use crate::model::access::{Caller, Denial, Origin, Presented, Reason, may_alter};
 use crate::model::accounts::{Account, AccountRef, Email};
 use crate::model::events::{Actor, Change, Event};
-use crate::model::links::{Link, Purpose, ResetToken};
-use crate::model::mail::MailKind;
+use crate::model::links::{Link, Purpose, RequestedLink, ResetToken};
 use crate::model::passwords::Password;
 use crate::model::roles::Permission;
 use crate::model::tokens::{Claims, TokenKind};
@@ -14,30 +13,13 @@ use crate::model::{Refusal, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::accounts::saving::{lock_for_change, save_account};
-use crate::use_cases::mail::queueing::queue_mail;
 use crate::use_cases::passwords::choosing::hash_new_password;
-use crate::use_cases::throttle::may_mail;
 use crate::use_cases::tokens::reading::read_token;
 
 impl Doorward {
     /// Succeeds for any address, so that it does not tell which have an account.
     pub fn request_password_reset(&self, origin: &Origin, email: &Email) -> Result<()> {
-        request_mail(
-            self,
-            origin,
-            email,
-            |account| Event::ResetRequested(account),
-            |tx, account| {
-                // To the stored spelling: what was typed may be another mailbox that folds alike.
-                match &account.email {
-                    Some(to) if may_mail(self, tx, to, MailKind::Reset)? => {
-                        let link = create_link(self, tx, account, Purpose::Reset(to.clone()))?;
-                        queue_mail(self, tx, to, MailKind::Reset, Some(&link))
-                    }
-                    _ => Ok(()),
-                }
-            },
-        )
+        request_link(self, origin, email, RequestedLink::Reset)
     }
 
     /// Makes a reset token for an admin to pass on. Never for their own account, where it would

@@ -1,11 +1,11 @@
 //! Proving that an e-mail address is one's own.
 
-use super::issuing::{create_link, mail_verification_link, request_mail, void_links};
+use super::issuing::{create_link, request_link, void_links};
 use super::opening::open_link;
 use crate::model::access::{Caller, Origin};
 use crate::model::accounts::{Account, AccountRef, Email};
 use crate::model::events::{Actor, Change, Event};
-use crate::model::links::{Outdated, Purpose};
+use crate::model::links::{Outdated, Purpose, RequestedLink};
 use crate::model::mail::MailKind;
 use crate::model::passwords::PasswordAttempt;
 use crate::model::tokens::TokenKind;
@@ -46,13 +46,7 @@ impl Doorward {
 
     /// Succeeds for any address, so that it does not tell which have an account.
     pub fn resend_verification(&self, origin: &Origin, email: &Email) -> Result<()> {
-        request_mail(
-            self,
-            origin,
-            email,
-            |account| Event::VerificationRequested(account),
-            |tx, account| mail_verification_link(self, tx, account).map(drop),
-        )
+        request_link(self, origin, email, RequestedLink::Verification)
     }
 
     /// Mails a link to `to`, which becomes the caller's address when the link is used.

@@ -31,7 +31,8 @@ impl Doorward {
 
     pub fn log_out(&self, caller: &Caller) -> Result<()> {
         self.on_behalf_of(caller, || {
-            let (session, account) = (caller.require_session()?, caller.own_account()?);
+            let session = caller.require_session()?;
+            let account = caller.own_account()?;
             self.write(|tx| {
                 tx.sessions().delete(account.id, session.id)?;
                 self.record(tx, caller, Event::SignedOut { account, session: session.id })
