@@ -21,7 +21,8 @@ fn write_until_killed(
     acknowledged: &AtomicUsize,
 ) {
     for number in 0..10_000 {
-        let (email, mut done) = (format!("{name}n{number}@example.com"), 0);
+        let email = format!("{name}n{number}@example.com");
+        let mut done = 0;
         let mut step = |client: &Client, path: &str, body: Value| {
             let response = client.try_send("POST", path, body).ok()?;
             assert!(response.status < 300, "{}", response.text);
@@ -33,7 +34,8 @@ fn write_until_killed(
             let fields =
                 json!({"email": email, "password": PASSWORD, "first_name": "A", "last_name": "B"});
             let token = step(server, "/register/", fields)?.text("token");
-            let (own, id) = (server.bearer(&token), claims(&token)["uid"].clone());
+            let own = server.bearer(&token);
+            let id = claims(&token)["uid"].clone();
             step(&own, "/users/keys", json!({"name": email}))?;
             step(&own, &format!("/users/{id}/password"), json!({"password": "Another-one-1"}))?;
             step(admin, &format!("/users/{id}/ban"), Value::Null)
@@ -50,7 +52,8 @@ fn every_acknowledged_change_survives_kill_9(engine: Engine) {
         .with_clock()
         .with("REQUIRE_VERIFIED_EMAIL", "false")
         .with("REJECT_COMMON_PASSWORDS", "false");
-    let (mut world, ledger) = (World::on(home), Ledger::default());
+    let mut world = World::on(home);
+    let ledger = Ledger::default();
     for round in 0..KILLS {
         let acknowledged = AtomicUsize::new(0);
         in_parallel(4, |thread| {

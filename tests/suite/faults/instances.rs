@@ -25,7 +25,8 @@ impl Drop for StopOnDrop<'_> {
 
 fn a_revocation_elsewhere_fails_the_very_next_request_under_load(engine: Engine) {
     let world = World::on(Installation::new(&engine).with("LOG_LEVEL", "warn"));
-    let (ann, other) = (world.user("ann"), world.home.start());
+    let ann = world.user("ann");
+    let other = world.home.start();
     let clients = [ann.at(&other), ann.new_key(Value::Null).at(&other)];
     let stop = AtomicBool::new(false);
     in_parallel(4, |thread| {
@@ -143,10 +144,8 @@ fn two_admins_cannot_remove_each_other(engine: Engine) {
         let admins =
             [world.admin.clone(), world.user_with_roles(&format!("admin{round}x"), &["admin"])];
         let statuses = in_parallel(2, |thread| {
-            let (client, victim) = (
-                admins[thread].at(if thread == 0 { &world } else { &other }),
-                admins[1 - thread].path(),
-            );
+            let client = admins[thread].at(if thread == 0 { &world } else { &other });
+            let victim = admins[1 - thread].path();
             match (round + thread * (round / 3)) % 3 {
                 0 => client.delete(&victim).status,
                 1 => client.put(&victim, json!({"role": "user"})).status,

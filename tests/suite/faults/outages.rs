@@ -48,7 +48,8 @@ fn postgresql_crashes_and_stalls_over_tls() {
 
 fn rides_out(cluster: &Cluster, home: Installation) {
     let world = World::on(home);
-    let (ann, banned) = (world.user("ann"), world.user("banned"));
+    let ann = world.user("ann");
+    let banned = world.user("banned");
     world.admin.put(&banned.path(), json!({"is_active": false})).is(200);
     let work = |kind: usize| match kind {
         0 => ann.get("/auth/check"),

@@ -43,7 +43,8 @@ impl SmtpServer {
             .unwrap()
             .with_no_client_auth()
             .with_single_cert(vec![keys.cert.der().clone()], private.into());
-        let (tls, listener) = (Arc::new(tls.unwrap()), TcpListener::bind("127.0.0.1:0").unwrap());
+        let tls = Arc::new(tls.unwrap());
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let port = listener.local_addr().unwrap().port();
         let (received, is_busy) = Default::default();
         let server = Self {
@@ -57,7 +58,8 @@ impl SmtpServer {
         let handler = server.clone();
         thread::spawn(move || {
             for stream in listener.incoming().flatten() {
-                let (handler, tls) = (handler.clone(), tls.clone());
+                let handler = handler.clone();
+                let tls = tls.clone();
                 thread::spawn(move || handler.serve(stream, tls));
             }
         });
@@ -97,7 +99,8 @@ impl SmtpServer {
 
     fn serve(self, mut stream: TcpStream, tls: Arc<ServerConfig>) -> io::Result<()> {
         stream.set_nodelay(true)?;
-        let (security, mut builder) = (self.security, SessionBuilder::new("localhost"));
+        let security = self.security;
+        let mut builder = SessionBuilder::new("localhost");
         match security {
             Security::None => &mut builder,
             Security::StartTls => builder.enable_start_tls().enable_auth(AuthMechanism::Plain),
@@ -127,7 +130,8 @@ fn converse(
     session: &mut Session<SmtpServer>,
     stream: &mut (impl Read + Write),
 ) -> io::Result<Action> {
-    let (mut reader, mut line) = (BufReader::new(stream), Vec::new());
+    let mut reader = BufReader::new(stream);
+    let mut line = Vec::new();
     while reader.read_until(b'\n', &mut line)? > 0 {
         let reply = session.process(&line);
         line.clear();
