@@ -2,6 +2,8 @@ use crate::harness::*;
 
 on_both_engines!(
     entries_say_who_did_what_from_where_and_outlive_the_account,
+    the_summary_counts_entries_and_security_events,
+    no_secret_is_stored_or_logged,
     every_filter_counts_and_pages_right_before_and_after_sealing,
     verify_names_the_first_entry_that_was_tampered_with,
     a_removal_shows_even_if_the_server_is_made_to_seal_the_rest_anew,
@@ -10,8 +12,8 @@ on_both_engines!(
     a_change_whose_entry_cannot_be_written_does_not_happen,
 );
 
-fn entries_say_who_did_what_from_where_and_outlive_the_account(engine: Engine) {
-    let world = World::new(engine);
+/// Takes an account from its creation to its deletion. Returns it and its key.
+fn live_and_leave(world: &World) -> (Person, String) {
     let ann = world.user("ann");
     let key = ann.new_key_text(Value::Null);
     world.post("/login/", json!({"email": ann.email, "password": "A-wrong-guess"})).is(400);
@@ -25,7 +27,12 @@ fn entries_say_who_did_what_from_where_and_outlive_the_account(engine: Engine) {
     ann.post("/auth/logout", Value::Null).is(200);
     world.admin.delete(&ann.path()).is(200);
     world.log_in("typed-my-password-here", "x").is(401);
+    (ann, key)
+}
 
+fn entries_say_who_did_what_from_where_and_outlive_the_account(engine: Engine) {
+    let world = World::new(engine);
+    let (ann, _) = live_and_leave(&world);
     let log = world.admin.get(&format!("/audit/logs?limit=100&target_id={}", ann.uuid)).is(200);
     log.has(json!([
         {"action": "user_deleted", "user_id": world.admin.uuid, "resource": "user", "resource_id": ann.uuid},
@@ -38,10 +45,20 @@ fn entries_say_who_did_what_from_where_and_outlive_the_account(engine: Engine) {
         {"action": "login", "details": {"ip": "127.0.0.1"}},
         {"action": "user_created", "details": {"actor": "admin@example.com", "target": "ann@example.com"}},
     ]));
+}
+
+fn the_summary_counts_entries_and_security_events(engine: Engine) {
+    let world = World::new(engine);
+    live_and_leave(&world);
     let summary = world.admin.get("/audit/summary").is(200);
     summary.has(json!({"total_logs": 12, "security_events": 3}))["recent_actions"][0]
         .has(json!({"action": "login_failed", "user_id": null}));
+}
 
+fn no_secret_is_stored_or_logged(engine: Engine) {
+    let world = World::new(engine);
+    let (ann, key) = live_and_leave(&world);
+    world.admin.get("/audit/logs").is(200);
     world.home.run("export all.jsonl").ok();
     let everything = format!("{}{}", world.home.read("all.jsonl"), world.server.log());
     for secret in [
@@ -85,7 +102,8 @@ fn every_filter_counts_and_pages_right_before_and_after_sealing(engine: Engine) 
     ];
     for _ in ["perhaps unsealed", "sealed"] {
         for (query, total) in &expected {
-            let (mut next, mut seen) = (Some(format!("/audit/logs?limit=2&{query}")), Vec::new());
+            let mut next = Some(format!("/audit/logs?limit=2&{query}"));
+            let mut seen = Vec::new();
             while let Some(url) = next {
                 let page = world.admin.get(&url);
                 assert_eq!(page.header("x-total-count"), total.to_string(), "{query}");

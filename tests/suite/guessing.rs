@@ -2,6 +2,7 @@ use crate::harness::*;
 
 on_both_engines!(
     ten_failures_make_one_address_wait_ever_longer,
+    guesses_at_the_current_password_count_too_and_a_reset_lifts_the_wait,
     guesses_in_parallel_learn_no_more_than_guesses_in_turn,
     a_spread_attack_meets_a_ceiling_that_spares_the_owner,
     mail_to_one_address_is_capped_without_a_sign,
@@ -23,7 +24,8 @@ fn wait(response: Response) -> u32 {
 
 fn ten_failures_make_one_address_wait_ever_longer(engine: Engine) {
     let world = world(engine);
-    let (ann, second_instance) = (world.user("ann"), world.home.start());
+    let ann = world.user("ann");
+    let second_instance = world.home.start();
     for name in ["ann@example.com", "unknown@example.com"] {
         let guesser = from(&world, "2001:db8::1");
         let guess = json!({"email": name, "username": name, "password": "wrong"});
@@ -41,8 +43,11 @@ fn ten_failures_make_one_address_wait_ever_longer(engine: Engine) {
         assert_eq!(wait(guesser.log_in(name, PASSWORD)), 60);
     }
     from(&world, "2001:db8:0:1::1").log_in(&ann.email, PASSWORD).is(200);
+}
 
-    // Guesses at the current password count too, and a reset lifts the wait.
+fn guesses_at_the_current_password_count_too_and_a_reset_lifts_the_wait(engine: Engine) {
+    let world = world(engine);
+    let ann = world.user("ann");
     let thief = ann.with("x-forwarded-for", "192.0.2.9");
     let change = || {
         thief.post(

@@ -6,7 +6,18 @@ use std::time::Duration;
 
 use crate::harness::*;
 
-on_both_engines!(odd_values_are_blamed_on_their_field);
+on_both_engines!(
+    odd_values_are_blamed_on_their_field,
+    missing_and_blank_fields_are_refused,
+    a_nul_is_refused_before_it_reaches_the_database,
+    malformed_parameters_are_blamed_by_name,
+    extreme_numbers_and_dates_overflow_nothing,
+);
+
+#[track_caller]
+fn assert_only_the_admin_exists(world: &World) {
+    assert_eq!(world.home.sql().count("accounts"), 1);
+}
 
 fn odd_values_are_blamed_on_their_field(engine: Engine) {
     let world = World::new(engine);
@@ -34,6 +45,11 @@ fn odd_values_are_blamed_on_their_field(engine: Engine) {
                 .all(|password| !response.text.contains(password))
         );
     }
+    assert_only_the_admin_exists(&world);
+}
+
+fn missing_and_blank_fields_are_refused(engine: Engine) {
+    let world = World::new(engine);
     assert_eq!(
         world.post("/register/", json!({})).is(422)["detail"].each("type"),
         Value::from_iter(["value_error.missing"; 4])
@@ -42,23 +58,37 @@ fn odd_values_are_blamed_on_their_field(engine: Engine) {
     world
         .post("/register/", blank)
         .fails(400, "You must supply all fields and they cannot be empty");
+    assert_only_the_admin_exists(&world);
+}
 
+fn a_nul_is_refused_before_it_reaches_the_database(engine: Engine) {
+    let world = World::new(engine);
     world.log_in("nul\u{0}@example.com", "x").blames("body", "email");
-    world.admin.delete("/users/99999999999999999999").blames("path", "user_id");
-    world.admin.delete("/users/9223372036854775807").is(404);
-    world.admin.get("/users/keys/not-a-uuid").blames("path", "key_id");
     world.admin.get("/users/search?search_term=%00").blames("query", "search_term");
     world.admin.get("/audit/logs?action=%00").blames("query", "action");
+    world.admin.get("/api/admin/users/search/name/%00").is(400);
+    assert_only_the_admin_exists(&world);
+}
+
+fn malformed_parameters_are_blamed_by_name(engine: Engine) {
+    let world = World::new(engine);
+    world.admin.delete("/users/99999999999999999999").blames("path", "user_id");
+    world.admin.get("/users/keys/not-a-uuid").blames("path", "key_id");
     world.admin.get("/admin/users?page=0").blames("query", "page");
     world.admin.get("/admin/users?page=x").blames("query", "page");
     world.admin.get("/admin/users?is_active=maybe").blames("query", "is_active");
+    assert_only_the_admin_exists(&world);
+}
+
+fn extreme_numbers_and_dates_overflow_nothing(engine: Engine) {
+    let world = World::new(engine);
+    world.admin.delete("/users/9223372036854775807").is(404);
     world.admin.get("/admin/users?page=4294967295&limit=100&cursor=-9223372036854775808").is(200);
     world
         .admin
         .get("/audit/logs?start_date=-200000-01-01&end_date=%2B200000-01-01&limit=1")
         .is(200);
-    world.admin.get("/api/admin/users/search/name/%00").is(400);
-    assert_eq!(world.home.sql().count("accounts"), 1);
+    assert_only_the_admin_exists(&world);
 }
 
 #[test]
@@ -115,8 +145,8 @@ fn slow_and_endless_clients_are_cut_off() {
     ];
     in_parallel(cases.len(), |index| {
         let (request, status) = &cases[index];
-        let (mut stream, mut answer) =
-            (TcpStream::connect(world.base.trim_start_matches("http://")).unwrap(), String::new());
+        let mut stream = TcpStream::connect(world.base.trim_start_matches("http://")).unwrap();
+        let mut answer = String::new();
         stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
         stream.write_all(request.as_bytes()).unwrap();
         stream

@@ -2,7 +2,10 @@ use crate::harness::*;
 
 on_both_engines!(
     every_login_needs_a_code_that_works_once,
-    wrong_codes_have_a_count_that_only_a_right_code_clears
+    a_code_may_be_one_step_off_but_not_older_than_the_last_used,
+    a_code_or_recovery_code_used_in_parallel_works_once,
+    neither_the_secret_nor_a_recovery_code_is_stored_readably,
+    wrong_codes_have_a_count_that_only_a_right_code_clears,
 );
 
 fn world(engine: Engine) -> World {
@@ -15,7 +18,7 @@ fn log_in(world: &World, otp: &str) -> Response {
 
 fn every_login_needs_a_code_that_works_once(engine: Engine) {
     let world = world(engine);
-    let (secret, recovery) = world.enrol(&world.user("ann"));
+    let (secret, _) = world.enrol(&world.user("ann"));
     let code = |steps: i64| totp(&secret, world.home.now() + 30 * steps);
     world.log_in("ann1", "wrong").has_code(401, "invalid_credentials");
     for path in ["/auth/login", "/login/", "/api/auth/login", "form"] {
@@ -30,17 +33,32 @@ fn every_login_needs_a_code_that_works_once(engine: Engine) {
         send(&code(0)).shows(401, "invalid_otp");
         world.home.advance(30);
     }
+}
+
+fn a_code_may_be_one_step_off_but_not_older_than_the_last_used(engine: Engine) {
+    let world = world(engine);
+    let (secret, _) = world.enrol(&world.user("ann"));
+    let code = |steps: i64| totp(&secret, world.home.now() + 30 * steps);
     world.home.advance(300);
     assert_eq!(
         [-2, 2, -1, 1, 0].map(|steps| log_in(&world, &code(steps)).status),
         [401, 401, 200, 200, 401]
     );
+}
 
-    world.home.advance(300);
+fn a_code_or_recovery_code_used_in_parallel_works_once(engine: Engine) {
+    let world = world(engine);
+    let (secret, recovery) = world.enrol(&world.user("ann"));
+    let code = |steps: i64| totp(&secret, world.home.now() + 30 * steps);
     assert_eq!(recovery.len(), 10);
     for otp in [code(0), recovery[0].clone(), recovery[1].to_uppercase().replace('-', " ")] {
         assert_eq!(count(&in_parallel(5, |_| log_in(&world, &otp).status), 200), 1);
     }
+}
+
+fn neither_the_secret_nor_a_recovery_code_is_stored_readably(engine: Engine) {
+    let world = world(engine);
+    let (secret, recovery) = world.enrol(&world.user("ann"));
     world.home.run("export all.jsonl").ok();
     let stored = world.home.read("all.jsonl");
     assert!(!stored.contains(&secret) && !stored.contains(&recovery[2].replace('-', "")));
@@ -68,7 +86,7 @@ fn wrong_codes_have_a_count_that_only_a_right_code_clears(engine: Engine) {
 }
 
 #[test]
-fn turning_it_on_and_off_takes_the_password_and_a_code() {
+fn setting_it_up_takes_the_password_and_gives_the_secret_for_an_app() {
     let world = world(Engine::Sqlite);
     let ann = world.user("ann");
     ann.post("/profile/totp", json!({"current_password": "wrong"})).is(400);
@@ -78,11 +96,31 @@ fn turning_it_on_and_off_takes_the_password_and_a_code() {
         begun.text("otpauth_uri").contains(&begun.text("secret"))
             && begun.text("qr_code").starts_with("data:image/svg+xml")
     );
+}
+
+#[test]
+fn it_stays_off_until_a_right_code_confirms_it() {
+    let world = world(Engine::Sqlite);
+    let ann = world.user("ann");
+    ann.post("/profile/totp", json!({"current_password": PASSWORD})).is(201);
     ann.post("/profile/totp/confirm", json!({"otp": "wrong"})).has_code(400, "invalid_otp");
     world.log_in(&ann.email, PASSWORD).is(200);
+}
 
-    let (_, recovery) = world.enrol(&ann);
+#[test]
+fn it_can_be_set_up_again_only_until_it_is_on() {
+    let world = world(Engine::Sqlite);
+    let ann = world.user("ann");
+    ann.post("/profile/totp", json!({"current_password": PASSWORD})).is(201);
+    world.enrol(&ann);
     ann.post("/profile/totp", json!({"current_password": PASSWORD})).is(409);
+}
+
+#[test]
+fn turning_it_off_takes_the_password_and_a_code() {
+    let world = world(Engine::Sqlite);
+    let ann = world.user("ann");
+    let (_, recovery) = world.enrol(&ann);
     let turn_off = |password: &str, otp: &str| {
         ann.send("DELETE", "/profile/totp", json!({"current_password": password, "otp": otp}))
     };
@@ -115,7 +153,8 @@ fn another_admin_or_the_operator_can_remove_it() {
 #[test]
 fn a_second_factor_never_goes_with_an_unconfirmed_address() {
     let world = world(Engine::Sqlite);
-    let (ann, bob) = (world.user("ann"), world.user("bob"));
+    let ann = world.user("ann");
+    let bob = world.user("bob");
     let [ann_session, bob_session] =
         [&ann, &bob].map(|person| world.template_session(&person.email));
     world.enrol(&ann);

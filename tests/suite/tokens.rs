@@ -24,19 +24,28 @@ fn kid(token: &str) -> String {
     jsonwebtoken::decode_header(token).unwrap().kid.unwrap()
 }
 
+/// A client whose token is validly signed, with one claim replaced.
+fn with_claim(world: &World, genuine: &Value, name: &str, value: Value) -> Client {
+    let mut claims = genuine.clone();
+    claims[name] = value;
+    world.bearer(&signed(&claims, Algorithm::HS256, SECRET))
+}
+
 #[test]
-fn authority_comes_from_the_store_and_the_algorithm_from_the_server() {
+fn authority_comes_from_the_store_and_not_from_the_token() {
     let world = World::new(Engine::Sqlite);
     let ann = world.user("ann");
     let genuine = claims(&ann.token);
     genuine.has(json!({"typ": "access", "sub": ann.uuid, "uid": ann.id, "role": "user", "iss": "doorward", "aud": "doorward"}));
-    let with = |name: &str, value: Value| {
-        let mut claims = genuine.clone();
-        claims[name] = value;
-        world.bearer(&signed(&claims, Algorithm::HS256, SECRET))
-    };
-    with("role", json!("admin")).get("/admin/users").is(403);
-    assert_eq!(with("iat", json!(world.home.now() + 5)).standing(), 200);
+    with_claim(&world, &genuine, "role", json!("admin")).get("/admin/users").is(403);
+}
+
+#[test]
+fn every_claim_is_checked_with_some_leeway_for_clocks() {
+    let world = World::new(Engine::Sqlite);
+    let ann = world.user("ann");
+    let genuine = claims(&ann.token);
+    assert_eq!(with_claim(&world, &genuine, "iat", json!(world.home.now() + 5)).standing(), 200);
     let altered = [
         ("uid", json!(1)),
         ("typ", json!("refresh")),
@@ -45,8 +54,17 @@ fn authority_comes_from_the_store_and_the_algorithm_from_the_server() {
         ("sid", Value::Null),
         ("exp", json!(world.home.now())),
     ];
-    assert_eq!(altered.map(|(name, value)| with(name, value).standing()), [401; 6]);
+    assert_eq!(
+        altered.map(|(name, value)| with_claim(&world, &genuine, name, value).standing()),
+        [401; 6]
+    );
+}
 
+#[test]
+fn only_an_access_token_signed_with_the_servers_key_and_algorithm_is_accepted() {
+    let world = World::new(Engine::Sqlite);
+    let ann = world.user("ann");
+    let genuine = claims(&ann.token);
     let unsigned = format!(
         "{}.{}.",
         BASE64_URL_SAFE_NO_PAD.encode(r#"{"alg":"none"}"#),
@@ -61,6 +79,11 @@ fn authority_comes_from_the_store_and_the_algorithm_from_the_server() {
     for token in others.into_iter().chain([ann.refresh.clone(), world.reset_code(&ann.email)]) {
         assert_eq!(world.bearer(&token).standing(), 401);
     }
+}
+
+#[test]
+fn a_shared_secret_gives_no_keys_to_publish_or_rotate() {
+    let world = World::new(Engine::Sqlite);
     assert_eq!(world.get("/.well-known/jwks.json").is(200), json!({"keys": []}));
     world.home.run("rotate-keys").fails_with("ES256");
 }
@@ -69,10 +92,8 @@ fn a_new_signing_key_is_published_before_it_signs(engine: Engine) {
     let world = World::on(Installation::new(&engine).with_clock().with("JWT_ALGORITHM", "ES256"));
     let other = world.home.start();
     let published = || other.get("/.well-known/jwks.json").is(200)["keys"].clone();
-    let (old, fields) = (
-        kid(&world.admin.token),
-        Vec::from_iter(published()[0].as_object().unwrap().keys().cloned()),
-    );
+    let old = kid(&world.admin.token);
+    let fields = Vec::from_iter(published()[0].as_object().unwrap().keys().cloned());
     assert_eq!(fields, ["alg", "crv", "kid", "kty", "use", "x", "y"]);
     assert_eq!(
         world.bearer(&signed(&claims(&world.admin.token), Algorithm::HS256, SECRET)).standing(),
@@ -98,9 +119,11 @@ fn a_new_signing_key_is_published_before_it_signs(engine: Engine) {
 fn the_secret_can_be_replaced_without_losing_anything(engine: Engine) {
     let mut world =
         World::on(Installation::new(&engine).with_clock().with("JWT_ALGORITHM", "ES256"));
-    let (ann, bob) = (world.user("ann"), world.user("bob"));
-    let ((secret, _), key, link) =
-        (world.enrol(&ann), ann.new_key(Value::Null), world.reset_code(&bob.email));
+    let ann = world.user("ann");
+    let bob = world.user("bob");
+    let (secret, _) = world.enrol(&ann);
+    let key = ann.new_key(Value::Null);
+    let link = world.reset_code(&bob.email);
     let log_in = |world: &World| {
         world.home.advance(30);
         world.post("/auth/login", json!({"email": ann.email, "password": PASSWORD, "otp": totp(&secret, world.home.now())})).is(200);

@@ -1,5 +1,6 @@
 mod admin;
 mod auth;
+mod identity;
 mod profile;
 mod roles;
 mod sessions;

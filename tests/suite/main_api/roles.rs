@@ -1,25 +1,44 @@
 use crate::harness::*;
 
 on_both_engines!(
+    a_roles_name_is_unique_and_holds_no_comma,
+    a_new_role_and_its_new_permissions_are_listed,
     a_change_to_a_role_applies_to_the_next_request,
-    nobody_gains_or_hands_out_a_permission_that_they_lack
+    a_single_role_leaves_custom_roles_alone,
+    a_deleted_role_leaves_its_holders_their_other_roles_or_the_default,
+    a_built_in_role_cannot_be_changed_or_deleted,
+    nobody_gains_or_hands_out_a_permission_that_they_lack,
 );
 
-fn a_change_to_a_role_applies_to_the_next_request(engine: Engine) {
-    let world = World::new(engine);
+/// Returns the role's path.
+fn create_support_role(world: &World) -> String {
     let fields = json!({"name": "support", "description": "Helps", "permissions": ["orders:read", "users:read"]});
-    let path = format!(
+    format!(
         "/admin/roles/{}",
         world.admin.post("/admin/roles", fields.clone()).is(201).has(fields.clone())["id"]
-    );
+    )
+}
+
+fn a_roles_name_is_unique_and_holds_no_comma(engine: Engine) {
+    let world = World::new(engine);
+    create_support_role(&world);
     world.admin.post("/admin/roles", json!({"name": "SUPPORT"})).is(409);
     world.admin.post("/admin/roles", json!({"name": "a,admin"})).blames("body", "name");
+}
+
+fn a_new_role_and_its_new_permissions_are_listed(engine: Engine) {
+    let world = World::new(engine);
+    create_support_role(&world);
     assert_eq!(
         world.admin.get("/admin/roles").is(200).each("name"),
         json!(["user", "auditor", "admin", "support"])
     );
     world.admin.get("/admin/permissions").is(200)[9].has(json!({"id": 10, "name": "orders:read"}));
+}
 
+fn a_change_to_a_role_applies_to_the_next_request(engine: Engine) {
+    let world = World::new(engine);
+    let path = create_support_role(&world);
     let ann = world.user_with_roles("ann", &["support"]);
     let key = ann.new_key(json!(["users:read"]));
     let reads = || [ann.get("/admin/users").status, key.get("/admin/users").status];
@@ -30,13 +49,23 @@ fn a_change_to_a_role_applies_to_the_next_request(engine: Engine) {
         .is(200)
         .has(json!({"name": "support", "description": "Helps"}));
     assert_eq!(reads(), [403, 403]);
+}
 
-    // A dialect's single role leaves custom roles alone.
+fn a_single_role_leaves_custom_roles_alone(engine: Engine) {
+    let world = World::new(engine);
+    create_support_role(&world);
+    let ann = world.user_with_roles("ann", &["support"]);
     world
         .admin
         .put(&ann.path(), json!({"role": "auditor"}))
         .is(200)
         .has(json!({"roles": ["auditor", "support"]}));
+}
+
+fn a_deleted_role_leaves_its_holders_their_other_roles_or_the_default(engine: Engine) {
+    let world = World::new(engine);
+    let path = create_support_role(&world);
+    let ann = world.user_with_roles("ann", &["auditor", "support"]);
     let bob = world.user("bob");
     world
         .admin
@@ -49,6 +78,10 @@ fn a_change_to_a_role_applies_to_the_next_request(engine: Engine) {
         .is(200)
         .has(json!({"roles": ["auditor"], "permissions": ["audit:read"]}));
     world.admin.get(&path).is(404);
+}
+
+fn a_built_in_role_cannot_be_changed_or_deleted(engine: Engine) {
+    let world = World::new(engine);
     world
         .admin
         .put("/admin/roles/1", json!({"permissions": ["users:read"]}))
@@ -62,7 +95,8 @@ fn nobody_gains_or_hands_out_a_permission_that_they_lack(engine: Engine) {
         "manager",
         &["users:read", "users:write", "users:delete", "roles:write", "keys:write"],
     );
-    let (ann, auditor) = (world.user("ann"), world.user_with_roles("auditor", &["auditor"]));
+    let ann = world.user("ann");
+    let auditor = world.user_with_roles("auditor", &["auditor"]);
     let stronger = world
         .admin
         .post("/admin/roles", json!({"name": "billing", "permissions": ["billing:read"]}))

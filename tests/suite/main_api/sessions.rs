@@ -1,7 +1,9 @@
 use crate::harness::*;
 
 on_both_engines!(
-    owners_and_admins_see_and_end_sessions,
+    an_owner_sees_their_sessions_newest_first,
+    an_owner_ends_one_session_and_it_is_no_longer_counted,
+    an_admin_ends_all_of_an_accounts_sessions,
     a_refresh_token_rotates_and_a_late_repeat_ends_the_session,
     two_tabs_that_refresh_together_get_the_same_successor,
     sessions_that_rotate_together_get_their_own_tokens_and_outlive_a_crash,
@@ -12,17 +14,28 @@ fn refresh(world: &World, token: &str) -> Response {
     world.post("/auth/refresh", json!({"refresh_token": token}))
 }
 
-fn owners_and_admins_see_and_end_sessions(engine: Engine) {
-    let world = World::new(engine);
+/// Oldest first.
+fn three_sessions(world: &World) -> [Person; 3] {
     let first = world.user("ann");
     let [second, third] = ["Phone/1.0", "Laptop/2.0"]
         .map(|agent| Person::log_in(&world.with("user-agent", agent), &first.email));
+    [first, second, third]
+}
+
+fn an_owner_sees_their_sessions_newest_first(engine: Engine) {
+    let world = World::new(engine);
+    let [_, second, _] = three_sessions(&world);
     let sessions = second.get("/profile/sessions").is(200);
     assert_eq!(sessions.each("current"), json!([false, true, false]));
     sessions[0]
         .has(json!({"user_agent": "Laptop/2.0", "ip_address": "127.0.0.1"}))
         .text("last_seen_at");
+}
 
+fn an_owner_ends_one_session_and_it_is_no_longer_counted(engine: Engine) {
+    let world = World::new(engine);
+    let [first, second, third] = three_sessions(&world);
+    let sessions = second.get("/profile/sessions").is(200);
     let newest = format!("/profile/sessions/{}", sessions[0].text("id"));
     world.admin.delete(&newest).is(404);
     second.delete(&newest).is(200);
@@ -31,6 +44,11 @@ fn owners_and_admins_see_and_end_sessions(engine: Engine) {
         world.admin.get(&format!("{}/sessions?limit=1", first.path())).header("x-total-count"),
         "2"
     );
+}
+
+fn an_admin_ends_all_of_an_accounts_sessions(engine: Engine) {
+    let world = World::new(engine);
+    let [first, second, _] = three_sessions(&world);
     world.admin.delete(&format!("{}/sessions", first.path())).is(200);
     assert_eq!((first.standing(), refresh(&world, &second.refresh).status), (401, 401));
 }

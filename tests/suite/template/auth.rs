@@ -2,50 +2,69 @@ use crate::harness::*;
 
 on_both_engines!(
     registration_gives_tokens_that_work_once_the_address_is_verified,
+    a_verification_link_works_once_and_a_mail_scanner_does_not_use_it_up,
     login_reveals_an_accounts_state_only_after_the_right_password,
+    a_login_gives_tokens_for_two_hours_and_thirty_days,
     one_address_is_one_account_whatever_its_case,
     refresh_gives_a_new_token_and_keeps_the_refresh_token,
 );
 
+/// Returns the token.
+fn register_john(world: &World) -> String {
+    let body = json!({"email": "john@example.com", "password": "securepassword123", "first_name": "John", "last_name": "Doe", "role": "admin"});
+    world.post("/register/", body).is(201).text("token")
+}
+
+fn log_in(world: &World, email: &str, password: &str) -> Response {
+    world.post("/login/", json!({"email": email, "password": password}))
+}
+
 fn registration_gives_tokens_that_work_once_the_address_is_verified(engine: Engine) {
     let world = World::new(engine);
-    let body = json!({"email": "john@example.com", "password": "securepassword123", "first_name": "John", "last_name": "Doe", "role": "admin"});
-    let token = world.post("/register/", body).is(201).text("token");
+    let token = register_john(&world);
     let john = world.bearer(&token);
     john.get("/users/me").fails(401, "That token is Invalid");
     claims(&token).has(json!({"aud": "doorward:pending", "role": "user"}));
 
     let mail = world.home.mail("john@example.com", "Verify");
     let verify = format!("/verify/?code={}", mail.code());
-    // A mail scanner's visits use nothing up.
-    world.get(&mail.link()).shows(200, "<button");
-    world.send("HEAD", &mail.link(), Value::Null).is(200);
     assert_eq!(world.get(&verify).is(200), json!({"detail": "User successfully Verified"}));
-    world.get(&verify).fails(401, "That token is Invalid");
     assert_eq!(
         john.get("/users/me").is(200),
         json!({"email": "john@example.com", "first_name": "John", "last_name": "Doe"})
     );
 }
 
+fn a_verification_link_works_once_and_a_mail_scanner_does_not_use_it_up(engine: Engine) {
+    let world = World::new(engine);
+    register_john(&world);
+    let mail = world.home.mail("john@example.com", "Verify");
+    let verify = format!("/verify/?code={}", mail.code());
+    world.get(&mail.link()).shows(200, "<button");
+    world.send("HEAD", &mail.link(), Value::Null).is(200);
+    assert_eq!(world.get(&verify).is(200), json!({"detail": "User successfully Verified"}));
+    world.get(&verify).fails(401, "That token is Invalid");
+}
+
 fn login_reveals_an_accounts_state_only_after_the_right_password(engine: Engine) {
     let world = World::new(engine);
-    let log_in = |email: &str, password: &str| {
-        world.post("/login/", json!({"email": email, "password": password}))
-    };
     world.register("new@example.com").is(201);
     let banned = world.user("banned");
     world.admin.post(&format!("/users/{}/ban", banned.id), Value::Null).is(204);
 
-    let unknown = log_in("unknown@example.com", PASSWORD);
+    let unknown = log_in(&world, "unknown@example.com", PASSWORD);
     unknown.fails(400, "Invalid credentials");
     for email in ["admin@example.com", "new@example.com", "banned@example.com"] {
-        assert_eq!(log_in(email, "wrong").is(400), unknown.is(400));
+        assert_eq!(log_in(&world, email, "wrong").is(400), unknown.is(400));
     }
-    log_in("new@example.com", PASSWORD)
+    log_in(&world, "new@example.com", PASSWORD)
         .fails(401, "You need to verify your Email before logging in");
-    log_in("banned@example.com", PASSWORD).has_code(401, "account_disabled");
-    let tokens = log_in(" ADMIN@example.com ", PASSWORD).is(200);
+    log_in(&world, "banned@example.com", PASSWORD).has_code(401, "account_disabled");
+}
+
+fn a_login_gives_tokens_for_two_hours_and_thirty_days(engine: Engine) {
+    let world = World::new(engine);
+    let tokens = log_in(&world, " ADMIN@example.com ", PASSWORD).is(200);
     let lifetime = |name| {
         claims(&tokens.text(name))["exp"].as_i64().unwrap()
             - claims(&tokens.text(name))["iat"].as_i64().unwrap()

@@ -1,14 +1,28 @@
 use crate::harness::*;
 
-on_both_engines!(an_owner_manages_keys, an_admin_manages_anothers_keys);
+on_both_engines!(
+    a_new_key_is_shown_in_full_only_once,
+    a_keys_use_is_recorded,
+    anothers_key_is_not_found,
+    a_key_stops_when_its_owner_switches_it_off_or_deletes_it,
+    an_empty_update_and_a_long_name_are_refused,
+    a_key_made_without_scopes_has_no_list_of_them,
+    an_admin_manages_anothers_keys,
+);
 
-fn an_owner_manages_keys(engine: Engine) {
+fn create_key(ann: &Person) -> Value {
+    ann.post("/users/keys", json!({"name": "My API Key", "scopes": ["read", "write"]})).is(200)
+}
+
+fn path_of(key: &Value) -> String {
+    format!("/users/keys/{}", key.text("id"))
+}
+
+fn a_new_key_is_shown_in_full_only_once(engine: Engine) {
     let world = World::new(engine);
-    let (ann, bob) = (world.user("ann"), world.user("bob"));
-    let created =
-        ann.post("/users/keys", json!({"name": "My API Key", "scopes": ["read", "write"]})).is(200);
+    let created = create_key(&world.user("ann"));
     created.has(json!({"name": "My API Key", "is_active": true, "scopes": ["read", "write"], "last_used_at": null}));
-    let (secret, path) = (created.text("key"), format!("/users/keys/{}", created.text("id")));
+    let secret = created.text("key");
     assert!(
         secret.starts_with("pk_")
             && secret.len() == 46
@@ -17,25 +31,62 @@ fn an_owner_manages_keys(engine: Engine) {
     let key = world.key(&secret);
 
     assert!(!key.get("/users/keys").shows(200, "My API Key").text.contains(&secret));
+}
+
+fn a_keys_use_is_recorded(engine: Engine) {
+    let world = World::new(engine);
+    let ann = world.user("ann");
+    let created = create_key(&ann);
+    let path = path_of(&created);
+    world.key(&created.text("key")).get("/users/keys").is(200);
     eventually("the use to be saved", || ann.get(&path).is(200)["last_used_at"].as_str().map(drop));
+}
+
+fn anothers_key_is_not_found(engine: Engine) {
+    let world = World::new(engine);
+    let ann = world.user("ann");
+    let bob = world.user("bob");
+    let path = path_of(&create_key(&ann));
     for response in [bob.get(&path), bob.patch(&path, json!({"name": "x"})), bob.delete(&path)] {
         response.fails(404, "API key not found");
     }
-    ann.patch(&path, json!({})).shows(422, "At least one field must be provided for update");
+    ann.get(&path).is(200).has(json!({"name": "My API Key"}));
+}
+
+fn a_key_stops_when_its_owner_switches_it_off_or_deletes_it(engine: Engine) {
+    let world = World::new(engine);
+    let ann = world.user("ann");
+    let created = create_key(&ann);
+    let path = path_of(&created);
+    let key = world.key(&created.text("key"));
+    assert_eq!(key.standing(), 200);
     ann.patch(&path, json!({"name": "Updated", "is_active": false}))
         .is(200)
         .has(json!({"name": "Updated", "is_active": false}));
     key.get("/users/me").fails(401, "API key is inactive");
     ann.delete(&path).is(204);
     key.get("/users/me").fails(401, "Invalid API key");
+}
+
+fn an_empty_update_and_a_long_name_are_refused(engine: Engine) {
+    let world = World::new(engine);
+    let ann = world.user("ann");
+    let path = path_of(&create_key(&ann));
+    ann.patch(&path, json!({})).shows(422, "At least one field must be provided for update");
     ann.post("/users/keys", json!({"name": "x".repeat(51)})).blames("body", "name");
+}
+
+fn a_key_made_without_scopes_has_no_list_of_them(engine: Engine) {
+    let world = World::new(engine);
+    let ann = world.user("ann");
     ann.post("/users/keys", json!({"name": "all"})).is(200).has(json!({"scopes": null}));
 }
 
 fn an_admin_manages_anothers_keys(engine: Engine) {
     let world = World::new(engine);
     let ann = world.user("ann");
-    let (key, list) = (ann.new_key(Value::Null), format!("/users/keys/by-user/{}", ann.id));
+    let key = ann.new_key(Value::Null);
+    let list = format!("/users/keys/by-user/{}", ann.id);
     let id = world.admin.get(&list).is(200)[0].text("id");
     world.admin.delete(&format!("/users/keys/by-user/1/{id}")).fails(404, "API key not found");
     world.admin.patch(&format!("{list}/{id}"), json!({"is_active": false})).is(200);

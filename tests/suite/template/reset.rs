@@ -16,7 +16,8 @@ fn a_reset_works_once_and_ends_all_that_came_before(engine: Engine) {
     let world = World::new(engine);
     let ann = world.user("ann");
     let key = ann.new_key(Value::Null);
-    let (first, second) = (world.reset_code(&ann.email), world.reset_code(&ann.email));
+    let first = world.reset_code(&ann.email);
+    let second = world.reset_code(&ann.email);
     world
         .post("/reset-password/", json!({"code": first, "new_password": "short"}))
         .blames("body", "new_password");
@@ -50,7 +51,8 @@ fn a_link_used_in_parallel_works_once(engine: Engine) {
 #[test]
 fn forgot_password_answers_alike_and_mails_only_enabled_accounts() {
     let world = World::new(Engine::Sqlite);
-    let (ann, banned) = (world.user("ann"), world.user("banned"));
+    let ann = world.user("ann");
+    let banned = world.user("banned");
     let early = world.reset_code(&banned.email);
     world.admin.put(&banned.path(), json!({"is_active": false})).is(200);
     reset(&world, &early).fails(401, "That token is Invalid");
@@ -65,32 +67,53 @@ fn forgot_password_answers_alike_and_mails_only_enabled_accounts() {
     assert!(mail[1].link().starts_with(&format!("{}/reset-password/?code=", world.base)));
 }
 
+fn page(world: &World, code: &str) -> Response {
+    world.get(&format!("/reset-password/?code={code}"))
+}
+
+fn submit(world: &World, code: &str, password: &str) -> Response {
+    world.form("/reset-password/", &[("code", code), ("new_password", password)])
+}
+
 #[test]
-fn the_reset_page_checks_its_code_and_takes_a_form() {
-    let world = World::on(Installation::new(&Engine::Sqlite).with_clock());
+fn the_reset_page_shows_its_form_only_for_a_good_code() {
+    let world = World::new(Engine::Sqlite);
     let ann = world.user("ann");
     let code = world.reset_code(&ann.email);
-    let page = |code: &str| world.get(&format!("/reset-password/?code={code}"));
-    page("").shows(200, "Reset code is required");
-    page(&ann.token).shows(200, "That token is Invalid");
-    page(&"a".repeat(1025)).shows(200, "That token is Invalid");
-    page(&code).shows(200, "name=\"new_password\"");
+    page(&world, "").shows(200, "Reset code is required");
+    page(&world, &ann.token).shows(200, "That token is Invalid");
+    page(&world, &"a".repeat(1025)).shows(200, "That token is Invalid");
+    page(&world, &code).shows(200, "name=\"new_password\"");
+}
 
-    let submit = |code: &str, password| {
-        world.form("/reset-password/", &[("code", code), ("new_password", password)])
-    };
-    submit(&code, "short").shows(400, "at least 8 characters").shows(400, &code);
+#[test]
+fn the_reset_form_keeps_its_code_until_the_password_is_good() {
+    let world = World::new(Engine::Sqlite);
+    let ann = world.user("ann");
+    let code = world.reset_code(&ann.email);
+    page(&world, &code).is(200);
+    submit(&world, &code, "short").shows(400, "at least 8 characters").shows(400, &code);
+    submit(&world, &code, NEW_PASSWORD).shows(200, "Password successfully reset");
+}
+
+#[test]
+fn the_reset_form_does_not_echo_markup() {
+    let world = World::new(Engine::Sqlite);
     assert!(
-        !submit("\"><script>", NEW_PASSWORD)
+        !submit(&world, "\"><script>", NEW_PASSWORD)
             .shows(400, "That token is Invalid")
             .text
             .contains("<script>")
     );
-    submit(&code, NEW_PASSWORD).shows(200, "Password successfully reset");
+}
 
+#[test]
+fn the_reset_page_says_when_its_code_has_expired() {
+    let world = World::on(Installation::new(&Engine::Sqlite).with_clock());
+    let ann = world.user("ann");
     let late = world.reset_code(&ann.email);
     world.home.advance(30 * 60);
-    page(&late).shows(200, "That token has Expired");
+    page(&world, &late).shows(200, "That token has Expired");
 }
 
 #[test]
