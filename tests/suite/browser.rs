@@ -152,11 +152,8 @@ fn an_owner_resets_and_changes_their_password_moves_and_leaves() {
     world.log_in("moved@example.com", PASSWORD).is(401);
 }
 
-#[test]
-#[ignore = "needs Chromium"]
-fn an_admin_approves_retries_and_reads_in_the_console() {
-    let browser = Chromium::start();
-    let smtp = SmtpServer::start(Security::None);
+/// Two weeks of sign-ups and logins, under approval, and one mail that was refused.
+fn busy_world(smtp: &SmtpServer) -> World {
     let home = smtp
         .configure(Installation::new(&Engine::Sqlite))
         .with_clock()
@@ -175,14 +172,35 @@ fn an_admin_approves_retries_and_reads_in_the_console() {
     }
     world.register("nobody@example.com").is(201);
     world.server.wait_for_log("mail refused permanently");
+    world
+}
+
+fn open_console(world: &World) -> Chromium {
+    let browser = Chromium::start();
     browser.allow_scripts(false);
     browser.open(&format!("{}/console", world.base));
     sign_in(&browser, "admin1", PASSWORD);
+    browser
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_overview_counts_accounts_and_each_days_activity() {
+    let smtp = SmtpServer::start(Security::None);
+    let world = busy_world(&smtp);
+    let browser = open_console(&world);
     browser.inspect("console-overview");
     assert_eq!(browser.text_of("//*[@class='counts']//strong"), "30");
     browser.click("//summary");
     assert!(browser.text_of("//tbody/tr[2]").ends_with("1 12 2"), "{}", browser.text_of("//tbody"));
+}
 
+#[test]
+#[ignore = "needs Chromium"]
+fn an_admin_pages_through_accounts_and_approves_one() {
+    let smtp = SmtpServer::start(Security::None);
+    let world = busy_world(&smtp);
+    let browser = open_console(&world);
     browser.press("Accounts");
     browser.inspect("console-accounts");
     browser.press("Next");
@@ -193,6 +211,14 @@ fn an_admin_approves_retries_and_reads_in_the_console() {
     browser.inspect("console-queue");
     browser.press("Approve");
     browser.expect("27 in all");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_consoles_forms_and_lists_are_accessible() {
+    let smtp = SmtpServer::start(Security::None);
+    let world = busy_world(&smtp);
+    let browser = open_console(&world);
     for (path, name) in [
         ("accounts?q=nothing", "console-accounts-empty"),
         ("accounts/new", "console-new-account"),
@@ -201,11 +227,20 @@ fn an_admin_approves_retries_and_reads_in_the_console() {
         ("roles", "console-roles"),
         ("roles/4", "console-edit-role"),
         ("audit", "console-audit"),
-        ("mail?status=failed", "console-mail"),
     ] {
         browser.open(&format!("{}/console/{path}", world.base));
         browser.inspect(name);
     }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn an_admin_retries_a_failed_mail() {
+    let smtp = SmtpServer::start(Security::None);
+    let world = busy_world(&smtp);
+    let browser = open_console(&world);
+    browser.open(&format!("{}/console/mail?status=failed", world.base));
+    browser.inspect("console-mail");
     browser.expect("Mailbox unavailable");
     browser.press("Retry");
     eventually("the second attempt", || {

@@ -9,20 +9,30 @@ use crate::harness::*;
 
 on_both_engines!(several_processes_start_on_one_empty_database, a_newer_database_is_refused);
 
-#[test]
-fn it_starts_with_nothing_set_and_keeps_its_data_private() {
-    let home = Installation::bare();
-    let servers = in_parallel(3, |_| home.start());
-    let password = home
-        .run("seed-admin --email admin@example.com")
+/// Returns the password.
+fn seed_admin(home: &Installation) -> String {
+    home.run("seed-admin --email admin@example.com")
         .ok()
         .split_whitespace()
         .last()
         .unwrap()
-        .to_owned();
+        .to_owned()
+}
+
+#[test]
+fn servers_that_start_together_with_nothing_set_share_one_secret() {
+    let home = Installation::bare();
+    let servers = in_parallel(3, |_| home.start());
+    let password = seed_admin(&home);
     let token = servers[0].log_in("admin@example.com", &password).is(200).text("access_token");
     assert!(servers.iter().all(|server| server.bearer(&token).standing() == 200));
+}
 
+#[test]
+fn with_nothing_set_the_data_is_private_and_the_hashes_are_costly() {
+    let home = Installation::bare();
+    let _servers = in_parallel(3, |_| home.start());
+    seed_admin(&home);
     let mode = |name| std::fs::metadata(home.path(name)).unwrap().permissions().mode() & 0o777;
     assert_eq!(
         ["data", "data/secret.key", "data/doorward.db", "data/doorward.db-wal"].map(mode),
@@ -32,10 +42,16 @@ fn it_starts_with_nothing_set_and_keeps_its_data_private() {
         home.sql().column("password_hash", "accounts")[0]
             .starts_with("$argon2id$v=19$m=19456,t=2,p=1$")
     );
-    assert_eq!(servers[0].get("/heartbeat").is(200), json!({"status": "ok"}));
-    servers[0].get("/metrics").is(404);
-    servers[0].get("/").is(200).has(json!({"docs": "/docs"}));
-    servers[0].with("accept", "text/html").get("/").shows(200, "<h1>");
+}
+
+#[test]
+fn with_nothing_set_it_serves_a_heartbeat_and_a_front_page_but_no_metrics() {
+    let home = Installation::bare();
+    let server = home.start();
+    assert_eq!(server.get("/heartbeat").is(200), json!({"status": "ok"}));
+    server.get("/metrics").is(404);
+    server.get("/").is(200).has(json!({"docs": "/docs"}));
+    server.with("accept", "text/html").get("/").shows(200, "<h1>");
 }
 
 fn several_processes_start_on_one_empty_database(engine: Engine) {
@@ -56,8 +72,7 @@ fn a_newer_database_is_refused(engine: Engine) {
     }
 }
 
-#[test]
-fn metrics_follow_the_contract() {
+fn world_with_metrics_of_some_traffic() -> World {
     let world = World::on(
         Installation::new(&Engine::Sqlite)
             .with("METRICS_ENABLED", "true")
@@ -71,6 +86,12 @@ fn metrics_follow_the_contract() {
     world.get("/reset-password/?code=a.b.c").is(200);
     world.get("/made/up").is(404);
     world.get("/heartbeat").is(200);
+    world
+}
+
+#[test]
+fn metrics_follow_the_contract() {
+    let world = world_with_metrics_of_some_traffic();
     for series in [
         r#"http_requests_total{handler="/users/{user_id}",method="DELETE",status="4xx"}"#,
         r#"http_requests_total{handler="none",method="GET",status="4xx"}"#,
@@ -91,6 +112,14 @@ fn metrics_follow_the_contract() {
     metrics
         .shows(200, "# TYPE api_template_http_requests_inprogress gauge")
         .shows(200, "_size_bytes summary");
+}
+
+#[test]
+fn metrics_leave_out_the_heartbeat_and_themselves() {
+    let world = world_with_metrics_of_some_traffic();
+    // A request is counted once it is answered, so only a second scrape could show the first.
+    world.get("/metrics").is(200);
+    let metrics = world.get("/metrics");
     assert!(!metrics.text.contains("/heartbeat") && !metrics.text.contains("/metrics"));
 }
 
@@ -98,7 +127,7 @@ fn metrics_follow_the_contract() {
 #[ignore = "needs promtool"]
 fn promtool_accepts_the_metrics() {
     let promtool = program("promtool");
-    let world = World::on(Installation::new(&Engine::Sqlite).with("METRICS_ENABLED", "true"));
+    let world = world_with_metrics_of_some_traffic();
     let metrics = world.get("/metrics");
     let file = std::fs::File::open(world.home.write("metrics.txt", &metrics.text)).unwrap();
     let output = Command::new(promtool)
@@ -110,15 +139,22 @@ fn promtool_accepts_the_metrics() {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
-#[test]
-fn responses_carry_security_headers_and_a_request_id_that_is_logged() {
-    let world =
-        World::on(Installation::new(&Engine::Sqlite).with("BASE_URL", "https://auth.example.com"));
-    for response in [
+fn world_behind_tls() -> World {
+    World::on(Installation::new(&Engine::Sqlite).with("BASE_URL", "https://auth.example.com"))
+}
+
+fn answers_of_each_kind(world: &World) -> [Response; 3] {
+    [
         world.log_in("admin1", PASSWORD),
         world.get("/reset-password/?code=sEcReT"),
         world.get("/nowhere"),
-    ] {
+    ]
+}
+
+#[test]
+fn responses_carry_security_headers() {
+    let world = world_behind_tls();
+    for response in answers_of_each_kind(&world) {
         let headers = [
             "cache-control",
             "x-content-type-options",
@@ -131,6 +167,13 @@ fn responses_carry_security_headers_and_a_request_id_that_is_logged() {
             ["no-store", "nosniff", "DENY", "no-referrer", "max-age=31536000"]
         );
         assert!(response.header("content-security-policy").starts_with("default-src 'none'"));
+    }
+}
+
+#[test]
+fn each_request_is_logged_under_its_id_and_without_secrets() {
+    let world = world_behind_tls();
+    for response in answers_of_each_kind(&world) {
         let mut log = world
             .server
             .log()

@@ -4,7 +4,11 @@ const CHECK: &str = "/api/v1/auth/check";
 
 on_both_engines!(
     check_names_the_caller_for_any_method,
-    introspection_describes_what_works_and_nothing_else
+    check_requires_every_permission_that_is_asked_for,
+    check_refuses_a_misspelled_permission_parameter_and_ignores_others,
+    check_holds_a_key_to_its_scopes_and_the_forwarded_method,
+    check_passes_on_no_unconfirmed_address,
+    introspection_describes_what_works_and_nothing_else,
 );
 
 fn identity(response: &Response) -> [&str; 5] {
@@ -13,9 +17,17 @@ fn identity(response: &Response) -> [&str; 5] {
         .map(|name| response.header(&format!("x-auth-{name}")))
 }
 
+fn ann_with_orders(world: &World) -> Person {
+    world.user_with_permissions("ann", &["orders:read", "orders:write"])
+}
+
+fn reading_key(ann: &Person) -> Client {
+    ann.new_key(json!(["read", "orders:read", "users:delete", "admin"]))
+}
+
 fn check_names_the_caller_for_any_method(engine: Engine) {
     let world = World::new(engine);
-    let ann = world.user_with_permissions("ann", &["orders:read", "orders:write"]);
+    let ann = ann_with_orders(&world);
     for method in ["GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS"] {
         let response = ann.send(method, CHECK, Value::Null);
         assert_eq!(
@@ -24,6 +36,11 @@ fn check_names_the_caller_for_any_method(engine: Engine) {
         );
         world.send(method, CHECK, Value::Null).is(401);
     }
+}
+
+fn check_requires_every_permission_that_is_asked_for(engine: Engine) {
+    let world = World::new(engine);
+    let ann = ann_with_orders(&world);
     let asks = |client: &Client, permission: &str| {
         client.get(&format!("{CHECK}?permission={permission}")).status
     };
@@ -32,14 +49,22 @@ fn check_names_the_caller_for_any_method(engine: Engine) {
             .map(|name| asks(&ann, name)),
         [200, 403, 403, 422]
     );
+}
+
+fn check_refuses_a_misspelled_permission_parameter_and_ignores_others(engine: Engine) {
+    let world = World::new(engine);
+    let ann = ann_with_orders(&world);
     for mistaken in
         ["permission%3Dother", "permissions=other", "Permission=other", "permision=other"]
     {
         ann.get(&format!("{CHECK}?{mistaken}")).shows(422, "permission=NAME");
     }
     ann.get(&format!("{CHECK}?page=2")).is(200);
+}
 
-    let key = ann.new_key(json!(["read", "orders:read", "users:delete", "admin"]));
+fn check_holds_a_key_to_its_scopes_and_the_forwarded_method(engine: Engine) {
+    let world = World::new(engine);
+    let key = reading_key(&ann_with_orders(&world));
     let forwarding = |method| key.with("x-forwarded-method", method);
     assert_eq!(identity(&forwarding("GET").get(CHECK))[4], "read,orders:read");
     assert_eq!(
@@ -47,7 +72,13 @@ fn check_names_the_caller_for_any_method(engine: Engine) {
             .map(|client| client.get(CHECK).status),
         [403; 3]
     );
+}
 
+fn check_passes_on_no_unconfirmed_address(engine: Engine) {
+    let world = World::new(engine);
+    let ann = ann_with_orders(&world);
+    let key = reading_key(&ann);
+    let forwarding = |method| key.with("x-forwarded-method", method);
     world
         .template_session(&ann.email)
         .put(&format!("/users/{}", ann.id), json!({"email": "ceo@example.com"}))
@@ -69,7 +100,8 @@ fn introspection_describes_what_works_and_nothing_else(engine: Engine) {
             .is(200)
     };
     let ann = world.user("ann");
-    let (key, signed) = (ann.new_key_text(json!(["read", "users:read"])), claims(&ann.token));
+    let key = ann.new_key_text(json!(["read", "users:read"]));
+    let signed = claims(&ann.token);
     ask(&ann.token).has(json!({"active": true, "sub": ann.uuid, "username": "ann1", "scope": "read write", "exp": signed["exp"], "iat": signed["iat"]}));
     assert_eq!(
         ask(&key).has(json!({"active": true, "sub": ann.uuid, "scope": "read"})).get("exp"),

@@ -72,13 +72,16 @@ fn every_way_of_saving_a_file_gives_the_same_accounts() {
 }
 
 #[test]
-fn what_is_ambiguous_is_asked_about() {
+fn an_ambiguous_encoding_is_asked_about() {
     let cyrillic = b"email,name\nivan@example.com,\xC8\xE2\xE0\xED \xCF\xE5\xF2\xF0\xEE\xE2\n";
     import(cyrillic, "").0.fails_with("line 2 is not UTF-8").fails_with("--encoding");
     assert_eq!(imported(cyrillic, "--encoding windows-1251")[1], json!(["Иван"]));
 
     import(b"email,name\na@example.com,R\xC3\xB6r\xE9\n", "").0.fails_with("line 2 is not UTF-8");
+}
 
+#[test]
+fn an_ambiguous_date_is_asked_about() {
     let date = "email,created_at\nann@example.com,01/02/2024\n";
     import(date, "").0.fails_with("line 2, column created_at").fails_with("--date-order");
     assert_eq!(imported(date, "--date-order dmy")[4], json!(["2024-02-01T00:00:00Z"]));

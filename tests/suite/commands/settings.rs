@@ -1,92 +1,7 @@
 use crate::harness::*;
 
-on_both_engines!(
-    seed_admin_is_safe_to_repeat_and_promotes_nobody,
-    an_operator_recovers_from_a_lost_admin,
-    an_operator_signs_out_one_account_or_all,
-);
-
-fn seed_admin_is_safe_to_repeat_and_promotes_nobody(engine: Engine) {
-    let home = Installation::new(&engine);
-    let outputs = in_parallel(3, |_| home.run("seed-admin --email root@example.com").ok());
-    let created: Vec<_> = outputs.iter().filter(|output| output.contains("Password")).collect();
-    assert_eq!(created.len(), 1);
-    home.run_with_input("seed-admin --email ROOT@example.com --password-stdin", PASSWORD)
-        .says("already an admin");
-
-    let server = home.start();
-    server
-        .log_in("root@example.com", created[0].split_whitespace().last().unwrap())
-        .is(200)
-        .has(json!({"user": {"role": "admin"}}));
-    server.register("squatted@example.com").is(201);
-    home.run("seed-admin --email squatted@example.com")
-        .fails_with("anyone could have registered it");
-    home.run_with_input("seed-admin --email second@example.com --password-stdin", "short\n")
-        .fails_with("at least 8");
-    home.run_with_input(
-        "seed-admin --email second@example.com --password-stdin",
-        &format!("{PASSWORD}\r\n"),
-    )
-    .ok();
-    server.log_in("second@example.com", PASSWORD).is(200);
-}
-
-fn an_operator_recovers_from_a_lost_admin(engine: Engine) {
-    let world = World::new(engine);
-    let user = |line: &str| world.home.run(&format!("user {line} --json"));
-    let created =
-        user("create --email ann@example.com --username 1 --first-name Ann --role auditor").json();
-    created.has(json!({"id": 2, "roles": ["auditor"], "must_change_password": true}));
-    world.log_in("ann@example.com", &created.text("password")).is(200);
-    user("delete 1").fails_with("give a UUID");
-    world.home.run_with_input("user set-password 2 --password-stdin", PASSWORD).ok();
-    let ann = Person::log_in(&world, "ann@example.com");
-
-    for (command, status) in [
-        ("grant 2 admin", 200),
-        ("disable ANN@example.com", 401),
-        ("enable 2", 200),
-        ("revoke 2 admin", 403),
-    ] {
-        user(command).json();
-        ann.get("/admin/stats").is(status);
-    }
-    user(&format!("show {}", ann.uuid))
-        .json()
-        .has(json!({"email": "ann@example.com", "is_active": true, "roles": ["auditor"]}));
-    assert_eq!(user("list").json().each("id"), json!([1, 2]));
-    assert_eq!(user("list --role admin --search nobody").json(), json!([]));
-    world.home.run("user list").says("ann@example.com");
-    user("grant 2 king").fails_with("there is no role king");
-    user("disable admin1").fails_with("last admin");
-    user("delete 2").json();
-    user("show 2").fails_with("there is no account 2");
-    assert_eq!(ann.standing(), 401);
-}
-
-fn an_operator_signs_out_one_account_or_all(engine: Engine) {
-    let world = World::new(engine);
-    let (ann, key) = (world.user("ann"), world.admin.new_key(Value::Null));
-    // Enough accounts that the last is not in the first batch.
-    let rows: String = (0..1000).map(|number| format!("user{number}@example.com\n")).collect();
-    world.home.write("users.csv", format!("email\n{rows}"));
-    world.home.run("import users.csv").ok();
-    let bob = world.user("bob");
-    let standings = || [ann.standing(), bob.standing(), world.admin.standing(), key.standing()];
-
-    world.home.run("user end-sessions").fails_with("required");
-    world.home.run("user end-sessions ann1 --all").fails_with("cannot be used with");
-    world.home.run("user end-sessions ann1").says("Sessions ended: 1.");
-    assert_eq!(standings(), [401, 200, 200, 200]);
-    assert_eq!(
-        world.home.run("user end-sessions --all --json").json(),
-        json!({"sessions_ended": 2})
-    );
-    assert_eq!(standings(), [401, 401, 401, 200]);
-    key.get("/audit/logs?action=sessions_ended&resource=system")
-        .is(200)
-        .has(json!([{"details": {"count": 2, "via": "cli"}}]));
+fn serve(name: &str, value: &str) -> Output {
+    Installation::bare().with("PORT", "0").with(name, value).run("serve")
 }
 
 #[test]
@@ -114,12 +29,19 @@ fn settings_come_from_flags_then_the_environment_then_dotenv_then_toml() {
 
 #[test]
 fn a_bad_setting_is_named_with_its_source_and_what_is_allowed() {
-    let serve = |name, value| Installation::bare().with("PORT", "0").with(name, value).run("serve");
     serve("PORT", "eighty").fails_with("PORT (from the environment): \"eighty\" is not allowed; use a whole number from 0 to 65535");
     serve("DIALECTS", "template,soap").fails_with("any of template,rbac,accessvault");
     serve("RATE_LIMIT_API", "5").fails_with("as in 5/minute");
+}
+
+#[test]
+fn a_setting_that_another_requires_is_named() {
     serve("MAIL_SERVER", "localhost").fails_with("MAIL_FROM is required");
     serve("DATABASE_URL", "postgres://localhost/x").fails_with("SECRET_KEY is required");
+}
+
+#[test]
+fn an_error_never_repeats_a_secret() {
     for (name, value) in [
         ("SECRET_KEY", "hunter2"),
         ("DATABASE_URL", "mysql://me:hunter2@localhost/x"),
@@ -138,7 +60,17 @@ fn a_bad_setting_is_named_with_its_source_and_what_is_allowed() {
             .stderr
             .contains("hunter2")
     );
+}
+
+#[test]
+fn a_command_that_only_reads_refuses_a_missing_database() {
+    let home = Installation::bare();
     home.run("audit verify").fails_with("there is no database");
+}
+
+#[test]
+fn an_unknown_key_in_the_configuration_file_is_refused() {
+    let home = Installation::bare();
     home.write("doorward.toml", "prot = 1");
     home.run("migrate").fails_with("doorward.toml: prot is not a setting");
 }
@@ -181,7 +113,8 @@ fn every_setting_is_in_the_example_configuration_and_the_manual() {
     let names: Vec<_> = flags.map(|flag| flag.replace('-', "_")).collect();
     assert!(names.len() > 60, "{names:?}");
     let read = |path| std::fs::read_to_string(repository(path)).unwrap();
-    let (example, manual) = (read("config/doorward.example.toml"), read("docs/configuration.md"));
+    let example = read("config/doorward.example.toml");
+    let manual = read("docs/configuration.md");
     for name in &names {
         assert!(example.contains(&format!("\n#{name} = ")), "{name} is not in the example");
         let is_variant = name
@@ -201,5 +134,10 @@ fn every_setting_is_in_the_example_configuration_and_the_manual() {
         Vec::from_iter(settings.filter(|line| !line.contains("_file = "))).join("\n"),
     );
     home.run("migrate --database-url sqlite:test.db").ok();
+}
+
+#[test]
+fn completions_name_the_commands() {
+    let home = Installation::bare();
     home.run("completions bash").says("seed-admin");
 }

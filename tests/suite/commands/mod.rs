@@ -1,0 +1,3 @@
+mod seed_admin;
+mod settings;
+mod users;
