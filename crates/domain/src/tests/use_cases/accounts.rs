@@ -1,57 +1,15 @@
-use std::sync::atomic::Ordering;
-
 use mockall::predicate::eq;
 
-use crate::access::{Credential, Denial, Dialect, Presented, Reason};
+use crate::Refusal;
+use crate::access::{Credential, Dialect, Presented, Reason};
 use crate::accounts::{Account, AccountChanges, AccountId, AccountRef, Email, Target};
 use crate::mail::MailKind;
-use crate::mocks::{Mocks, account, caller, role, session, signed_in};
+use crate::mocks::{Mocks, account, caller, role, session};
 use crate::passwords::{Password, PasswordHash};
 use crate::roles::BuiltInRole::{self, Admin, Auditor, User};
 use crate::roles::RoleChoice;
-use crate::{Fault, Page, Refusal};
 
 const OTHER: AccountRef = AccountRef::Id(AccountId(2));
-
-#[test]
-fn the_last_admin_cannot_be_deleted() {
-    let admin = account(1, Admin);
-    let mut mocks = Mocks::default();
-    let caller = mocks.sign_in(&admin);
-    let admins = Page { items: vec![admin.clone()], next: None, total: None };
-    mocks.db.accounts.expect_find_locked().return_const(Ok(Some(admin)));
-    mocks.db.accounts.expect_list().return_const(Ok(admins));
-    mocks.db.accounts.expect_delete().never();
-
-    let outcome = mocks.build().delete_account(&caller, &Target::Own);
-
-    assert_eq!(outcome, Err(Refusal::DeleteLastAdmin.into()));
-}
-
-#[test]
-fn a_denial_is_audited_and_touches_no_account() {
-    let mut mocks = Mocks::default();
-    mocks.auditing("access_denied");
-    let outcome = mocks.build().set_banned(&signed_in(&account(1, Auditor)), &OTHER, true);
-    assert_eq!(outcome, Err(Denial::Lacks("users:write".into()).into()));
-}
-
-#[test]
-fn a_change_commits_only_with_its_audit_entry() {
-    let mut mocks = Mocks::default();
-    let admin = mocks.sign_in(&account(1, Admin));
-    mocks.finding(&account(2, User));
-    mocks.db.accounts.expect_update().once().return_const(Ok(()));
-    mocks.db.audit.expect_insert().return_const(Err(Fault::new("disk full").into()));
-    let commits = mocks.db.commits.clone();
-
-    let outcome = mocks.build().set_banned(&admin, &OTHER, true);
-
-    assert_eq!(
-        (outcome, commits.load(Ordering::Relaxed)),
-        (Err(Fault::new("disk full").into()), 0)
-    );
-}
 
 #[test]
 fn a_change_that_changes_nothing_leaves_no_trace() {

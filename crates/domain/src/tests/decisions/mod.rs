@@ -1,0 +1,4 @@
+//! A table for each decision in the model.
+
+mod sign_in;
+mod values;

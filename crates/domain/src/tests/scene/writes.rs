@@ -1,0 +1,183 @@
+//! Lets each write succeed, and notes it.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+
+use serde_json::Value;
+
+use super::Scene;
+use crate::accounts::{Account, AccountId};
+use crate::audit::AuditEntry;
+use crate::roles::RoleId;
+use crate::storage::{Lock, Stored};
+
+/// The id that a new account or role gets.
+const NEW_ID: i64 = 100;
+
+/// What a use case wrote.
+#[derive(Default)]
+pub(crate) struct Journal {
+    /// Each lock, write and commit, in order. What no "commit" follows was rolled back.
+    pub(crate) steps: Vec<String>,
+    /// The account as it was last saved.
+    pub(crate) saved: Option<Account>,
+    pub(crate) entries: Vec<AuditEntry>,
+    commits_noted: usize,
+}
+
+impl Journal {
+    /// The details of the one audit entry.
+    #[track_caller]
+    pub(crate) fn details(&self) -> Value {
+        assert_eq!(self.entries.len(), 1, "{:?}", self.steps);
+        self.entries[0].details().into()
+    }
+
+    /// Asserts that a denial was audited, and that nothing else was written.
+    #[track_caller]
+    pub(crate) fn is_only_a_denial(&self) {
+        let writes = Vec::from_iter(self.steps.iter().filter(|step| !step.starts_with("lock ")));
+        assert_eq!(writes, ["audit access_denied", "commit"]);
+    }
+
+    /// Asserts that nothing was committed.
+    #[track_caller]
+    pub(crate) fn is_without_commit(&self) {
+        assert_eq!(self.commits_noted, 0, "{:?}", self.steps);
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Recorder {
+    journal: Arc<Mutex<Journal>>,
+    commits: Arc<AtomicUsize>,
+}
+
+impl Recorder {
+    pub(super) fn finish(self) -> Journal {
+        self.with_journal(std::mem::take)
+    }
+
+    fn note<T>(&self, step: String, answer: T) -> Stored<T> {
+        self.with_journal(|journal| journal.steps.push(step));
+        Ok(answer)
+    }
+
+    fn note_account<T>(&self, verb: &str, account: &Account, answer: T) -> Stored<T> {
+        self.with_journal(|journal| journal.saved = Some(account.clone()));
+        self.note(format!("{verb} {}", account.label()), answer)
+    }
+
+    /// First notes the commits since the last step, which the mocked database only counts.
+    fn with_journal<T>(&self, work: impl FnOnce(&mut Journal) -> T) -> T {
+        let mut journal = self.journal.lock().unwrap();
+        while journal.commits_noted < self.commits.load(Ordering::Relaxed) {
+            journal.commits_noted += 1;
+            journal.steps.push("commit".into());
+        }
+        work(&mut journal)
+    }
+}
+
+pub(super) fn record(scene: &mut Scene) -> Recorder {
+    let db = &mut scene.mocks.db;
+    let recorder = Recorder { journal: Arc::default(), commits: db.commits.clone() };
+
+    /// Makes a mocked method note a step, and answer `()` or the value after `=>`.
+    macro_rules! note {
+        ($expectation:expr, |$($argument:pat_param),*| $step:expr) => {
+            note!($expectation, |$($argument),*| $step => ())
+        };
+        ($expectation:expr, |$($argument:pat_param),*| $step:expr => $answer:expr) => {{
+            let recorder = recorder.clone();
+            $expectation.returning(move |$($argument),*| recorder.note($step.to_string(), $answer));
+        }};
+    }
+
+    let own = recorder.clone();
+    db.accounts
+        .expect_insert()
+        .returning(move |it| own.note_account("insert", it, AccountId(NEW_ID)));
+    let own = recorder.clone();
+    db.accounts.expect_update().returning(move |it| own.note_account("update", it, ()));
+    let own = recorder.clone();
+    db.accounts
+        .expect_update_login()
+        .returning(move |it| own.note_account("update login of", it, ()));
+    let own = recorder.clone();
+    db.audit.expect_insert().returning(move |entry| {
+        own.with_journal(|journal| journal.entries.push(entry.clone()));
+        own.note(format!("audit {}", entry.action), ())
+    });
+
+    note!(db.upkeep.expect_lock(), |lock| format!("lock {}", name_of(lock)));
+    note!(db.accounts.expect_update_roles(), |it| format!(
+        "set roles {}",
+        it.role_names().join(" ")
+    ));
+    note!(db.accounts.expect_delete(), |id| format!("delete account {}", id.0));
+
+    note!(db.roles.expect_insert(), |it| format!("insert role {}", it.name) => RoleId(NEW_ID));
+    note!(db.roles.expect_update(), |it| format!("update role {}", it.name));
+    note!(db.roles.expect_delete(), |id, _| format!("delete role {}", id.0));
+    note!(db.roles.expect_add_permission(), |name| format!("add permission {name}"));
+
+    note!(db.keys.expect_insert(), |it, _| format!("insert key {}", it.name));
+    note!(db.keys.expect_update(), |it| format!("update key {}", it.name));
+    note!(db.keys.expect_delete(), |_| "delete key");
+    note!(db.keys.expect_delete_all(), |owner| format!("delete keys of {}", owner.0));
+
+    note!(db.sessions.expect_insert(), |it| format!("open {} session", it.dialect.name()));
+    note!(db.sessions.expect_replace(), |_, _| "rotate session" => true);
+    note!(db.sessions.expect_delete(), |owner, _| format!("end a session of {}", owner.0) => true);
+    note!(db.sessions.expect_delete_all(), |owner, spared| {
+        format!("end {} sessions of {}", if spared.is_some() { "other" } else { "all" }, owner.0)
+    } => 2);
+    note!(scene.later.proofs.expect_keep(), |_, proofs| {
+        let methods = proofs.as_slice().iter().map(|proof| proof.method.name());
+        format!("keep proofs {}", Vec::from_iter(methods).join(" "))
+    });
+
+    note!(db.links.expect_insert(), |it| format!("insert link of {}", it.account.0));
+    note!(db.links.expect_delete(), |id| format!("delete link {}", id.as_u128()));
+    note!(db.links.expect_delete_issued_by(), |issuer| format!("delete links by {}", issuer.0));
+    note!(db.links.expect_delete_involving_role(), |id| format!("delete links of role {}", id.0));
+    note!(db.mail.expect_insert(), |it| format!("mail {} to {}", it.kind.name(), it.to));
+
+    note!(db.secrets.expect_put(), |name, _, _| format!("keep secret {}", kind_of(name)));
+    note!(db.secrets.expect_delete(), |name| format!("delete secret {}", kind_of(name)));
+    note!(db.recovery_codes.expect_replace_all(), |_, codes| format!(
+        "keep {} recovery codes",
+        codes.len()
+    ));
+    note!(db.recovery_codes.expect_spend(), |_, _| "try recovery code" => false);
+
+    note!(db.throttles.expect_put(), |subject, source, counter| {
+        format!("count {} from {source}: {}", kind_of(subject), counter.count)
+    });
+    note!(db.throttles.expect_clear(), |subject, source| format!(
+        "clear {} from {source}",
+        kind_of(subject)
+    ));
+    note!(db.throttles.expect_clear_all(), |subject| format!("clear {}", kind_of(subject)));
+    note!(db.throttles.expect_remember_address(), |_, source, _| format!("remember {source}"));
+    note!(db.throttles.expect_forget_addresses(), |owner| format!(
+        "forget addresses of {}",
+        owner.0
+    ));
+    recorder
+}
+
+fn name_of(lock: &Lock) -> &str {
+    match lock {
+        Lock::Governance => "governance",
+        Lock::Subject(subject) => kind_of(subject),
+        Lock::AuditChain => "chain",
+        Lock::Secrets => "secrets",
+    }
+}
+
+/// `totp` for `totp/<uuid>`, and so on.
+fn kind_of(name: &str) -> &str {
+    name.split('/').next().unwrap_or(name)
+}
