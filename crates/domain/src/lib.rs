@@ -5,7 +5,8 @@
 //!
 //! Inside there are three floors: `use_cases` may name `ports` and `model`, `ports` may name
 //! `model`, and `model` names nothing above it. This file is the public face. It sorts what the
-//! floors offer by feature, and no code inside imports through it.
+//! floors offer by feature, and no code inside imports through it. A feature's ports are
+//! offered whole, which with the feature `mocks` includes all that mockall makes of them.
 
 // A new kind of caller, permission, mail or field must not fall into what was meant for others.
 #![warn(clippy::wildcard_enum_match_arm)]
@@ -36,9 +37,7 @@ pub mod access {
         Access, Admission, Caller, Credential, Credentials, Denial, Dialect, Found, Holder,
         Introspection, Lookup, Origin, Presented, Reason, Rejection,
     };
-    pub use crate::ports::access::CredentialStore;
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::access::MockCredentialStore;
+    pub use crate::ports::access::*;
 }
 
 /// Accounts: who they are, how they come to be, and how they change.
@@ -49,9 +48,7 @@ pub mod accounts {
         PhoneNumber, Profile, ProfileChanges, Registered, Search, SearchField, Seeded, Target,
         Username,
     };
-    pub use crate::ports::accounts::AccountStore;
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::accounts::MockAccountStore;
+    pub use crate::ports::accounts::*;
 }
 
 /// The audit log: what happened, who did it, and proof that the record is whole.
@@ -60,34 +57,26 @@ pub mod audit {
         Action, Anchor, AuditEntry, AuditFilter, AuditQuery, AuditSummary, ChainHead, ChainState,
         DailyActivity, Intact, Named, ResourceKind, SealedEntry, Tally, Tampering,
     };
-    pub use crate::ports::audit::{AuditStore, ChainStore};
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::audit::{MockAuditStore, MockChainStore};
+    pub use crate::ports::audit::*;
 }
 
 /// Taking in accounts and keys from another system.
 pub mod import {
     pub use crate::model::import::{ImportCounts, Imported, ImportedAccount, ImportedKey};
-    pub use crate::ports::import::ImportStore;
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::import::MockImportStore;
+    pub use crate::ports::import::*;
     pub use crate::use_cases::import::Import;
 }
 
 /// API keys.
 pub mod keys {
     pub use crate::model::keys::{ApiKey, KeyChanges, KeyName, KeySecret, NewKey, Scopes};
-    pub use crate::ports::keys::KeyStore;
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::keys::MockKeyStore;
+    pub use crate::ports::keys::*;
 }
 
 /// Single-use links: verification, change of e-mail address and password reset.
 pub mod links {
     pub use crate::model::links::{Lifetime, Link, Purpose, ResetToken};
-    pub use crate::ports::links::LinkStore;
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::links::MockLinkStore;
+    pub use crate::ports::links::*;
 }
 
 /// Mail, and the queue in which it waits.
@@ -96,9 +85,7 @@ pub mod mail {
     pub use crate::model::outbox::{
         CLAIM, DeliveryError as MailError, DeliveryStatus as MailStatus,
     };
-    pub use crate::ports::mail::{MailStore, Mailer};
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::mail::{MockMailStore, MockMailer};
+    pub use crate::ports::mail::*;
 }
 
 /// Choosing, storing and checking passwords.
@@ -106,17 +93,13 @@ pub mod passwords {
     pub use crate::model::passwords::{
         HashProblem, Password, PasswordAttempt, PasswordHash, Strength, Verdict,
     };
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::passwords::MockPasswordHasher;
-    pub use crate::ports::passwords::PasswordHasher;
+    pub use crate::ports::passwords::*;
 }
 
 /// Limits on requests per IP address, counted in fixed windows.
 pub mod rate_limits {
     pub use crate::model::rate_limits::{Allowance, RateLimit, Usage};
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::rate_limits::MockRateCounter;
-    pub use crate::ports::rate_limits::RateCounter;
+    pub use crate::ports::rate_limits::*;
     pub use crate::use_cases::rate_limits::RateLimiter;
 }
 
@@ -126,25 +109,19 @@ pub mod roles {
         BuiltInRole, Description, Permission, PermissionInfo, PermissionName, Role, RoleChanges,
         RoleChoice, RoleId, RoleName,
     };
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::roles::MockRoleStore;
-    pub use crate::ports::roles::RoleStore;
+    pub use crate::ports::roles::*;
 }
 
 /// Two-factor login with time-based one-time codes (RFC 6238) and recovery codes.
 pub mod second_factor {
     pub use crate::model::second_factor::{Enrolment, OneTimeCode};
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::second_factor::{MockRecoveryCodeStore, MockTotp};
-    pub use crate::ports::second_factor::{RecoveryCodeStore, Totp};
+    pub use crate::ports::second_factor::*;
 }
 
 /// Randomness, and everything that hangs on the server's secret key.
 pub mod secrets {
     pub use crate::model::secrets::{Ciphertext, Digest, Mac, MacCheck};
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::secrets::{MockRandom, MockSecretStore, MockVault};
-    pub use crate::ports::secrets::{Random, SecretStore, Vault};
+    pub use crate::ports::secrets::*;
 }
 
 /// Sessions: opened by signing in, kept alive by refreshing, and ended at once.
@@ -152,26 +129,20 @@ pub mod sessions {
     pub use crate::compat::sign_in::BrowserLogin;
     pub use crate::model::sessions::{Cookies, Rotation, Session, SignedIn, Tokens};
     pub use crate::model::sign_in::{Login, LoginRefusal};
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::sessions::MockSessionStore;
-    pub use crate::ports::sessions::SessionStore;
+    pub use crate::ports::sessions::*;
     pub use crate::use_cases::sessions::refresh::{PendingRotation, Refreshed};
 }
 
 /// The database as the rules see it: one small store per feature, all on one connection.
 pub mod storage {
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::storage::MockUpkeep;
-    pub use crate::ports::storage::{Database, Lock, Records, Transaction, Upkeep};
+    pub use crate::ports::storage::*;
     pub use crate::ports::{StoreError, Stored};
 }
 
 /// The counters that defend against guessing and mail floods.
 pub mod throttle {
     pub use crate::model::throttle::Counter;
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::throttle::MockThrottleStore;
-    pub use crate::ports::throttle::ThrottleStore;
+    pub use crate::ports::throttle::*;
 }
 
 /// Signed tokens, and the keys that sign them.
@@ -179,9 +150,7 @@ pub mod tokens {
     pub use crate::model::tokens::{
         Claims, KeyPair, KeyRing, PublicKey, SigningKey, Token, TokenKind,
     };
-    #[cfg(any(test, feature = "mocks"))]
-    pub use crate::ports::tokens::{MockSigningKeyStore, MockTokenCodec};
-    pub use crate::ports::tokens::{SigningKeyStore, TokenCodec};
+    pub use crate::ports::tokens::*;
 }
 
 /// What only Doorward's own crates use. It may change in any release.

@@ -45,13 +45,14 @@ fn compare_items(today: &Workspace, release: &Release) -> Result<()> {
     let mut broken = Vec::new();
     for Package { name, .. } in release.workspace.published() {
         let file = format!("{}.json", name.replace('-', "_"));
-        let status = Command::new(&checker)
+        let output = Command::new(&checker)
             .args(["semver-checks", "--release-type=minor", "--baseline-rustdoc"])
             .arg(released.join(&file))
             .arg("--current-rustdoc")
             .arg(current.join(&file))
-            .status()?;
-        if !status.success() {
+            .output()?;
+        if !output.status.success() {
+            eprintln!("{}", String::from_utf8_lossy(&[output.stdout, output.stderr].concat()));
             broken.push(name.as_str());
         }
     }
