@@ -27,6 +27,14 @@ impl Doorward {
         postgres: Option<&str>,
         settings: &[(&'static str, &str)],
     ) -> Result<Self> {
+        Self::install_program(env::current_exe()?.with_file_name("doorward"), postgres, settings)
+    }
+
+    pub(crate) fn install_program(
+        program: PathBuf,
+        postgres: Option<&str>,
+        settings: &[(&'static str, &str)],
+    ) -> Result<Self> {
         let folder = TempDir::new()?;
         let database = Database::create(postgres, folder.path())?;
         let fixed = [
@@ -41,12 +49,7 @@ impl Doorward {
             .chain(settings)
             .map(|(name, value)| (*name, (*value).to_owned()))
             .collect();
-        let doorward = Self {
-            database,
-            settings,
-            program: env::current_exe()?.with_file_name("doorward"),
-            folder,
-        };
+        let doorward = Self { database, settings, program, folder };
         fs::write(doorward.path("password"), PASSWORD)?;
         let mut seed = doorward.command(&["seed-admin", "--email", EMAIL, "--password-stdin"]);
         cost_of(seed.stdin(File::open(doorward.path("password"))?))?;

@@ -20,10 +20,7 @@ pub(crate) async fn run(options: &Options) -> Result<()> {
     let floor = baselines::start_floor()?;
     let pocketbase = PocketBase::start(options).await?;
     let mut engines = Vec::new();
-    for (name, postgres) in [("SQLite", None)]
-        .into_iter()
-        .chain(options.postgres.as_deref().map(|url| ("PostgreSQL", Some(url))))
-    {
+    for (name, postgres) in options.engines() {
         let doorward = Doorward::install(postgres, &[])?;
         let server = doorward.start()?;
         engines.push((name, works(&server).await?, server, doorward));
@@ -83,7 +80,7 @@ pub(crate) async fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-async fn works(server: &Server) -> Result<Vec<(&'static str, Work)>> {
+pub(crate) async fn works(server: &Server) -> Result<Vec<(&'static str, Work)>> {
     let tokens = log_in(server, "/login/").await?;
     let token = bearer(&text(&tokens, "token")?);
     let key = format!(
