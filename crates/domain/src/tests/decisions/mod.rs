@@ -1,4 +1,21 @@
 //! A table for each decision in the model.
 
+mod access;
+mod accounts;
+mod audit;
+mod fixtures;
+mod invalid;
+mod keys;
+mod links;
+mod outbox;
+mod paging;
+mod passwords;
+mod rate_limits;
+mod roles;
+mod second_factor;
+mod sessions;
 mod sign_in;
+mod text;
+mod throttle;
+mod tokens;
 mod values;

@@ -1,0 +1,6 @@
+//! Who is calling, and what they may do.
+
+mod caller;
+mod credentials;
+mod gate;
+mod origin;

@@ -1,0 +1,6 @@
+//! The audit log.
+
+mod chain;
+mod drafting;
+mod entry;
+mod reading;
