@@ -4,10 +4,10 @@ use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 
 use crate::mocks::Mocks;
-use crate::passwords::{PasswordHash, Verdict};
+use crate::passwords::{HashProblem, PasswordHash, Verdict};
 use crate::second_factor::Enrolment;
 use crate::secrets::{Ciphertext, MacCheck};
-use crate::tokens::{Claims, Token};
+use crate::tokens::{Claims, KeyPair, PublicKey, Token};
 
 /// Every stored account's password.
 pub(crate) const RIGHT_PASSWORD: &str = "the right password";
@@ -22,8 +22,12 @@ pub(crate) fn claims_in(token: &str) -> Option<Claims> {
     serde_json::from_slice(&BASE64_URL_SAFE_NO_PAD.decode(payload).ok()?).ok()
 }
 
-pub(super) fn encrypted(secret: &[u8]) -> Ciphertext {
+pub(crate) fn encrypted(secret: &[u8]) -> Ciphertext {
     Ciphertext::from_stored(hex::encode(secret))
+}
+
+pub(crate) fn public_key(kid: &str) -> PublicKey {
+    PublicKey { kid: kid.into(), x: "x".into(), y: "y".into() }
 }
 
 pub(super) fn stand_in(mocks: &mut Mocks) {
@@ -33,9 +37,16 @@ pub(super) fn stand_in(mocks: &mut Mocks) {
     mocks.hasher.expect_verify().returning(|attempt, _| {
         Ok(if attempt.as_typed() == RIGHT_PASSWORD { Verdict::Right } else { Verdict::Wrong })
     });
+    mocks.hasher.expect_adopt().returning(|foreign| {
+        let hash = foreign.starts_with('$').then(|| PasswordHash::from_stored(foreign.into()));
+        hash.ok_or(HashProblem::UnknownFormat)
+    });
 
     mocks.tokens.expect_sign().returning(|claims| Ok(Token::from_signed(token_with(claims))));
     mocks.tokens.expect_verify().returning(|token, _| claims_in(token));
+    mocks.tokens.expect_generate_key_pair().returning(|| {
+        Ok(KeyPair { public: public_key("new"), private: b"private new".to_vec().into() })
+    });
 
     mocks.vault.expect_encrypt().returning(|_, secret| Ok(encrypted(secret)));
     mocks.vault.expect_decrypt().returning(|_, text| Some(hex::decode(text.as_str()).ok()?.into()));

@@ -3,19 +3,30 @@
 //! A test says what is stored, runs one use case, and compares the [`Journal`] of what it wrote.
 //! Reads are answered from what the test stored and never see a write. An expectation that the test
 //! sets on [`Scene::mocks`] comes before anything here.
+//!
+//! Mockall passes over an expectation that has had all its calls, so `never()` forbids nothing here.
+//! To show that a port is not called, make it fail.
 
+mod chain;
 mod crypto;
 mod reads;
 mod writes;
 
+pub(super) use self::chain::Log;
+pub(super) use self::crypto::{RIGHT_PASSWORD, claims_in, encrypted, public_key, token_with};
 pub(super) use self::writes::Journal;
 use crate::Doorward;
 use crate::accounts::Account;
+use crate::import::Imported;
+use crate::internal::Flow;
 use crate::keys::ApiKey;
 use crate::links::Link;
+use crate::mail::QueuedMail;
 use crate::mocks::{LaterStores, Mocks, role};
 use crate::roles::{BuiltInRole, Role};
+use crate::sessions::Session;
 use crate::throttle::Counter;
+use crate::tokens::SigningKey;
 
 pub(super) struct Scene {
     pub(super) mocks: Mocks,
@@ -29,6 +40,14 @@ pub(super) struct Scene {
     pub(super) secrets: Vec<(String, String)>,
     /// By the start of their subject, and their source.
     pub(super) counters: Vec<(&'static str, &'static str, Counter)>,
+    /// One that is not among these is found all the same, though not listed.
+    pub(super) sessions: Vec<Session>,
+    /// By handle.
+    pub(super) flows: Vec<(String, Flow)>,
+    pub(super) signing_keys: Vec<SigningKey>,
+    pub(super) mail: Vec<QueuedMail>,
+    pub(super) import_notes: Vec<Imported>,
+    log: Log,
 }
 
 impl Scene {
@@ -42,14 +61,44 @@ impl Scene {
             links: Vec::new(),
             secrets: Vec::new(),
             counters: Vec::new(),
+            sessions: Vec::new(),
+            flows: Vec::new(),
+            signing_keys: Vec::new(),
+            mail: Vec::new(),
+            import_notes: Vec::new(),
+            log: Log::default(),
         }
     }
 
-    pub(super) fn run<T>(mut self, use_case: impl FnOnce(&Doorward) -> T) -> (T, Journal) {
+    /// A scene whose MACs are hashes, as those of `log` are.
+    pub(super) fn with_log(log: Log) -> Self {
+        let mut scene = Self { log, ..Self::with(&[]) };
+        chain::shorten_macs(&mut scene.mocks);
+        scene
+    }
+
+    pub(super) fn run<T>(self, use_case: impl FnOnce(&Doorward) -> T) -> (T, Journal) {
+        self.run_on(Mocks::build_with, use_case)
+    }
+
+    /// Like [`Scene::run`], on a database that has no store for flows or proofs.
+    pub(super) fn run_without_later_stores<T>(
+        self,
+        use_case: impl FnOnce(&Doorward) -> T,
+    ) -> (T, Journal) {
+        self.run_on(|mocks, _| mocks.build(), use_case)
+    }
+
+    fn run_on<T>(
+        mut self,
+        build: fn(Mocks, LaterStores) -> Doorward,
+        use_case: impl FnOnce(&Doorward) -> T,
+    ) -> (T, Journal) {
         crypto::stand_in(&mut self.mocks);
         reads::answer(&mut self);
         let recorder = writes::record(&mut self);
-        let outcome = use_case(&self.mocks.build_with(self.later));
+        chain::serve(&mut self, &recorder);
+        let outcome = use_case(&build(self.mocks, self.later));
         (outcome, recorder.finish())
     }
 }

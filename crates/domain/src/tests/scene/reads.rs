@@ -5,6 +5,7 @@ use super::crypto::encrypted;
 use crate::Page;
 use crate::access::Dialect;
 use crate::accounts::{Account, AccountFilter, AccountRef};
+use crate::mail::MailStatus;
 use crate::mocks::{account, session};
 use crate::roles::BuiltInRole;
 use crate::sessions::Session;
@@ -45,6 +46,14 @@ pub(super) fn answer(scene: &mut Scene) {
         Ok(found.map(|(_, secret)| encrypted(secret.as_bytes())))
     });
 
+    let mut secrets = scene.secrets.clone();
+    secrets.sort();
+    db.secrets.expect_after().returning(move |last, limit| {
+        let next = secrets.iter().filter(|(name, _)| name.as_str() > last).take(limit as usize);
+        Ok(next.map(|(name, secret)| (name.clone(), encrypted(secret.as_bytes()))).collect())
+    });
+    db.signing_keys.expect_all().return_const(Ok(scene.signing_keys.clone()));
+
     let counters = scene.counters.clone();
     db.throttles.expect_get().returning(move |subject, wanted, _| {
         let mut found = counters.iter().filter(|(start, ..)| subject.starts_with(start));
@@ -54,7 +63,64 @@ pub(super) fn answer(scene: &mut Scene) {
 
     // Every caller's session is still open.
     let open = session(&account(1, BuiltInRole::User), Dialect::Main);
-    db.sessions.expect_find().returning(move |id| Ok(Some(Session { id, ..open.clone() })));
+    let sessions = scene.sessions.clone();
+    db.sessions.expect_find().returning(move |id| {
+        let stored = sessions.iter().find(|it| it.id == id).unwrap_or(&open);
+        Ok(Some(Session { id, ..stored.clone() }))
+    });
+    let sessions = scene.sessions.clone();
+    db.sessions.expect_list().returning(move |owner, now, window| {
+        let unexpired = sessions.iter().filter(|it| it.account == owner && it.expires_at > now);
+        Ok(Page::cut(unexpired.cloned().collect(), window, |_| 0))
+    });
+
+    let flows = scene.flows.clone();
+    scene.later.flows.expect_find().returning(move |id| {
+        let found = flows.iter().find(|(handle, _)| hex::encode(handle) == id.as_str());
+        Ok(found.map(|(_, flow)| flow.clone()))
+    });
+
+    answer_about_mail(scene);
+    answer_about_imports(scene);
+}
+
+fn answer_about_mail(scene: &mut Scene) {
+    let store = &mut scene.mocks.db.mail;
+
+    let mail = scene.mail.clone();
+    store.expect_find().returning(move |id| Ok(mail.iter().find(|it| it.id == id).cloned()));
+    let mail = scene.mail.clone();
+    store.expect_next_due().returning(move |now| {
+        let due = mail.iter().filter(|it| it.status == MailStatus::Queued && it.due_at <= now);
+        Ok(due.min_by_key(|it| it.due_at).cloned())
+    });
+    let mail = scene.mail.clone();
+    store.expect_list().returning(move |wanted, window| {
+        let matching = mail.iter().filter(|it| wanted.is_none_or(|status| it.status == status));
+        Ok(Page::cut(matching.cloned().collect(), window, |_| 0))
+    });
+}
+
+fn answer_about_imports(scene: &mut Scene) {
+    let store = &mut scene.mocks.db.imports;
+
+    let ids = Vec::from_iter(scene.accounts.iter().map(|it| it.id));
+    store.expect_begin().return_const(Ok(ids.iter().max().map_or(0, |id| id.0)));
+    store.expect_is_free().returning(move |id| Ok(!ids.contains(&id)));
+    store.expect_has_key().return_const(Ok(false));
+
+    let notes = scene.import_notes.clone();
+    store.expect_by_fingerprint().returning(move |fingerprint| {
+        Ok(notes.iter().find(|it| it.fingerprint == *fingerprint).cloned())
+    });
+    let notes = scene.import_notes.clone();
+    store.expect_by_source_id().returning(move |run, id| {
+        Ok(notes.iter().find(|it| it.run == run && it.source_id.as_deref() == Some(id)).cloned())
+    });
+    let notes = scene.import_notes.clone();
+    store.expect_by_account().returning(move |run, account| {
+        Ok(notes.iter().find(|it| it.run == run && it.account == account).cloned())
+    });
 }
 
 fn has_role_of(filter: &AccountFilter, account: &Account) -> bool {

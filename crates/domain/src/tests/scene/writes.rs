@@ -4,12 +4,20 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use serde_json::Value;
+use uuid::Uuid;
 
-use super::Scene;
+use super::{Log, Scene};
 use crate::accounts::{Account, AccountId};
 use crate::audit::AuditEntry;
+use crate::import::Imported;
+use crate::internal::{Flow, Proofs};
+use crate::keys::ApiKey;
+use crate::mail::QueuedMail;
 use crate::roles::RoleId;
+use crate::secrets::{Ciphertext, Digest};
+use crate::sessions::Session;
 use crate::storage::{Lock, Stored};
+use crate::throttle::Counter;
 
 /// The id that a new account or role gets.
 const NEW_ID: i64 = 100;
@@ -22,6 +30,23 @@ pub(crate) struct Journal {
     /// The account as it was last saved.
     pub(crate) saved: Option<Account>,
     pub(crate) entries: Vec<AuditEntry>,
+    /// Those that were opened or rotated.
+    pub(crate) sessions: Vec<Session>,
+    /// Those that were ended one by one.
+    pub(crate) ended_sessions: Vec<Uuid>,
+    /// By session.
+    pub(crate) proofs: Vec<(Uuid, Proofs)>,
+    pub(crate) flows: Vec<(Digest, Flow)>,
+    /// By subject.
+    pub(crate) counters: Vec<(String, Counter)>,
+    /// By name.
+    pub(crate) secrets: Vec<(String, Ciphertext)>,
+    pub(crate) inserted_keys: Vec<(ApiKey, Digest)>,
+    /// Each as it was expected to be, and as it became.
+    pub(crate) replaced_mail: Vec<(QueuedMail, QueuedMail)>,
+    pub(crate) import_notes: Vec<Imported>,
+    /// The scene's log, as sealing and trimming left it.
+    pub(crate) log: Log,
     commits_noted: usize,
 }
 
@@ -58,7 +83,7 @@ impl Recorder {
         self.with_journal(std::mem::take)
     }
 
-    fn note<T>(&self, step: String, answer: T) -> Stored<T> {
+    pub(super) fn note<T>(&self, step: String, answer: T) -> Stored<T> {
         self.with_journal(|journal| journal.steps.push(step));
         Ok(answer)
     }
@@ -69,7 +94,7 @@ impl Recorder {
     }
 
     /// First notes the commits since the last step, which the mocked database only counts.
-    fn with_journal<T>(&self, work: impl FnOnce(&mut Journal) -> T) -> T {
+    pub(super) fn with_journal<T>(&self, work: impl FnOnce(&mut Journal) -> T) -> T {
         let mut journal = self.journal.lock().unwrap();
         while journal.commits_noted < self.commits.load(Ordering::Relaxed) {
             journal.commits_noted += 1;
@@ -91,6 +116,23 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
         ($expectation:expr, |$($argument:pat_param),*| $step:expr => $answer:expr) => {{
             let recorder = recorder.clone();
             $expectation.returning(move |$($argument),*| recorder.note($step.to_string(), $answer));
+        }};
+    }
+
+    /// Like `note!`, and first adds a value to one of the journal's lists.
+    macro_rules! keep {
+        ($expectation:expr, |$($argument:pat_param),*| $list:ident += $value:expr, $step:expr) => {
+            keep!($expectation, |$($argument),*| $list += $value, $step => ())
+        };
+        (
+            $expectation:expr,
+            |$($argument:pat_param),*| $list:ident += $value:expr, $step:expr => $answer:expr
+        ) => {{
+            let own = recorder.clone();
+            note!($expectation, |$($argument),*| {
+                own.with_journal(|journal| journal.$list.push($value));
+                $step
+            } => $answer)
         }};
     }
 
@@ -122,29 +164,74 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
     note!(db.roles.expect_delete(), |id, _| format!("delete role {}", id.0));
     note!(db.roles.expect_add_permission(), |name| format!("add permission {name}"));
 
-    note!(db.keys.expect_insert(), |it, _| format!("insert key {}", it.name));
+    keep!(
+        db.keys.expect_insert(),
+        |it, digest| inserted_keys += (it.clone(), digest.clone()),
+        format!("insert key {}", it.name)
+    );
     note!(db.keys.expect_update(), |it| format!("update key {}", it.name));
     note!(db.keys.expect_delete(), |_| "delete key");
     note!(db.keys.expect_delete_all(), |owner| format!("delete keys of {}", owner.0));
 
-    note!(db.sessions.expect_insert(), |it| format!("open {} session", it.dialect.name()));
-    note!(db.sessions.expect_replace(), |_, _| "rotate session" => true);
-    note!(db.sessions.expect_delete(), |owner, _| format!("end a session of {}", owner.0) => true);
+    keep!(
+        db.sessions.expect_insert(),
+        |it| sessions += it.clone(),
+        format!("open {} session", it.dialect.name())
+    );
+    keep!(db.sessions.expect_replace(), |_, it| sessions += it.clone(), "rotate session" => true);
+    keep!(
+        db.sessions.expect_delete(),
+        |owner, id| ended_sessions += id,
+        format!("end a session of {}", owner.0) => true
+    );
     note!(db.sessions.expect_delete_all(), |owner, spared| {
         format!("end {} sessions of {}", if spared.is_some() { "other" } else { "all" }, owner.0)
     } => 2);
-    note!(scene.later.proofs.expect_keep(), |_, proofs| {
-        let methods = proofs.as_slice().iter().map(|proof| proof.method.name());
+    keep!(scene.later.proofs.expect_keep(), |id, it| proofs += (id, it.clone()), {
+        let methods = it.as_slice().iter().map(|proof| proof.method.name());
         format!("keep proofs {}", Vec::from_iter(methods).join(" "))
     });
+
+    let store = &mut scene.later.flows;
+    keep!(store.expect_insert(), |id, it| flows += (id.clone(), it.clone()), "insert flow");
+    note!(store.expect_delete(), |_| "delete flow" => true);
+    note!(store.expect_keep_newest(), |owner, count| format!("keep {count} flows of {}", owner.0));
 
     note!(db.links.expect_insert(), |it| format!("insert link of {}", it.account.0));
     note!(db.links.expect_delete(), |id| format!("delete link {}", id.as_u128()));
     note!(db.links.expect_delete_issued_by(), |issuer| format!("delete links by {}", issuer.0));
     note!(db.links.expect_delete_involving_role(), |id| format!("delete links of role {}", id.0));
     note!(db.mail.expect_insert(), |it| format!("mail {} to {}", it.kind.name(), it.to));
+    keep!(
+        db.mail.expect_replace(),
+        |old, new| replaced_mail += (old.clone(), new.clone()),
+        format!("save mail as {}", new.status.name()) => true
+    );
 
-    note!(db.secrets.expect_put(), |name, _, _| format!("keep secret {}", kind_of(name)));
+    let own = recorder.clone();
+    db.imports.expect_insert().returning(move |it| own.note_account("import", it, ()));
+    keep!(
+        db.imports.expect_note(),
+        |it| import_notes += it.clone(),
+        format!("note line {}", it.line)
+    );
+    let own = recorder.clone();
+    db.imports.expect_finish().returning(move || own.note("finish import".into(), ()));
+
+    note!(db.signing_keys.expect_insert(), |it| format!("insert signing key {}", it.public.kid));
+    note!(db.signing_keys.expect_delete(), |kid| format!("delete signing key {kid}"));
+    note!(db.upkeep.expect_purge_expired(), |_| "purge expired rows" => 0);
+
+    keep!(
+        db.secrets.expect_put(),
+        |name, _, value| secrets += (name.into(), value.clone()),
+        format!("keep secret {}", kind_of(name))
+    );
+    keep!(
+        db.secrets.expect_replace(),
+        |name, _, value| secrets += (name.into(), value.clone()),
+        format!("replace secret {}", kind_of(name))
+    );
     note!(db.secrets.expect_delete(), |name| format!("delete secret {}", kind_of(name)));
     note!(db.recovery_codes.expect_replace_all(), |_, codes| format!(
         "keep {} recovery codes",
@@ -152,9 +239,11 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
     ));
     note!(db.recovery_codes.expect_spend(), |_, _| "try recovery code" => false);
 
-    note!(db.throttles.expect_put(), |subject, source, counter| {
+    keep!(
+        db.throttles.expect_put(),
+        |subject, source, counter| counters += (subject.into(), *counter),
         format!("count {} from {source}: {}", kind_of(subject), counter.count)
-    });
+    );
     note!(db.throttles.expect_clear(), |subject, source| format!(
         "clear {} from {source}",
         kind_of(subject)

@@ -1,0 +1,4 @@
+//! Reading, sealing and checking the audit log.
+
+mod chain;
+mod reading;
