@@ -25,7 +25,7 @@ For operators:
 
 For contributors:
   test         Run every test, with a PostgreSQL server of its own: [FILTER]
-  tidy         Check the layers, the domain's floors, and that no imports form a circle
+  tidy         Check layers, floors and import circles, and that each use case has a test
   compat       Check that nothing in a release has broken: [rust | files | program]
   tools        Install the Python and npm packages of tests and lints, and print their folder
   bench        Measure Doorward against a bare handler and PocketBase";

@@ -96,7 +96,7 @@ diesel::table! {
     flows (sequence) {
         sequence -> BigInt,
         id -> Text,
-        account_id -> BigInt,
+        account_uuid -> Text,
         password_version -> Integer,
         proofs -> Text,
         binding -> Text,

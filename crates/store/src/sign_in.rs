@@ -1,5 +1,4 @@
 use diesel::prelude::*;
-use doorward_domain::accounts::AccountId;
 use doorward_domain::internal::{Destination, Flow, FlowStore, Method, ProofStore, Proofs};
 use doorward_domain::secrets::Digest;
 use doorward_domain::storage::Stored;
@@ -7,7 +6,7 @@ use uuid::Uuid;
 
 use crate::schema::{flows, sessions};
 use crate::unit::Unit;
-use crate::values::{known, micros, time};
+use crate::values::{known, micros, parsed, time};
 
 impl ProofStore for Unit {
     fn keep(&self, session: Uuid, proofs: &Proofs) -> Stored<()> {
@@ -28,7 +27,7 @@ impl ProofStore for Unit {
 #[diesel(table_name = flows, treat_none_as_default_value = false)]
 struct FlowRow {
     id: String,
-    account_id: i64,
+    account_uuid: String,
     password_version: i32,
     proofs: String,
     binding: String,
@@ -39,7 +38,7 @@ struct FlowRow {
 impl FlowRow {
     fn into_flow(self) -> Stored<Flow> {
         Ok(Flow {
-            account: AccountId(self.account_id),
+            account: parsed(&self.account_uuid, "flows.account_uuid")?,
             password_version: self.password_version,
             proofs: known(proofs_in(&self.proofs), "flows.proofs")?,
             binding: Digest::from_stored(self.binding),
@@ -53,7 +52,7 @@ impl FlowStore for Unit {
     fn insert(&self, id: &Digest, flow: &Flow) -> Stored<()> {
         let row = FlowRow {
             id: id.to_string(),
-            account_id: flow.account.0,
+            account_uuid: flow.account.to_string(),
             password_version: flow.password_version,
             proofs: proofs_as_text(&flow.proofs),
             binding: flow.binding.to_string(),
@@ -74,8 +73,9 @@ impl FlowStore for Unit {
         Ok(query!(self, |conn| diesel::delete(it).execute(conn))? > 0)
     }
 
-    fn keep_newest(&self, account: AccountId, count: u32) -> Stored<()> {
-        let own = flows::table.filter(flows::account_id.eq(account.0));
+    fn keep_newest(&self, account: Uuid, count: u32) -> Stored<()> {
+        let account = account.to_string();
+        let own = flows::table.filter(flows::account_uuid.eq(&account));
         let beyond = own.order(flows::sequence.desc()).offset(count.into()).select(flows::sequence);
         let Some(newest_to_go) = query!(self, |conn| beyond.first::<i64>(conn).optional())? else {
             return Ok(());

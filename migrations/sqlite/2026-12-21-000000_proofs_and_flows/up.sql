@@ -7,7 +7,7 @@ CREATE TABLE flows (
     sequence INTEGER PRIMARY KEY,
     -- The digest of the handle that the browser was given.
     id TEXT NOT NULL UNIQUE,
-    account_id BIGINT NOT NULL REFERENCES accounts (id) ON DELETE CASCADE,
+    account_uuid TEXT NOT NULL REFERENCES accounts (uuid) ON DELETE CASCADE,
     password_version INTEGER NOT NULL,
     proofs TEXT NOT NULL,
     -- The digest of the browser's cookie.
@@ -15,5 +15,5 @@ CREATE TABLE flows (
     destination TEXT,
     expires_at BIGINT NOT NULL
 );
-CREATE INDEX flows_account ON flows (account_id, sequence);
+CREATE INDEX flows_account ON flows (account_uuid, sequence);
 CREATE INDEX flows_expiry ON flows (expires_at);

@@ -4,6 +4,7 @@ mod circles;
 mod floors;
 mod imports;
 mod layers;
+mod untested;
 
 use std::fs;
 
@@ -27,10 +28,13 @@ pub(crate) fn run(workspace: &Workspace) -> Result<()> {
             }
         }
     }
+    faults.extend(untested::faults(&workspace.root.join("crates/domain/src"))?);
     faults.sort();
     faults.dedup();
     ensure!(faults.is_empty(), "the code is not tidy\n{}", faults.join("\n"));
-    println!("Dependencies point inward, the floors hold, and no imports form a circle.");
+    println!(
+        "Dependencies point inward, the floors hold, no imports form a circle, and each use case has a test."
+    );
     Ok(())
 }
 

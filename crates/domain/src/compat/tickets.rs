@@ -5,7 +5,7 @@
 //! destination, is bound to no browser, and works until it expires.
 
 use crate::model::access::{Presented, Reason};
-use crate::model::accounts::{Account, AccountId};
+use crate::model::accounts::Account;
 use crate::model::secrets::Digest;
 use crate::model::sign_in::{Flow, Proofs};
 use crate::model::tokens::{Claims, Token, TokenKind};
@@ -31,7 +31,7 @@ pub(crate) fn flow_in_ticket(doorward: &Doorward, ticket: &str) -> Result<Flow> 
     let forged = || Presented::AccessToken.rejected(Reason::Forged);
     let time = |seconds| Timestamp::from_timestamp(seconds, 0).ok_or_else(forged);
     Ok(Flow {
-        account: AccountId(claims.uid),
+        account: claims.sub,
         password_version: claims.generation.ok_or_else(forged)?,
         proofs: Proofs::of_password(time(claims.iat)?),
         binding: Digest::from_stored(String::new()),

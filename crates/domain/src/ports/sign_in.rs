@@ -1,6 +1,5 @@
 use uuid::Uuid;
 
-use crate::model::accounts::AccountId;
 use crate::model::secrets::Digest;
 use crate::model::sign_in::{Flow, Proofs};
 use crate::ports::Stored;
@@ -24,5 +23,5 @@ pub trait FlowStore {
     /// Returns whether it was there. Of two transactions that delete one flow, only one is told so.
     fn delete(&self, id: &Digest) -> Stored<bool>;
     /// Deletes all but the `count` flows of the account that were inserted last.
-    fn keep_newest(&self, account: AccountId, count: u32) -> Stored<()>;
+    fn keep_newest(&self, account: Uuid, count: u32) -> Stored<()>;
 }

@@ -58,8 +58,7 @@ impl<M: Queued> Outbox<'_, M> {
         let Some(queued) = message.delivery().retried(self.doorward.now()) else {
             return Ok(false);
         };
-        M::replace(tx, &message, &message.with_delivery(queued))?;
-        Ok(true)
+        Ok(M::replace(tx, &message, &message.with_delivery(queued))?)
     }
 
     fn replace(&self, old: &M, new: &M) -> Result<bool> {

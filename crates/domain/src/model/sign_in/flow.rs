@@ -1,9 +1,10 @@
 //! A sign-in between two requests.
 
 use chrono::TimeDelta;
+use uuid::Uuid;
 
 use super::Proofs;
-use crate::model::accounts::{Account, AccountId};
+use crate::model::accounts::Account;
 use crate::model::secrets::Digest;
 use crate::model::text::single_line;
 use crate::model::{Problem, Timestamp};
@@ -16,7 +17,8 @@ pub(crate) const MAX_FLOWS: u32 = 20;
 /// It is named by a random handle, works once, and only in the browser that began it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Flow {
-    pub account: AccountId,
+    /// Its UUID, since after a restore its id may be another account's.
+    pub account: Uuid,
     /// That of the password that was proved.
     pub password_version: i32,
     pub proofs: Proofs,

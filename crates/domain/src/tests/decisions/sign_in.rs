@@ -105,7 +105,7 @@ fn digest(text: &str) -> Digest {
 
 fn flow() -> Flow {
     Flow {
-        account: enrolled().id,
+        account: enrolled().uuid,
         password_version: 0,
         proofs: proofs(&[Password]),
         binding: digest("own"),

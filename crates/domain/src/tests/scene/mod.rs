@@ -47,7 +47,7 @@ pub(super) struct Scene {
     pub(super) signing_keys: Vec<SigningKey>,
     pub(super) mail: Vec<QueuedMail>,
     pub(super) import_notes: Vec<Imported>,
-    log: Log,
+    pub(super) log: Log,
 }
 
 impl Scene {

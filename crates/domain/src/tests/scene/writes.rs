@@ -195,7 +195,10 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
     let store = &mut scene.later.flows;
     keep!(store.expect_insert(), |id, it| flows += (id.clone(), it.clone()), "insert flow");
     note!(store.expect_delete(), |_| "delete flow" => true);
-    note!(store.expect_keep_newest(), |owner, count| format!("keep {count} flows of {}", owner.0));
+    note!(store.expect_keep_newest(), |owner, count| format!(
+        "keep {count} flows of {}",
+        owner.as_u128()
+    ));
 
     note!(db.links.expect_insert(), |it| format!("insert link of {}", it.account.0));
     note!(db.links.expect_delete(), |id| format!("delete link {}", id.as_u128()));

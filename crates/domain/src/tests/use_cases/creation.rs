@@ -2,7 +2,6 @@
 
 use serde_json::json;
 
-use super::accounts::{admin, ann, email, hash_of_new_password, moderator, new_password, password};
 use crate::access::{Caller, Denial};
 use crate::accounts::{Account, AccountId, Approval, Identity, NewAccount, Seeded, Username};
 use crate::mocks::{NOW, account, role, signed_in, with_key};
@@ -11,6 +10,9 @@ use crate::roles::BuiltInRole::{Admin, Auditor, User};
 use crate::roles::{RoleChoice, RoleId};
 use crate::storage::StoreError;
 use crate::tests::scene::Scene;
+use crate::tests::use_cases::fixtures::{
+    admin, ann, email, hash_of_new_password, moderator, new_password, password,
+};
 use crate::{Doorward, Error, Fault, Problem, Refusal, Result};
 
 pub(super) fn new_account() -> NewAccount {

@@ -275,3 +275,13 @@ fn a_write_that_a_rule_refused_casts_no_doubt() {
     assert_eq!(ready, Ok(()));
     journal.is_without_commit();
 }
+
+#[test]
+fn adapters_get_the_clocks_time_and_the_operators_policy() {
+    let mut scene = Scene::with(&[]);
+    scene.mocks.policy.title = "Acme".into();
+
+    let (seen, _) = scene.run(|d| (d.now(), d.policy().title.clone()));
+
+    assert_eq!(seen, (NOW, "Acme".into()));
+}

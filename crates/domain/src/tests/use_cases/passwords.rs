@@ -1,15 +1,15 @@
 //! Getting a new password, and giving the current one before a sensitive act.
 
-use super::accounts::{
-    after_password_check, ann, counter, email, enrolled_ann, hash_of_new_password, new_password,
-    password, right_password,
-};
 use crate::access::{Caller, Credential, Denial, Dialect};
 use crate::accounts::{Account, AccountChanges, Target};
 use crate::mocks::{caller, session, signed_in, with_key};
 use crate::passwords::{Password, PasswordAttempt, PasswordHash, Strength, Verdict};
 use crate::second_factor::OneTimeCode;
 use crate::tests::scene::Scene;
+use crate::tests::use_cases::fixtures::{
+    after_password_check, ann, counter, email, enrolled_ann, hash_of_new_password, new_password,
+    password, right_password,
+};
 use crate::{Doorward, Error, Fault, Problem, Refusal, Result};
 
 fn wrong_password() -> PasswordAttempt {

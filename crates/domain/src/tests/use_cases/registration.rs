@@ -2,9 +2,6 @@
 
 use serde_json::json;
 
-use super::accounts::{
-    claims_in, counter, email, hash_of_new_password, new_password, origin, password,
-};
 use super::links::watch_links;
 use crate::access::Dialect;
 use crate::accounts::{Account, AccountId, Approval, Identity, PersonName, Registered, Username};
@@ -14,7 +11,10 @@ use crate::passwords::Password;
 use crate::roles::BuiltInRole::User;
 use crate::sessions::SignedIn;
 use crate::storage::StoreError;
-use crate::tests::scene::Scene;
+use crate::tests::scene::{Scene, claims_in};
+use crate::tests::use_cases::fixtures::{
+    counter, email, hash_of_new_password, new_password, origin, password,
+};
 use crate::tokens::TokenKind;
 use crate::{Doorward, Fault, Problem, Refusal, Result};
 
@@ -120,7 +120,7 @@ fn the_token_is_handed_over_if_the_policy_says_so() {
     let (outcome, _) = scene.run(register_bob);
 
     let Registered { account, verification_token } = outcome.unwrap();
-    let claims = claims_in(verification_token.unwrap().expose());
+    let claims = claims_in(verification_token.unwrap().expose()).unwrap();
     let link = inserted.try_recv().unwrap();
     assert_eq!(link.purpose, Purpose::Verify(email("bob@example.com")));
     assert_eq!((claims.typ, claims.sub, claims.jti), (TokenKind::Verify, account.uuid, link.id));
@@ -174,8 +174,8 @@ fn the_first_tokens_name_one_session_of_the_new_account() {
     let (outcome, _) = Scene::with(&[]).run(register_and_sign_in_bob);
 
     let tokens = outcome.unwrap().tokens;
-    let access = claims_in(tokens.access.expose());
-    let refresh = claims_in(tokens.refresh.expose());
+    let access = claims_in(tokens.access.expose()).unwrap();
+    let refresh = claims_in(tokens.refresh.expose()).unwrap();
     assert_eq!((access.typ, access.uid), (TokenKind::Access, 100));
     assert_eq!((refresh.typ, refresh.uid), (TokenKind::Refresh, 100));
     assert_eq!(access.sid.unwrap(), refresh.sid.unwrap());
@@ -193,7 +193,7 @@ fn no_service_that_verifies_offline_accepts_an_account_that_still_waits() {
         scene.mocks.policy.require_approval = needs_approving;
         let (outcome, _) = scene.run(register_and_sign_in_bob);
 
-        assert_eq!(claims_in(outcome.unwrap().tokens.access.expose()).aud, audience);
+        assert_eq!(claims_in(outcome.unwrap().tokens.access.expose()).unwrap().aud, audience);
     }
 }
 

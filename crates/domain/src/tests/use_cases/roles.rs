@@ -3,7 +3,6 @@
 use mockall::predicate::eq;
 use serde_json::json;
 
-use super::accounts::{CUSTOM_ROLE, admin, custom_role, moderator, permission_names};
 use crate::access::{Caller, Denial};
 use crate::accounts::Account;
 use crate::mocks::{role, signed_in};
@@ -13,6 +12,9 @@ use crate::roles::{
 };
 use crate::storage::StoreError;
 use crate::tests::scene::Scene;
+use crate::tests::use_cases::fixtures::{
+    CUSTOM_ROLE, admin, custom_role, moderator, permission_names,
+};
 use crate::{Doorward, Error, Page, Problem, Refusal, Resource, Result, Window};
 
 /// A scene with `account`, and with a custom role that permits `audit:read`.

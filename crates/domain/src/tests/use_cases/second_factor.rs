@@ -6,15 +6,15 @@ use std::sync::mpsc;
 use mockall::predicate::{always, eq};
 use secrecy::ExposeSecret;
 
-use super::accounts::{
-    ADMIN, ANN, admin, after_password_check, ann, counter, enrolled_ann, moderator, right_password,
-};
 use crate::access::{Caller, Denial};
 use crate::accounts::{Account, Username};
 use crate::mocks::{signed_in, with_key};
 use crate::second_factor::{Enrolment, OneTimeCode};
 use crate::secrets::{Ciphertext, Digest};
 use crate::tests::scene::Scene;
+use crate::tests::use_cases::fixtures::{
+    ADMIN, ANN, admin, after_password_check, ann, counter, enrolled_ann, moderator, right_password,
+};
 use crate::{Doorward, Error, Refusal, Resource, Result};
 
 const ANNS_SECRET: &str = "totp/00000000-0000-0000-0000-000000000002";

@@ -10,19 +10,12 @@ use crate::roles::BuiltInRole::{Admin, Auditor, User};
 use crate::secrets::MacCheck;
 use crate::sessions::Session;
 use crate::tests::scene::Scene;
+use crate::tests::use_cases::fixtures::{admin, ann};
 use crate::{Doorward, Error, Fault, Resource, Result, Window};
 
 const ADMIN: Target = Target::Named(AccountRef::Id(AccountId(1)));
 const ANN: Target = Target::Named(AccountRef::Id(AccountId(2)));
 const LAPTOP: Uuid = Uuid::from_u128(7);
-
-fn admin() -> Account {
-    account(1, Admin)
-}
-
-fn ann() -> Account {
-    account(2, User)
-}
 
 type Act = fn(&Doorward, &Caller, &Target) -> Result<()>;
 

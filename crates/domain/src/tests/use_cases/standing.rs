@@ -3,34 +3,12 @@
 use serde_json::json;
 
 use crate::access::{Caller, Denial, Presented, Reason};
-use crate::accounts::{Account, AccountId, AccountRef, Approval, Bar, Target};
+use crate::accounts::{Account, AccountRef, Approval, Bar, Target};
 use crate::mocks::{NOW, account, signed_in, with_key};
-use crate::roles::BuiltInRole::{Admin, Auditor, User};
-use crate::roles::{PermissionName, Role, RoleId, RoleName};
+use crate::roles::BuiltInRole::{Admin, Auditor};
 use crate::tests::scene::Scene;
+use crate::tests::use_cases::fixtures::{ADMIN, ANN, admin, ann, moderator};
 use crate::{Doorward, Error, Fault, Refusal, Resource, Result};
-
-const ADMIN: AccountRef = AccountRef::Id(AccountId(1));
-const ANN: AccountRef = AccountRef::Id(AccountId(2));
-
-fn admin() -> Account {
-    account(1, Admin)
-}
-
-fn ann() -> Account {
-    account(2, User)
-}
-
-/// Someone whose only role has these permissions.
-fn moderator(permissions: &[&str]) -> Account {
-    let role = Role {
-        id: RoleId(4),
-        name: RoleName::parse("moderator").unwrap(),
-        description: Default::default(),
-        permissions: permissions.iter().map(|name| PermissionName::parse(name).unwrap()).collect(),
-    };
-    Account { roles: vec![role], ..account(3, User) }
-}
 
 type Act = fn(&Doorward, &Caller, &AccountRef) -> Result<Account>;
 

@@ -52,7 +52,7 @@ impl BrowserSignIn<'_> {
             }
             Progress::NeedsFactor(account, proofs) => {
                 let flow = Flow {
-                    account: account.id,
+                    account: account.uuid,
                     password_version: account.password_version,
                     proofs,
                     binding: digest_of(doorward, cookie),
@@ -69,7 +69,7 @@ impl BrowserSignIn<'_> {
         let doorward = self.0.doorward;
         let flow = resume_flow(doorward, handle, cookies)?;
         let progress = doorward.write(|tx| {
-            let account = tx.accounts().find_locked(&AccountRef::Id(flow.account))?;
+            let account = tx.accounts().find_locked(&AccountRef::Uuid(flow.account))?;
             let account =
                 account.filter(|account| flow.holds_for(account)).ok_or_else(flow_is_gone)?;
             let progress = self.0.advance(tx, account, flow.proofs.clone(), Some(code))?;

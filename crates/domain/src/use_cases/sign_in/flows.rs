@@ -18,7 +18,7 @@ pub(crate) fn suspend_flow(doorward: &Doorward, account: &Account, flow: &Flow) 
         tx.accounts().find_locked(&AccountRef::Id(account.id))?.ok_or_else(flow_is_gone)?;
         let handle = doorward.random_text::<32>()?;
         flows.insert(&digest_of(doorward, &handle), flow)?;
-        flows.keep_newest(account.id, MAX_FLOWS)?;
+        flows.keep_newest(account.uuid, MAX_FLOWS)?;
         Ok(Token::from_signed(handle))
     })
 }

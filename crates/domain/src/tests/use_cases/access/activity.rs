@@ -13,7 +13,7 @@ use crate::keys::ApiKey;
 use crate::mocks::{NOW, key, session};
 use crate::sessions::Session;
 use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::ann;
+use crate::tests::use_cases::fixtures::ann;
 
 fn session_seen(seconds_ago: i64) -> Found {
     let last_seen_at = NOW - TimeDelta::seconds(seconds_ago);

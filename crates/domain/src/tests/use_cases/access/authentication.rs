@@ -12,8 +12,8 @@ use crate::keys::ApiKey;
 use crate::mocks::{NOW, key, session};
 use crate::secrets::Digest;
 use crate::sessions::Session;
-use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::{admin, ann, origin, token_with, unverified_ann};
+use crate::tests::scene::{Scene, token_with};
+use crate::tests::use_cases::fixtures::{admin, ann, origin, unverified_ann};
 use crate::tokens::{Claims, TokenKind};
 use crate::{Fault, Result};
 

@@ -8,7 +8,7 @@ use crate::mocks::{account, signed_in, with_key};
 use crate::roles::BuiltInRole::Auditor;
 use crate::roles::Permission::{AuditRead, UsersRead, UsersWrite};
 use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::{admin, ann};
+use crate::tests::use_cases::fixtures::{admin, ann};
 
 #[test]
 fn a_permission_that_is_held_passes_without_a_trace() {

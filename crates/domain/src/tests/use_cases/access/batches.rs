@@ -9,7 +9,7 @@ use crate::accounts::{Account, Bar};
 use crate::mocks::account;
 use crate::roles::BuiltInRole::User;
 use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::ann;
+use crate::tests::use_cases::fixtures::ann;
 use crate::{Fault, Result};
 
 /// The id of the account that each request acts as.

@@ -9,8 +9,8 @@ use crate::keys::ApiKey;
 use crate::mocks::{NOW, account, key, signed_in, with_key};
 use crate::roles::BuiltInRole::Auditor;
 use crate::roles::PermissionName;
-use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::{admin, ann, moderator, token_with, unverified_ann};
+use crate::tests::scene::{Scene, token_with};
+use crate::tests::use_cases::fixtures::{admin, ann, moderator, unverified_ann};
 use crate::tokens::{Claims, TokenKind};
 use crate::{Fault, Result};
 

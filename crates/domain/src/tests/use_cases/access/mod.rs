@@ -10,13 +10,13 @@ mod writing;
 use chrono::TimeDelta;
 use uuid::Uuid;
 
-use super::accounts::{ann, origin, token_with};
 use crate::Policy;
 use crate::access::{Admission, Credential, Credentials, Dialect, Found, Holder, Lookup};
 use crate::accounts::Account;
 use crate::mocks::{NOW, key, session};
 use crate::secrets::Digest;
-use crate::tests::scene::Scene;
+use crate::tests::scene::{Scene, token_with};
+use crate::tests::use_cases::fixtures::{ann, origin};
 use crate::tokens::{Claims, TokenKind};
 
 /// Those of an access token for Ann's session, with ten minutes left to run.

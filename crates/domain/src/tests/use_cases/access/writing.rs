@@ -7,11 +7,11 @@ use crate::mocks::{account, key, role, signed_in, with_key};
 use crate::roles::BuiltInRole::{Admin, Auditor};
 use crate::second_factor::OneTimeCode;
 use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::{
+use crate::tests::use_cases::creation::new_account;
+use crate::tests::use_cases::fixtures::{
     ANN, CUSTOM_ROLE, admin, ann, custom_role, email, enrolled_ann, moderator, new_password,
     right_password,
 };
-use crate::tests::use_cases::creation::new_account;
 use crate::tests::use_cases::keys::{ANNS_KEY, anns_key, new_key, switching};
 use crate::tests::use_cases::roles::named;
 use crate::{Doorward, Error, Fault, Result};

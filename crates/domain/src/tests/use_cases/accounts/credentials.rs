@@ -3,15 +3,15 @@
 use mockall::predicate::eq;
 use serde_json::json;
 
-use super::{
-    ADMIN, ANN, admin, after_password_check, ann, anns_links, counter, email, enrolled_ann,
-    hash_of_new_password, new_password, password, right_password, unverified_ann,
-};
 use crate::access::{Caller, Credential, Denial, Dialect, Presented, Reason};
 use crate::accounts::{Account, AccountChanges, Target, Username};
 use crate::mocks::{caller, session, signed_in};
 use crate::passwords::Password;
 use crate::tests::scene::Scene;
+use crate::tests::use_cases::fixtures::{
+    ADMIN, ANN, admin, after_password_check, ann, anns_links, counter, email, enrolled_ann,
+    hash_of_new_password, new_password, password, right_password, unverified_ann,
+};
 use crate::{Problem, Refusal};
 
 fn setting(password: Password) -> AccountChanges {

@@ -1,12 +1,12 @@
 //! Reading accounts.
 
-use super::{ADMIN, ANN, admin, ann, moderator, permission_names};
 use crate::access::{Caller, Denial};
 use crate::accounts::{AccountCounts, AccountFilter, Target};
 use crate::mocks::{account, signed_in, with_key};
 use crate::roles::BuiltInRole::{Auditor, User};
 use crate::roles::PermissionInfo;
 use crate::tests::scene::Scene;
+use crate::tests::use_cases::fixtures::{ADMIN, ANN, admin, ann, moderator, permission_names};
 use crate::{Doorward, Error, Page, Resource, Result, Window};
 
 type Read = fn(&Doorward, &Caller) -> Result<()>;

@@ -3,7 +3,6 @@
 use chrono::TimeDelta;
 use serde_json::json;
 
-use super::{ADMIN, ANN, admin, ann, anns_links, moderator};
 use crate::access::{Caller, Denial};
 use crate::accounts::{
     Account, AccountChanges, PersonName, PhoneNumber, Profile, ProfileChanges, Target, Username,
@@ -13,6 +12,7 @@ use crate::roles::BuiltInRole::{self, Admin, Auditor, User};
 use crate::roles::{RoleChoice, RoleName};
 use crate::storage::StoreError;
 use crate::tests::scene::Scene;
+use crate::tests::use_cases::fixtures::{ADMIN, ANN, admin, ann, anns_links, moderator};
 use crate::{Error, Problem, Refusal, Resource};
 
 fn renaming() -> AccountChanges {

@@ -9,7 +9,7 @@ use crate::keys::{ApiKey, KeyName, NewKey, Scopes};
 use crate::mocks::{NOW, key, signed_in, with_key};
 use crate::secrets::Digest;
 use crate::tests::scene::{Journal, Scene};
-use crate::tests::use_cases::accounts::{ann, moderator};
+use crate::tests::use_cases::fixtures::{ann, moderator};
 use crate::{Problem, Refusal, Result, Timestamp};
 
 fn scopes(names: &[&str]) -> Option<Scopes> {

@@ -12,7 +12,7 @@ use crate::keys::{ApiKey, KeyChanges, KeyName};
 use crate::mocks::{NOW, account, key, signed_in, with_key};
 use crate::roles::BuiltInRole::{Auditor, User};
 use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::{ANN, admin, ann, moderator};
+use crate::tests::use_cases::fixtures::{ANN, admin, ann, moderator};
 use crate::{Doorward, Error, Page, Problem, Resource, Result, Window};
 
 fn scene_with(accounts: &[&Account]) -> Scene {

@@ -5,10 +5,10 @@ mod managing;
 
 use uuid::Uuid;
 
-use super::accounts::ann;
 use crate::access::{Caller, Credential, Dialect};
 use crate::keys::{ApiKey, KeyChanges, KeyName, NewKey};
 use crate::mocks::{caller, key};
+use crate::tests::use_cases::fixtures::ann;
 
 /// Not the id of the key that a caller presents.
 pub(super) const ANNS_KEY: Uuid = Uuid::from_u128(7);

@@ -10,12 +10,12 @@ use std::sync::mpsc::{self, Receiver};
 use chrono::TimeDelta;
 use uuid::Uuid;
 
-use super::accounts::{admin, ann, anns_links, token_with};
 use crate::Policy;
 use crate::accounts::Account;
 use crate::links::Link;
 use crate::mocks::NOW;
-use crate::tests::scene::Scene;
+use crate::tests::scene::{Scene, token_with};
+use crate::tests::use_cases::fixtures::{admin, ann, anns_links};
 use crate::tokens::{Claims, TokenKind};
 
 /// The kind of token and the number of each of [`anns_links`].

@@ -5,10 +5,8 @@ use crate::access::{Presented, Reason};
 use crate::accounts::{Account, Bar};
 use crate::mocks::{NOW, account};
 use crate::roles::BuiltInRole::{Auditor, User};
-use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::{
-    admin, ann, email, moderator, new_password, origin, token_with,
-};
+use crate::tests::scene::{Scene, token_with};
+use crate::tests::use_cases::fixtures::{admin, ann, email, moderator, new_password, origin};
 use crate::tokens::{Claims, TokenKind};
 use crate::{Doorward, Fault, Result};
 

@@ -11,7 +11,7 @@ use crate::accounts::{Account, Email};
 use crate::links::Purpose;
 use crate::mocks::NOW;
 use crate::tests::scene::{Journal, Scene};
-use crate::tests::use_cases::accounts::{ann, counter, email, origin, unverified_ann};
+use crate::tests::use_cases::fixtures::{ann, counter, email, origin, unverified_ann};
 use crate::{Doorward, Result};
 
 struct Request {

@@ -8,9 +8,9 @@ use crate::access::{Caller, Denial, Presented, Reason};
 use crate::accounts::Account;
 use crate::links::Purpose;
 use crate::mocks::{NOW, signed_in, with_key};
-use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::{
-    ADMIN, ANN, admin, ann, anns_links, claims_in, enrolled_ann, hash_of_new_password, moderator,
+use crate::tests::scene::{Scene, claims_in};
+use crate::tests::use_cases::fixtures::{
+    ADMIN, ANN, admin, ann, anns_links, enrolled_ann, hash_of_new_password, moderator,
     new_password, origin, password, unverified_ann,
 };
 use crate::tokens::TokenKind;
@@ -45,7 +45,7 @@ fn an_admins_token_lasts_a_day_and_its_link_names_the_issuer() {
     let (outcome, _) = scene.run(|d| d.issue_reset_token(&signed_in(&admin()), &ANN));
 
     let issued = outcome.unwrap();
-    let claims = claims_in(issued.token.expose());
+    let claims = claims_in(issued.token.expose()).unwrap();
     let link = inserted.try_recv().unwrap();
     assert_eq!(link.purpose, Purpose::AdminReset { issuer: admin().id });
     assert_eq!((claims.typ, claims.sub, claims.jti), (TokenKind::Reset, ann().uuid, link.id));

@@ -10,7 +10,7 @@ use crate::links::Purpose;
 use crate::mocks::signed_in;
 use crate::storage::StoreError;
 use crate::tests::scene::Scene;
-use crate::tests::use_cases::accounts::{
+use crate::tests::use_cases::fixtures::{
     admin, after_password_check, ann, anns_links, counter, email, enrolled_ann, link, origin,
     right_password, unverified_ann,
 };

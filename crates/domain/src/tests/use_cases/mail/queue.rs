@@ -4,16 +4,13 @@ use chrono::TimeDelta;
 
 use super::queued;
 use crate::access::{Caller, Denial, Presented, Reason};
-use crate::accounts::{Account, Bar};
+use crate::accounts::Bar;
 use crate::mail::{MailStatus, QueuedMail};
 use crate::mocks::{NOW, account, signed_in, with_key};
-use crate::roles::BuiltInRole::{Admin, Auditor};
+use crate::roles::BuiltInRole::Auditor;
 use crate::tests::scene::{Journal, Scene};
+use crate::tests::use_cases::fixtures::admin;
 use crate::{Error, Fault, Resource, Result, Window};
-
-fn admin() -> Account {
-    account(1, Admin)
-}
 
 fn failed() -> QueuedMail {
     QueuedMail { status: MailStatus::Failed, due_at: NOW + TimeDelta::days(6), ..queued(1) }
@@ -107,5 +104,16 @@ fn no_retry_commits_without_its_audit_entry() {
     let (outcome, journal) = retry(scene, &signed_in(&admin()));
 
     assert_eq!(outcome, Err(Fault::new("disk full").into()));
+    journal.is_without_commit();
+}
+
+#[test]
+fn the_loser_of_two_retries_at_once_audits_nothing() {
+    let mut scene = holding(&[failed()]);
+    scene.mocks.db.mail.expect_replace().return_const(Ok(false));
+
+    let (outcome, journal) = retry(scene, &signed_in(&admin()));
+
+    assert_eq!(outcome, Err(Error::NotFound(Resource::Mail)));
     journal.is_without_commit();
 }

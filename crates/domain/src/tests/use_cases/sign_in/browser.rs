@@ -2,13 +2,14 @@
 
 use chrono::TimeDelta;
 use mockall::predicate::eq;
+use uuid::Uuid;
 
 use super::{
     FRESH_CODE, HOME, ann, code, failures, guarded_ann, home, right_password, scene_of, with_code,
     wrong_password,
 };
 use crate::access::{Dialect, Presented, Reason};
-use crate::accounts::{Account, AccountId, Bar};
+use crate::accounts::{Account, Bar};
 use crate::internal::{Arrival, BrowserStep, Destination, Flow, Method, Proofs};
 use crate::mocks::NOW;
 use crate::secrets::Digest;
@@ -34,7 +35,7 @@ fn gone() -> Error {
 
 fn flow_begun(at: Timestamp) -> Flow {
     Flow {
-        account: AccountId(2),
+        account: ann().uuid,
         password_version: 3,
         proofs: Proofs::default().with(Method::Password, at),
         binding: digest(COOKIE),
@@ -248,7 +249,7 @@ fn a_flow_dies_with_its_password_its_second_factor_or_its_account() {
     for account in [
         Account { password_version: 4, ..guarded_ann() },
         Account { totp_step: None, ..guarded_ann() },
-        Account { id: AccountId(3), ..guarded_ann() },
+        Account { uuid: Uuid::max(), ..guarded_ann() },
     ] {
         let (outcome, journal) = finish(waiting(&account, NOW), FRESH_CODE);
 

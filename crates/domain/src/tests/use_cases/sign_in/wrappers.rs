@@ -5,7 +5,7 @@ use uuid::Uuid;
 
 use super::{FRESH_CODE, ann, code, guarded_ann, home, right_password, scene_of, wrong_password};
 use crate::access::{Dialect, Presented, Reason};
-use crate::accounts::{Account, AccountId, Bar};
+use crate::accounts::{Account, Bar};
 use crate::internal::{BrowserStep, Method, Proofs};
 use crate::mocks::NOW;
 use crate::sessions::{BrowserLogin, Cookies, LoginRefusal};
@@ -194,7 +194,7 @@ fn a_ticket_dies_with_its_password_its_second_factor_or_its_account() {
     for account in [
         Account { password_version: 4, ..guarded_ann() },
         Account { totp_step: None, ..guarded_ann() },
-        Account { id: AccountId(3), uuid: Uuid::max(), ..guarded_ann() },
+        Account { uuid: Uuid::max(), ..guarded_ann() },
     ] {
         let (outcome, journal) = scene_of(&account)
             .run_without_later_stores(|d| finish(d, &token_with(&ticket()), FRESH_CODE));
