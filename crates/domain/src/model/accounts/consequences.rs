@@ -44,7 +44,8 @@ pub(crate) fn consequences(before: &Account, after: &Account, policy: &Policy) -
         (new_credentials, VoidLinks(Outdated::All)),
         (newly_confirmed && !new_credentials, VoidLinks(Outdated::Verifications)),
         (after.roles != before.roles, VoidLinks(Outdated::AdminResets)),
-        (before.may_alter_others() && !after.may_alter_others(), VoidIssuedLinks),
+        // A new password is how an admin shuts out an intruder, who may have made reset links.
+        (before.may_alter_others() && (new_password || !after.may_alter_others()), VoidIssuedLinks),
         (new_credentials, EndOtherSessions),
         (new_credentials && !has_factor, DropEnrolment),
         // Not at the ban itself: until it is lifted, the sessions' holders are told why they fail.

@@ -7,7 +7,7 @@ use mockall::predicate::{always, eq};
 use secrecy::ExposeSecret;
 
 use crate::access::{Caller, Denial};
-use crate::accounts::{Account, Username};
+use crate::accounts::{Account, AccountRef, Username};
 use crate::mocks::{signed_in, with_key};
 use crate::second_factor::{Enrolment, OneTimeCode};
 use crate::secrets::{Ciphertext, Digest};
@@ -278,4 +278,17 @@ fn an_unknown_account_has_no_factor_to_remove() {
 
     assert_eq!(outcome, Err(Error::NotFound(Resource::Account)));
     journal.is_without_commit();
+}
+
+#[test]
+fn an_admin_does_not_remove_their_own_factor_under_a_name_that_they_just_took() {
+    let name = Username::parse("renamed").unwrap();
+    let by_name = AccountRef::Login((&name).into());
+    let renamed = Account { username: Some(name), totp_step: Some(10), ..admin() };
+
+    let (outcome, journal) =
+        Scene::with(&[&renamed]).run(|d| d.remove_second_factor(&signed_in(&admin()), &by_name));
+
+    assert_eq!(outcome, Err(Denial::OwnAccount.into()));
+    journal.is_only_a_denial();
 }

@@ -2,7 +2,7 @@
 
 use super::saving::{lock_for_change, save_change};
 use crate::model::Result;
-use crate::model::access::Caller;
+use crate::model::access::{Caller, Denial};
 use crate::model::accounts::{Account, AccountChanges, Target};
 use crate::model::passwords::check_unguessable;
 use crate::model::roles::Permission;
@@ -23,7 +23,8 @@ impl Doorward {
             if governs {
                 caller.require(Permission::UsersWrite)?;
             }
-            if let Some(own) = caller.account().filter(|own| own.is_named_by(&reference)) {
+            let own = caller.account().filter(|own| own.is_named_by(&reference));
+            if let Some(own) = own {
                 if changes.alters_credentials_of(own) {
                     prove_owner(self, caller, changes.current_password.as_ref())?;
                 } else {
@@ -40,6 +41,10 @@ impl Doorward {
                     tx.upkeep().lock(&Lock::Governance)?;
                 }
                 let before = lock_for_change(tx, caller, &reference)?;
+                // The name has passed to the caller since they were authenticated.
+                if own.is_none() && caller.is(&before) {
+                    return Err(Denial::OwnAccount.into());
+                }
                 let roles = changes.roles.take();
                 let mut account = changes.applied_to(&before, caller)?;
                 if let Some(roles) = roles {

@@ -70,6 +70,10 @@ impl Doorward {
             }
             self.write(|tx| {
                 let before = lock_enrolled(tx, caller, account)?;
+                // The name may have passed to the caller since they were authenticated.
+                if caller.is(&before) {
+                    return Err(Denial::OwnAccount.into());
+                }
                 let mut account = before.clone();
                 forget_factor(tx, &mut account)?;
                 save_change(self, tx, caller, &before, account).map(drop)

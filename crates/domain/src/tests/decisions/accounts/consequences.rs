@@ -127,6 +127,14 @@ fn reset_tokens_die_with_their_accounts_roles_or_their_issuers_right() {
 }
 
 #[test]
+fn reset_tokens_die_with_their_issuers_password() {
+    for (before, are_voided) in [(manager(), true), (ann_as(&[Admin]), true), (ann(), false)] {
+        let follows = consequences(&before, &with_new_password(before.clone()), &Policy::default());
+        assert_eq!(follows.contains(&VoidIssuedLinks), are_voided, "{before:?}");
+    }
+}
+
+#[test]
 fn sessions_end_when_a_ban_is_lifted_and_only_if_the_policy_says_so() {
     for (before, after, end_sessions_after_ban, expected) in [
         (banned(ann()), ann(), true, vec![EndAllSessions]),

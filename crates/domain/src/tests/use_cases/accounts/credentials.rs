@@ -4,7 +4,7 @@ use mockall::predicate::eq;
 use serde_json::json;
 
 use crate::access::{Caller, Credential, Denial, Dialect, Presented, Reason};
-use crate::accounts::{Account, AccountChanges, Target, Username};
+use crate::accounts::{Account, AccountChanges, AccountRef, Target, Username};
 use crate::mocks::{caller, session, signed_in};
 use crate::passwords::Password;
 use crate::tests::scene::Scene;
@@ -247,4 +247,18 @@ fn nobody_sets_the_address_of_an_account_with_a_second_factor() {
         assert_eq!(outcome, Err(Refusal::AddressGuarded.into()));
         journal.is_without_commit();
     }
+}
+
+#[test]
+fn an_admin_does_not_set_their_own_password_under_a_name_that_they_just_took() {
+    let name = Username::parse("renamed").unwrap();
+    let by_name = Target::Named(AccountRef::Login((&name).into()));
+    let renamed = Account { username: Some(name), ..admin() };
+    let changes = AccountChanges { password: Some(new_password()), ..AccountChanges::default() };
+
+    let (outcome, journal) =
+        Scene::with(&[&renamed]).run(|d| d.update_account(&signed_in(&admin()), &by_name, changes));
+
+    assert_eq!(outcome, Err(Denial::OwnAccount.into()));
+    journal.is_only_a_denial();
 }
