@@ -15,7 +15,7 @@ on_both_engines!(
     deleting_an_account_takes_what_is_its_own,
 );
 
-fn session(account: &Account) -> Session {
+pub(super) fn session(account: &Account) -> Session {
     Session {
         id: Uuid::new_v4(),
         account: account.id,

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod credentials;
+mod sign_in;
 mod transactions;
 
 use std::time::Duration;
