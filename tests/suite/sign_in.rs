@@ -118,6 +118,38 @@ fn of_several_requests_that_finish_one_flow_only_one_signs_in(engine: Engine) {
 }
 
 #[test]
+fn a_browser_that_sends_the_code_form_again_is_sent_on_with_the_session_that_it_has() {
+    let (world, _, recovery) = enrolled(&Engine::Sqlite);
+    let mut browser = Visitor::new(&world);
+    let tab = Tab::open(&mut browser, "/console/audit");
+    let fields = [("ticket", &*tab.handle), ("otp", &recovery[0]), ("next", "/console/audit")];
+    browser.post("/account/sign-in/code", &tab.token, &fields).is(303);
+
+    let again = browser.post("/account/sign-in/code", &tab.token, &fields);
+
+    assert_eq!((again.header("location"), again.header("set-cookie")), ("/console/audit", ""));
+}
+
+#[test]
+fn someone_whose_switch_of_account_took_too_long_is_not_sent_on_as_the_earlier_account() {
+    let (world, _, recovery) = enrolled(&Engine::Sqlite);
+    let mut browser = Visitor::signed_in(&world, &world.user("ann").email);
+    let tab = Tab::open(&mut browser, "");
+
+    world.home.advance(300);
+
+    assert_eq!(tab.finish(&browser.client(), &recovery[0]), START_AGAIN);
+}
+
+#[test]
+fn an_empty_cookie_binds_no_form() {
+    let home = Installation::new(&Engine::Sqlite);
+    let server = home.start();
+    let page = server.with("cookie", "doorward_visitor=").get("/account/sign-in");
+    assert!(!page.header("set-cookie").is_empty() && !page.header("set-cookie").contains("=;"));
+}
+
+#[test]
 fn a_wrong_code_leaves_the_flow_open() {
     let (world, _, recovery) = enrolled(&Engine::Sqlite);
     let mut browser = Visitor::new(&world);

@@ -27,7 +27,9 @@ pub(crate) struct Browser {
 impl Browser {
     pub(crate) fn of(context: &Context) -> Self {
         let sent = [cookies::SESSION, cookies::VISITOR].map(|name| cookies::read(context, name));
-        let cookies = Vec::from_iter(sent.into_iter().flatten());
+        // An empty cookie is no secret.
+        let cookies =
+            Vec::from_iter(sent.into_iter().flatten().filter(|cookie| !cookie.is_empty()));
         Self {
             app: context.app.clone(),
             origin: context.origin(),
@@ -51,6 +53,11 @@ impl Browser {
 
     pub(crate) fn form_token(&self) -> String {
         self.app.doorward.form_token(self.form_cookie())
+    }
+
+    /// Whether the browser has signed in since it was given the form that sent `values`.
+    pub(crate) fn has_signed_in_since(&self, values: &Values) -> bool {
+        !self.app.doorward.is_form_token(self.form_cookie(), values.get("csrf"))
     }
 
     /// The cookie that the response must set, if a form was bound to a new one.

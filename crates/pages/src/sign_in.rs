@@ -1,5 +1,6 @@
 //! Signing in and out.
 
+use actix_web::HttpResponse;
 use doorward_domain::access::Presented;
 use doorward_domain::accounts::{Bar, LoginName};
 use doorward_domain::internal::{Arrival, BrowserStep, Destination};
@@ -88,6 +89,10 @@ async fn check_code(
         Err(Failure::Domain(Error::Rejected(rejection)))
             if rejection.presented == Presented::AccessToken =>
         {
+            // The flow is over. If this very form ended it and came again, there is nothing to redo.
+            if previous.is_some() && browser.has_signed_in_since(&values) {
+                return Ok(onward(&browser, values.get("next")));
+            }
             Ok(redirect(&browser.app.config.sign_in_path(values.filled("next").as_deref())))
         }
         Err(failure) => code_page(&browser, code_form(&browser, &values).failed(failure)?),
@@ -118,12 +123,18 @@ async fn enter(
     }
     let config = &browser.app.config;
     browser.app.metrics.count_login();
-    // The form has it too: for a flow that holds none, or one too long to hold.
+    // A ticket holds no destination, and a flow holds none that is very long. The form always does.
     let next = arrival.destination.as_ref().map_or(form.get("next"), Destination::as_str);
-    let next = allowed_next(&config.base_url, &config.redirect_origins, next);
-    let mut response = redirect(next.as_deref().or(config.sign_in_area()).unwrap_or("/"));
+    let mut response = onward(browser, next);
     cookies::set_session(&mut response, config, &arrival.cookies);
     Ok(response)
+}
+
+/// Sends a browser that is signed in to `next` if that is allowed, and otherwise to its start page.
+fn onward(browser: &Browser, next: &str) -> HttpResponse {
+    let config = &browser.app.config;
+    let next = allowed_next(&config.base_url, &config.redirect_origins, next);
+    redirect(next.as_deref().or(config.sign_in_area()).unwrap_or("/"))
 }
 
 fn destination(browser: &Browser, form: &Values) -> Option<Destination> {
