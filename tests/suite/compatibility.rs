@@ -4,7 +4,7 @@
 //! each engine. Those folders are never changed; a release with a new schema adds another.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::harness::*;
 use crate::transfer::populated;
@@ -41,7 +41,7 @@ fn every_released_export_restores_whole(engine: Engine) {
 }
 
 /// Every record is still there, and everything that was issued still works.
-fn is_whole(home: Installation, release: &std::path::Path) {
+fn is_whole(home: Installation, release: &Path) {
     let read = |name| fs::read_to_string(release.join(name)).unwrap();
     let parsed = |export: &str| {
         records(export)[1..]
@@ -80,9 +80,16 @@ fn the_present_schema_has_a_fixture() {
         .unwrap()
         .map(|entry| entry.unwrap().file_name());
     let folder = repository("tests/fixtures/releases").join(migrations.max().unwrap());
-    if folder.exists() {
-        return;
+    if !folder.exists() {
+        write_fixture(&folder);
+        panic!("wrote {}; commit it", folder.display());
     }
+    for name in ["export.jsonl", "facts.json", "postgres.sql", "sqlite.sql"] {
+        assert!(folder.join(name).is_file(), "{} lacks {name}", folder.display());
+    }
+}
+
+fn write_fixture(folder: &Path) {
     let needs = "writing a fixture needs PostgreSQL, pg_dump and sqlite3";
     let (home, ann, key, secret) = populated();
     let postgres = Installation::new(&Engine::postgres());
@@ -108,9 +115,8 @@ fn the_present_schema_has_a_fixture() {
         ("sqlite.sql", dump("sqlite3", &["data/doorward.db", ".dump"])),
         ("postgres.sql", dump("pg_dump", &["--inserts", "--no-owner", &postgres.database_url()])),
     ];
-    fs::create_dir_all(&folder).unwrap();
+    fs::create_dir_all(folder).unwrap();
     files.iter().for_each(|(name, content)| fs::write(folder.join(name), content).unwrap());
-    panic!("wrote {}; commit it", folder.display());
 }
 
 #[test]

@@ -17,20 +17,20 @@ use crate::ports::StoreError;
 use crate::use_cases::Doorward;
 use crate::use_cases::tokens::reading::read_token;
 
-/// What a request claims, once its credentials are read. Each part has the place of its look-up in
+/// What a request offers, once its credentials are read. Each part has the place of its look-up in
 /// the batch, which is also the place of the answer.
-enum Claim {
-    Session(SessionClaim),
-    Key(KeyClaim),
-    Both(SessionClaim, KeyClaim),
+enum Offer {
+    Session(OfferedSession),
+    Key(OfferedKey),
+    Both(OfferedSession, OfferedKey),
 }
 
-struct SessionClaim {
+struct OfferedSession {
     presented: Presented,
     place: usize,
 }
 
-struct KeyClaim {
+struct OfferedKey {
     secret: KeySecret,
     place: usize,
 }
@@ -43,26 +43,26 @@ impl Doorward {
     /// Authenticates several requests with one visit to the store.
     pub fn authenticate_all(&self, requests: Vec<Credentials>) -> Vec<Result<Caller>> {
         let mut lookups = Vec::with_capacity(requests.len());
-        let claims: Vec<_> =
-            requests.iter().map(|request| read_claim(self, request, &mut lookups)).collect();
+        let offers: Vec<_> =
+            requests.iter().map(|request| read_offer(self, request, &mut lookups)).collect();
         let answers =
             if lookups.is_empty() { Ok(Vec::new()) } else { self.ports.credentials.find(&lookups) };
-        let identify = |(request, claim): (Credentials, Result<Claim>)| {
-            let claim = claim?;
+        let identify = |(request, offer): (Credentials, Result<Offer>)| {
+            let offer = offer?;
             let answers = answers.as_deref().map_err(StoreError::clone)?;
-            let holder = holder_of(self, claim, answers, request.admission)?;
+            let holder = holder_of(self, offer, answers, request.admission)?;
             Ok(Caller::holding(holder, request.origin))
         };
-        requests.into_iter().zip(claims).map(identify).collect()
+        requests.into_iter().zip(offers).map(identify).collect()
     }
 }
 
 /// Adds the request's look-ups to the batch, unless its credentials are refused as they stand.
-fn read_claim(
+fn read_offer(
     doorward: &Doorward,
     request: &Credentials,
     batch: &mut Vec<Lookup>,
-) -> Result<Claim> {
+) -> Result<Offer> {
     let session = request.token.as_ref().map(|(kind, text)| read_session(doorward, *kind, text));
     let session = session.transpose()?;
     let key = request.api_key.as_deref().map(|text| {
@@ -74,15 +74,16 @@ fn read_claim(
         batch.push(lookup);
         batch.len() - 1
     };
-    let session = session.map(|(presented, lookup)| SessionClaim { presented, place: add(lookup) });
+    let session =
+        session.map(|(presented, lookup)| OfferedSession { presented, place: add(lookup) });
     let key = key.map(|secret| {
         let digest = doorward.ports.vault.digest(secret.expose().as_bytes());
-        KeyClaim { secret, place: add(Lookup::Key(digest)) }
+        OfferedKey { secret, place: add(Lookup::Key(digest)) }
     });
     match (session, key) {
-        (Some(session), None) => Ok(Claim::Session(session)),
-        (None, Some(key)) => Ok(Claim::Key(key)),
-        (Some(session), Some(key)) => Ok(Claim::Both(session, key)),
+        (Some(session), None) => Ok(Offer::Session(session)),
+        (None, Some(key)) => Ok(Offer::Key(key)),
+        (Some(session), Some(key)) => Ok(Offer::Both(session, key)),
         (None, None) => Err(Presented::AccessToken.rejected(Reason::Missing)),
     }
 }
@@ -96,24 +97,25 @@ fn read_session(doorward: &Doorward, kind: TokenKind, token: &str) -> Result<(Pr
 /// When a request has both, they must be one account's, and the key's narrower rights apply.
 fn holder_of(
     doorward: &Doorward,
-    claim: Claim,
+    offer: Offer,
     answers: &[Found],
     admission: Admission,
 ) -> Result<Arc<Holder>> {
     let answer = |place: usize| answers.get(place).cloned().ok_or_else(unanswered);
-    let of_session =
-        |SessionClaim { presented, place }| accept(doorward, answer(place)?, presented, admission);
-    let of_key = |KeyClaim { secret, place }| {
+    let of_session = |OfferedSession { presented, place }| {
+        accept(doorward, answer(place)?, presented, admission)
+    };
+    let of_key = |OfferedKey { secret, place }| {
         let mut found = answer(place)?;
         if matches!(found, Found::Nothing) {
             found = adopt_imported_key(doorward, secret.expose())?;
         }
         accept(doorward, found, Presented::ApiKey, admission)
     };
-    match claim {
-        Claim::Session(session) => of_session(session),
-        Claim::Key(key) => of_key(key),
-        Claim::Both(session, key) => {
+    match offer {
+        Offer::Session(session) => of_session(session),
+        Offer::Key(key) => of_key(key),
+        Offer::Both(session, key) => {
             let session = of_session(session)?;
             let key = of_key(key)?;
             if session.account.id != key.account.id {

@@ -23,7 +23,7 @@ impl Doorward {
         password: &Password,
     ) -> Result<Registered> {
         let account = draft_account(self, identity, password)?;
-        let (account, link) = self.write(|tx| enrol(self, tx, origin, account))?;
+        let (account, link) = self.write(|tx| save_registered(self, tx, origin, account))?;
         let link = link.filter(|_| self.policy.expose_verification_token);
         let verification_token = link.map(|link| sign_link(self, &link, &account)).transpose()?;
         Ok(Registered { account, verification_token })
@@ -39,7 +39,7 @@ impl Doorward {
     ) -> Result<SignedIn> {
         let account = draft_account(self, identity, password)?;
         self.write(|tx| {
-            let (account, _) = enrol(self, tx, origin, account)?;
+            let (account, _) = save_registered(self, tx, origin, account)?;
             let proofs = Proofs::of_password(self.now());
             let permit = match decide(&account, &self.policy, Door::Registration, &proofs) {
                 Decision::Admit(permit) => permit,
@@ -52,7 +52,7 @@ impl Doorward {
     }
 }
 
-fn enrol(
+fn save_registered(
     doorward: &Doorward,
     tx: &dyn Records,
     origin: &Origin,
