@@ -2,7 +2,7 @@
 //! that is halfway has minutes to live, and starts again.
 //!
 //! Every later release must read what this writes. A field may be added with a default; any other
-//! change, including one to a row type that a record borrows, needs a new [`VERSION`].
+//! change, including one to a row type that a record borrows, needs a new `VERSION`.
 
 mod export;
 mod restore;

@@ -8,7 +8,7 @@ use crate::model::{Refusal, Result};
 use crate::use_cases::Doorward;
 
 impl Doorward {
-    /// A random password that meets every [`Strength`].
+    /// A random password that meets every [`Strength`](crate::model::passwords::Strength).
     pub fn generate_password(&self) -> Result<Password> {
         // The 144 random bits are the strength; the prefix only satisfies composition rules.
         Ok(Password::generated(format!("Dw7@{}", self.random_text::<18>()?)))
