@@ -157,6 +157,8 @@ pub mod tokens {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::model::FieldRule;
+    pub use crate::model::access::Requirement;
+    pub use crate::model::entry::{EntryPolicy, MailDomain, SignUpPolicy};
     pub use crate::model::outbox::{Delivery, Message, Schedule};
     pub use crate::model::sign_in::{Destination, Flow, Method, Proof, Proofs};
     pub use crate::ports::outbox::Queued;

@@ -2,7 +2,7 @@
 
 use doorward_domain::access::{Denial, Presented, Reason, Rejection};
 use doorward_domain::accounts::Bar;
-use doorward_domain::internal::FieldRule;
+use doorward_domain::internal::{FieldRule, Requirement};
 use doorward_domain::sessions::LoginRefusal;
 use doorward_domain::{Error, Problem, Refusal, Resource};
 use doorward_texts::{Text, text};
@@ -28,7 +28,9 @@ pub(crate) fn of_error(error: &Error) -> Text {
         Error::Invalid(invalid) => Text::verbatim(invalid),
         Error::Rejected(rejection) => of_rejection(*rejection),
         Error::Login(refusal) => of_login(*refusal),
-        Error::Denied(denial) => of_denial(denial),
+        Error::Denied(denial) => {
+            Requirement::of(denial).map_or_else(|| of_denial(denial), of_requirement)
+        }
         Error::NotFound(Resource::Account) => text!("not-found-account"),
         Error::NotFound(Resource::Key) => text!("not-found-key"),
         Error::NotFound(Resource::Role) => text!("not-found-role"),
@@ -67,6 +69,8 @@ fn of_rule(rule: FieldRule) -> Text {
         FieldRule::PastExpiry => text!("problem-past-expiry"),
         FieldRule::Instant => text!("problem-instant"),
         FieldRule::NotRemovable => text!("problem-not-removable"),
+        FieldRule::AllowedDomain => text!("problem-domain"),
+        FieldRule::AddressRequired => text!("problem-address-required"),
     }
 }
 
@@ -98,6 +102,12 @@ fn of_login(refusal: LoginRefusal) -> Text {
         LoginRefusal::Barred(Bar::Unapproved) => text!("login-unapproved"),
         LoginRefusal::CodeRequired => text!("login-code-required"),
         LoginRefusal::WrongCode => text!("refused-wrong-code"),
+    }
+}
+
+fn of_requirement(requirement: Requirement) -> Text {
+    match requirement {
+        Requirement::OpenSignUp => text!("denied-sign-up-closed"),
     }
 }
 

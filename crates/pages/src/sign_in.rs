@@ -169,12 +169,13 @@ fn password_form(browser: &Browser, values: &Values) -> Form {
 }
 
 fn password_page(browser: &Browser, form: Form, first_link: Option<Link>) -> Html {
-    let others = [
-        Link::new("/account/forgot-password", text!("sign-in-forgot")),
-        Link::new("/account/sign-up", text!("sign-in-sign-up")),
+    let is_open = browser.app.doorward.entry_policy().sign_up.enabled;
+    let links = [
+        first_link,
+        Some(Link::new("/account/forgot-password", text!("sign-in-forgot"))),
+        is_open.then(|| Link::new("/account/sign-up", text!("sign-in-sign-up"))),
     ];
-    let links =
-        first_link.into_iter().chain(others).filter(|_| browser.app.config.account_pages).collect();
+    let links = links.into_iter().flatten().filter(|_| browser.app.config.account_pages).collect();
     browser.simple_page(
         text!("sign-in-heading"),
         &Simple { form: Some(form), links, ..Simple::default() },

@@ -6,7 +6,7 @@ use doorward_domain::links::Lifetime;
 use doorward_domain::passwords::Password;
 use doorward_domain::{Doorward, Result, parse_fields};
 use doorward_texts::{Text, duration, text};
-use doorward_web::{Outcome, Route};
+use doorward_web::{OpenSignUp, Outcome, Route};
 
 use crate::browser::{Browser, Submitted};
 use crate::form::{Field, Form, Values};
@@ -43,7 +43,7 @@ static MAIL_REQUESTS: [MailRequest; 2] = [
 
 pub(crate) fn routes() -> Vec<Route> {
     let mut routes = vec![
-        Route::get("/account/sign-up", async |browser: Browser| {
+        Route::get("/account/sign-up", async |browser: Browser, _: OpenSignUp| {
             sign_up_page(&browser, sign_up_form(&browser))
         }),
         Route::post("/account/sign-up", sign_up).limit(SIGN_UP),
@@ -60,7 +60,7 @@ pub(crate) fn routes() -> Vec<Route> {
     routes
 }
 
-async fn sign_up(browser: Browser, Submitted(values): Submitted) -> Html {
+async fn sign_up(browser: Browser, _: OpenSignUp, Submitted(values): Submitted) -> Html {
     let outcome: Outcome<_> = async {
         parse_fields! {
             first_name = PersonName::parse(values.get("first_name")),

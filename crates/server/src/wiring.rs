@@ -10,6 +10,7 @@ use chrono::{SubsecRound, Utc};
 use doorward_crypto::{
     Argon2Costs, Argon2Hasher, JwtCodec, KeyedVault, Rfc6238, SecretKeys, SystemRandom,
 };
+use doorward_domain::internal::EntryPolicy;
 use doorward_domain::mail::Mailer;
 use doorward_domain::rate_limits::{RateCounter, RateLimiter};
 use doorward_domain::{Clock, Doorward, Fault, Policy, Ports, Result, Timestamp};
@@ -67,6 +68,15 @@ pub struct Core {
 
 impl Core {
     pub fn open(config: &CoreConfig, clock: Arc<dyn Clock>) -> Result<Self, Fault> {
+        Self::open_with(config, EntryPolicy::default(), clock)
+    }
+
+    #[doc(hidden)]
+    pub fn open_with(
+        config: &CoreConfig,
+        entry: EntryPolicy,
+        clock: Arc<dyn Clock>,
+    ) -> Result<Self, Fault> {
         let store = Arc::new(Store::open(&config.store)?);
         let ports = Ports {
             database: store.clone(),
@@ -87,8 +97,8 @@ impl Core {
             // Past the store's own limit, so that its more exact error usually comes first.
             deadline: config.store.timeout + Duration::from_secs(2),
         };
-        let doorward = Arc::new(Doorward::new(ports, config.policy.clone()));
-        Ok(Self { doorward, store, clock, placement })
+        let doorward = Doorward::new(ports, config.policy.clone()).with_entry_policy(entry);
+        Ok(Self { doorward: Arc::new(doorward), store, clock, placement })
     }
 
     /// Starts the background work, and returns the server ready to run.

@@ -97,6 +97,8 @@ problem-scope-as-permission = Read and write are scopes, not permissions.
 problem-past-expiry = This time must be in the future.
 problem-instant = Expected a day like 2026-01-31 or a timestamp like 2026-01-31T12:00:00Z.
 problem-not-removable = This can be changed, but not removed.
+problem-domain = Email addresses at this domain are not accepted here. Use the one that your organisation gave you.
+problem-address-required = Signing up here takes an email address.
 
 ## Why something was not done
 
@@ -133,6 +135,7 @@ denied-broader-key = An API key cannot make a key that is broader or lasts longe
 denied-session-required = This needs a signed-in session, not an API key
 denied-password-required = Send current_password to change your own password or address
 denied-own-account = Another administrator must do this for your own account
+denied-sign-up-closed = Sign-up is closed. Ask an administrator for an invitation.
 
 refused-email-taken = A User with this email already exists
 refused-username-taken = Username already exists

@@ -60,6 +60,16 @@ impl Input for Origin {
     }
 }
 
+/// Refuses the request while sign-up is closed, before anything is said about its body.
+pub struct OpenSignUp;
+
+impl Input for OpenSignUp {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        context.app.doorward.entry_policy().sign_up.require_open().map_err(Error::from)?;
+        Ok(Self)
+    }
+}
+
 /// For a route that anyone may call: `None` if the credentials that `T` needs are missing or bad.
 impl<T: Input> Input for Option<T> {
     async fn take(context: &mut Context) -> Outcome<Self> {

@@ -40,7 +40,7 @@ pub use config::Config;
 pub use failure::{Failure, Outcome, Source};
 pub use filters::{AccountCriteria, AuditCriteria};
 pub use identity::{bearer_token, credentials};
-pub use input::{Context, Input};
+pub use input::{Context, Input, OpenSignUp};
 pub use instants::{Edge, instant};
 pub use metrics::Metrics;
 pub use operation::Operation;

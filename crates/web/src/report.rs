@@ -4,6 +4,7 @@ use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
 use doorward_domain::access::{Presented, Reason, Rejection};
 use doorward_domain::accounts::Bar;
+use doorward_domain::internal::Requirement;
 use doorward_domain::sessions::LoginRefusal;
 use doorward_domain::{Error, FieldProblem, Problem, Refusal, Resource};
 use serde::Serialize;
@@ -148,7 +149,10 @@ impl Report {
             Error::Login(LoginRefusal::Barred(bar)) => (403, bar_code(*bar)),
             Error::Login(LoginRefusal::CodeRequired) => (401, "otp_required"),
             Error::Login(LoginRefusal::WrongCode) => (401, "invalid_otp"),
-            Error::Denied(denial) => (403, denial.code()),
+            Error::Denied(denial) => match Requirement::of(denial) {
+                Some(unmet) => return Self::new(403, unmet.code(), unmet.name().into()),
+                None => (403, denial.code()),
+            },
             Error::NotFound(Resource::Account) => (404, "user_not_found"),
             Error::NotFound(Resource::Key) => (404, "key_not_found"),
             Error::NotFound(Resource::Role) => (404, "role_not_found"),

@@ -32,9 +32,10 @@ impl Installation {
     }
 
     pub(super) fn open_without_key_check(&self) -> Result<Core> {
+        let entry = self.settings.entry_policy()?;
         let mut config = self.settings.core()?;
         config.store.timeout = config.store.timeout.max(PATIENCE);
-        Ok(Core::open(&config, self.clock.clone())?)
+        Ok(Core::open_with(&config, entry, self.clock.clone())?)
     }
 
     pub(super) fn existing_store(&self) -> Result<StoreOptions> {

@@ -12,6 +12,7 @@ use crate::settings::LogFormat;
 
 pub(super) fn run(Installation { settings, clock }: Installation) -> Result<()> {
     let (level, format) = settings.logging()?;
+    let entry = settings.entry_policy()?;
     let listener = settings.listen()?;
     let address = listener.local_addr()?;
     let serve = settings.serve(address)?;
@@ -33,7 +34,7 @@ pub(super) fn run(Installation { settings, clock }: Installation) -> Result<()> 
         );
     }
     let places = places(address, &config, &serve);
-    let server = Core::open(&config, clock)?.into_server(serve, listener)?;
+    let server = Core::open_with(&config, entry, clock)?.into_server(serve, listener)?;
     Ok(server.run(|| match format {
         LogFormat::Text => {
             let lines = places.iter().map(|(label, place)| format!("  {label:<12}{place}\n"));

@@ -50,6 +50,8 @@ const FIXED: &[(&str, &str)] = &[
     ("ACCESS_TOKEN_EXPIRE_MINUTES", "Life of access tokens [default: 60, and 120 in the template dialect]"),
     ("REQUIRE_VERIFIED_EMAIL", "New accounts must confirm their address [default: true]"),
     ("REQUIRE_APPROVAL", "New accounts wait for an admin [default: false]"),
+    ("SIGN_UP_ENABLED", "Anyone may register; admins, invitations and imports always make accounts [default: true]"),
+    ("SIGN_UP_DOMAINS", "The only domains at which people may register, or move to [default: any]"),
     ("REJECT_COMMON_PASSWORDS", "Refuse well-known passwords [default: true]"),
     ("END_SESSIONS_AFTER_BAN", "Lifting a ban does not bring the account's sessions back [default: false]"),
     ("EXPOSE_VERIFICATION_TOKEN", "Return the verification token at registration; for development [default: false]"),

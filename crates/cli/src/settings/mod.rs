@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod core;
+mod entry;
 mod files;
 mod secrets;
 mod serve;

@@ -12,6 +12,8 @@ named_enum! {
         PastExpiry = "this time must be in the future",
         Instant = "expected a day like 2026-01-31 or a timestamp like 2026-01-31T12:00:00Z",
         NotRemovable = "this can be changed, but not removed",
+        AllowedDomain = "e-mail addresses at this domain are not accepted here",
+        AddressRequired = "signing up here takes an e-mail address",
     }
 }
 

@@ -9,6 +9,7 @@ pub(crate) mod access;
 pub(crate) mod accounts;
 pub(crate) mod audit;
 mod clock;
+pub(crate) mod entry;
 mod error;
 pub(crate) mod events;
 mod field_rules;

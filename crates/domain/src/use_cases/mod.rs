@@ -31,6 +31,7 @@ use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use uuid::Uuid;
 
 use crate::model::access::Activity;
+use crate::model::entry::EntryPolicy;
 use crate::model::{Error, Fault, Policy, Result, Timestamp};
 use crate::ports::Ports;
 use crate::ports::storage::Records;
@@ -39,6 +40,7 @@ use crate::ports::storage::Records;
 pub struct Doorward {
     pub(crate) ports: Ports,
     pub(crate) policy: Policy,
+    pub(crate) entry: EntryPolicy,
     activity: Activity,
     /// Set by a write that fails, and cleared by [`Doorward::check_ready`].
     writes_in_doubt: AtomicBool,
@@ -49,6 +51,7 @@ impl Doorward {
         Self {
             ports,
             policy,
+            entry: EntryPolicy::default(),
             activity: Activity::default(),
             writes_in_doubt: AtomicBool::new(false),
         }
@@ -56,6 +59,18 @@ impl Doorward {
 
     pub fn policy(&self) -> &Policy {
         &self.policy
+    }
+
+    #[doc(hidden)]
+    pub fn with_entry_policy(mut self, entry: EntryPolicy) -> Self {
+        // Anyone can type an e-mail address at an allowed domain.
+        self.policy.require_verified_email |= !entry.sign_up.domains.is_empty();
+        Self { entry, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn entry_policy(&self) -> &EntryPolicy {
+        &self.entry
     }
 
     pub fn now(&self) -> Timestamp {

@@ -5,7 +5,8 @@ use doorward_domain::second_factor::OneTimeCode;
 use doorward_domain::sessions::{Login, Tokens};
 use doorward_domain::{Error, parse_fields};
 use doorward_web::{
-    App, Context, Created, Input, Json, JsonBody, Message, Operation, Outcome, bearer_token,
+    App, Context, Created, Input, Json, JsonBody, Message, OpenSignUp, Operation, Outcome,
+    bearer_token,
 };
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -41,6 +42,7 @@ pub(super) struct AccessvaultRegistration {
 
 pub(super) async fn register(
     app: App,
+    _: OpenSignUp,
     origin: Origin,
     JsonBody(body): JsonBody<AccessvaultRegistration>,
 ) -> Outcome<Created<Message>> {

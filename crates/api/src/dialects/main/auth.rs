@@ -5,7 +5,7 @@ use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::second_factor::OneTimeCode;
 use doorward_domain::sessions::{Login, Tokens};
 use doorward_domain::{Invalid, Problem, optional, parse_fields};
-use doorward_web::{App, Created, Json, JsonBody, JsonOrForm, Message, Outcome};
+use doorward_web::{App, Created, Json, JsonBody, JsonOrForm, Message, OpenSignUp, Outcome};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -33,6 +33,7 @@ pub(super) struct RegistrationResult {
 
 pub(super) async fn register(
     app: App,
+    _: OpenSignUp,
     origin: Origin,
     JsonBody(body): JsonBody<Registration>,
     JsonBody(profile): JsonBody<ProfileFields>,

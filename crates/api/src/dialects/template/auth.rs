@@ -4,7 +4,7 @@ use doorward_domain::parse_fields;
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::second_factor::OneTimeCode;
 use doorward_domain::sessions::{Login, SignedIn};
-use doorward_web::{App, Created, Json, JsonBody, Message, Outcome, Query};
+use doorward_web::{App, Created, Json, JsonBody, Message, OpenSignUp, Outcome, Query};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -30,6 +30,7 @@ pub(super) struct TemplateRegistration {
 
 pub(super) async fn register(
     app: App,
+    _: OpenSignUp,
     origin: Origin,
     JsonBody(body): JsonBody<TemplateRegistration>,
 ) -> Outcome<Created<TemplateTokens>> {

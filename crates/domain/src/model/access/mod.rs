@@ -8,6 +8,7 @@ mod gate;
 mod mode;
 mod origin;
 mod rejection;
+mod requirement;
 
 pub(crate) use activity::{Activity, Used};
 pub use caller::Caller;
@@ -18,3 +19,4 @@ pub use gate::Introspection;
 pub use mode::Access;
 pub use origin::{Admission, Dialect, Origin};
 pub use rejection::{Presented, Reason, Rejection};
+pub use requirement::Requirement;

@@ -47,6 +47,9 @@ impl Doorward {
                 }
                 let roles = changes.roles.take();
                 let mut account = changes.applied_to(&before, caller)?;
+                if own.is_some() && account.has_moved_from(&before) {
+                    self.entry.sign_up.check_address(account.email.as_ref())?;
+                }
                 if let Some(roles) = roles {
                     account.roles = roles.pick(tx.roles().all()?, &before)?;
                     caller.require_all_of(&account.roles)?;

@@ -22,7 +22,7 @@ impl Doorward {
         identity: Identity,
         password: &Password,
     ) -> Result<Registered> {
-        let account = draft_account(self, identity, password)?;
+        let account = draft_registrant(self, identity, password)?;
         let (account, link) = self.write(|tx| save_registered(self, tx, origin, account))?;
         let link = link.filter(|_| self.policy.expose_verification_token);
         let verification_token = link.map(|link| sign_link(self, &link, &account)).transpose()?;
@@ -37,7 +37,7 @@ impl Doorward {
         identity: Identity,
         password: &Password,
     ) -> Result<SignedIn> {
-        let account = draft_account(self, identity, password)?;
+        let account = draft_registrant(self, identity, password)?;
         self.write(|tx| {
             let (account, _) = save_registered(self, tx, origin, account)?;
             let proofs = Proofs::of_password(self.now());
@@ -50,6 +50,16 @@ impl Doorward {
             Ok(SignedIn { tokens: issue_tokens(self, &account, &session)?, account })
         })
     }
+}
+
+fn draft_registrant(
+    doorward: &Doorward,
+    identity: Identity,
+    password: &Password,
+) -> Result<Account> {
+    doorward.entry.sign_up.require_open()?;
+    doorward.entry.sign_up.check_address(identity.email.as_ref())?;
+    draft_account(doorward, identity, password)
 }
 
 fn save_registered(

@@ -36,6 +36,10 @@ impl Doorward {
                 account.email = Some(to);
                 spared_session = Some(session);
             }
+            // The link may be older than the list of domains.
+            if account.has_moved_from(&before) {
+                self.entry.sign_up.check_address(account.email.as_ref())?;
+            }
             account.confirm_email();
             save_account(self, tx, &before, &mut account, spared_session)?;
             let event = Event::EmailVerified(Change { before: &before, after: &account });
@@ -62,6 +66,9 @@ impl Doorward {
             let own = AccountRef::Id(caller.own_account()?.id);
             self.write(|tx| {
                 let account = lock_for_change(tx, caller, &own)?;
+                if !account.is_named_by(&AccountRef::Login((&to).into())) {
+                    self.entry.sign_up.check_address(Some(&to))?;
+                }
                 let holder = tx.accounts().find(&AccountRef::Login((&to).into()))?;
                 if holder.is_some_and(|holder| holder.id != account.id || holder.email_confirmed) {
                     return Err(Refusal::EmailTaken.into());

@@ -1,0 +1,27 @@
+use super::Denial;
+
+named_enum! {
+    /// What the operator's policy can demand besides a permission, each named by its statement.
+    /// [`Denial`] can get no more variants, so these travel in [`Denial::Lacks`]. No permission has
+    /// a space in its name, so none is taken for one of these.
+    pub enum Requirement {
+        OpenSignUp = "Sign-up is closed; ask an administrator for an invitation",
+    }
+}
+
+impl Requirement {
+    pub fn of(denial: &Denial) -> Option<Self> {
+        if let Denial::Lacks(statement) = denial { Self::named(statement) } else { None }
+    }
+
+    /// A stable name for programs and the audit log.
+    pub const fn code(self) -> &'static str {
+        match self {
+            Self::OpenSignUp => "sign_up_closed",
+        }
+    }
+
+    pub(crate) fn unmet(self) -> Denial {
+        Denial::Lacks(self.name().into())
+    }
+}

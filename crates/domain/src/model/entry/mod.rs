@@ -1,0 +1,7 @@
+//! Who gets in: the operator's choices that came after [`Policy`](crate::model::Policy) was released.
+
+mod policy;
+mod sign_up;
+
+pub use policy::EntryPolicy;
+pub use sign_up::{MailDomain, SignUpPolicy};
