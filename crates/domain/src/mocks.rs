@@ -10,17 +10,19 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use chrono::{DateTime, TimeDelta};
 use uuid::Uuid;
 
-use crate::model::access::{Caller, Credential, Dialect, Holder, Origin};
+use crate::model::access::{Caller, Credential, Dialect, Holder, Origin, Reach};
 use crate::model::accounts::{Account, AccountId, AccountRef, Email};
 use crate::model::audit::{Anchor, ChainHead, ChainState};
 use crate::model::keys::{ApiKey, KeyName, Scopes};
 use crate::model::roles::{BuiltInRole, Description, Permission, PermissionName, Role};
 use crate::model::secrets::{Digest, Mac};
 use crate::model::sessions::{Rotation, Session};
+use crate::model::sign_in::Proofs;
 use crate::model::{Policy, Timestamp};
 use crate::ports::access::MockCredentialStore;
 use crate::ports::accounts::{AccountStore, MockAccountStore};
 use crate::ports::audit::{AuditStore, ChainStore, MockAuditStore, MockChainStore};
+use crate::ports::audit_filing::{FilingStore, MockFilingStore};
 use crate::ports::clock::MockClock;
 use crate::ports::import::{ImportStore, MockImportStore};
 use crate::ports::keys::{KeyStore, MockKeyStore};
@@ -68,7 +70,8 @@ impl Mocks {
         signed_in(account)
     }
 
-    pub fn build(self) -> Doorward {
+    pub fn build(mut self) -> Doorward {
+        allow_later_calls(&mut self.db);
         self.build_on(|database| Arc::new(database))
     }
 
@@ -107,12 +110,25 @@ impl Mocks {
     }
 }
 
+/// The calls that released use cases have gained since, which a test of a release does not expect.
+fn allow_later_calls(db: &mut MockDatabase) {
+    let is_later = |subject: &str| subject.starts_with("sender/");
+    db.throttles.expect_get().withf(move |subject, _, _| is_later(subject)).return_const(Ok(None));
+    db.throttles.expect_put().withf(move |subject, _, _| is_later(subject)).return_const(Ok(()));
+    db.throttles
+        .expect_clear_all()
+        .withf(|subject| subject.starts_with("otp/"))
+        .return_const(Ok(()));
+    db.accounts.expect_find().return_const(Ok(None));
+}
+
 /// The stores that came after the first release, whose [`MockDatabase`] can get no more fields.
 #[doc(hidden)]
 #[derive(Default)]
 pub struct LaterStores {
     pub proofs: MockProofStore,
     pub flows: MockFlowStore,
+    pub filing: MockFilingStore,
 }
 
 struct WholeDatabase {
@@ -147,6 +163,10 @@ macro_rules! mock_database {
 
             fn flows(&self) -> Option<&dyn FlowStore> {
                 Some(&self.later.flows)
+            }
+
+            fn filing(&self) -> Option<&dyn FilingStore> {
+                Some(&self.later.filing)
             }
         }
     };
@@ -267,5 +287,10 @@ pub fn with_key(account: &Account, scopes: Option<&[&str]>) -> Caller {
 
 pub fn caller(account: &Account, credential: Credential, through: Dialect) -> Caller {
     let holder = Holder { account: account.clone(), credential };
-    Caller::holding(Arc::new(holder), Origin::new(through, None, None))
+    Caller::holding(
+        Arc::new(holder),
+        Proofs::default(),
+        Reach::Full,
+        Origin::new(through, None, None),
+    )
 }

@@ -79,6 +79,15 @@ pub(crate) struct Viewer {
 }
 
 impl Viewer {
+    fn new(context: &Context, caller: Caller) -> Self {
+        Self { browser: Browser { caller: Some(caller.clone()), ..Browser::of(context) }, caller }
+    }
+
+    /// For a page that is shown as to someone who is not signed in.
+    pub(crate) fn into_browser(self) -> Browser {
+        Browser { caller: None, ..self.browser }
+    }
+
     pub(crate) fn caller(&self) -> &Caller {
         &self.caller
     }
@@ -117,20 +126,24 @@ impl Deref for Viewer {
 
 impl Input for Viewer {
     async fn take(context: &mut Context) -> Outcome<Self> {
-        let token =
-            cookies::read(context, cookies::SESSION).map(|token| (TokenKind::Browser, token));
-        let credentials = Credentials {
-            token,
-            api_key: None,
-            admission: Admission::Full,
-            origin: context.origin(),
-        };
-        let caller = context.app.authenticate(credentials).await?;
-        Ok(Self {
-            browser: Browser { caller: Some(caller.clone()), ..Browser::of(context) },
-            caller,
-        })
+        let caller = context.app.authenticate(session_cookie(context)).await?;
+        Ok(Self::new(context, caller))
     }
+}
+
+/// A viewer, for the few pages that are also open to someone who must enrol a second factor.
+pub(crate) struct MaybeEnrolling(pub(crate) Viewer);
+
+impl Input for MaybeEnrolling {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        let caller = context.app.authenticate_maybe_enrolling(session_cookie(context)).await?;
+        Ok(Self(Viewer::new(context, caller)))
+    }
+}
+
+fn session_cookie(context: &Context) -> Credentials {
+    let token = cookies::read(context, cookies::SESSION).map(|token| (TokenKind::Browser, token));
+    Credentials { token, api_key: None, admission: Admission::Full, origin: context.origin() }
 }
 
 /// A form that one of Doorward's own pages sent from this browser.

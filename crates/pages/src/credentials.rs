@@ -15,6 +15,7 @@ use crate::browser::{Submitted, Viewer};
 use crate::layout::{Html, done, when, when_or_never};
 use crate::navigation::account_page;
 use crate::notices::Notice;
+use crate::pager::Pager;
 use crate::{filters, sign_in};
 
 const SESSIONS_SHOWN: u32 = 50;
@@ -69,6 +70,7 @@ impl Sessions {
 #[template(path = "keys.html")]
 pub(crate) struct Keys {
     keys: Vec<ApiKey>,
+    pager: Pager,
     now: Timestamp,
     base: String,
     token: String,
@@ -79,12 +81,16 @@ impl HtmlSafe for Keys {}
 
 impl Keys {
     pub(crate) async fn of(viewer: &Viewer, owner: Target, can_edit: bool) -> Outcome<Self> {
+        let base = base(&owner);
+        let window = Pager::window(viewer);
+        let page = viewer.run(move |d, caller| d.keys(caller, &owner, window)).await?;
         Ok(Self {
             now: viewer.app.doorward.now(),
-            base: base(&owner),
+            base,
             token: viewer.form_token(),
             can_edit,
-            keys: viewer.run(move |d, caller| d.keys(caller, &owner, Window::ALL)).await?.items,
+            pager: Pager::new(viewer, &page),
+            keys: page.items,
         })
     }
 }

@@ -11,6 +11,7 @@ use doorward_web::{Failure, Report};
 pub(crate) fn of_failure(failure: &Failure) -> Text {
     match failure {
         Failure::Domain(error) => of_error(error),
+        Failure::MustEnrol(_) => of_requirement(Requirement::SecondFactor),
         Failure::UnknownPath => text!("error-unknown-path"),
         Failure::RateLimited { retry_after } => text!("error-rate-limited", seconds = *retry_after),
         Failure::ForgedForm => text!("error-forged-form"),
@@ -69,6 +70,9 @@ fn of_rule(rule: FieldRule) -> Text {
         FieldRule::PastExpiry => text!("problem-past-expiry"),
         FieldRule::Instant => text!("problem-instant"),
         FieldRule::NotRemovable => text!("problem-not-removable"),
+        FieldRule::Invisible => text!("problem-invisible"),
+        FieldRule::Lookalike => text!("problem-lookalike"),
+        FieldRule::UnconfirmedName => text!("problem-unconfirmed-name"),
         FieldRule::AllowedDomain => text!("problem-domain"),
         FieldRule::AddressRequired => text!("problem-address-required"),
     }
@@ -108,6 +112,7 @@ fn of_login(refusal: LoginRefusal) -> Text {
 fn of_requirement(requirement: Requirement) -> Text {
     match requirement {
         Requirement::OpenSignUp => text!("denied-sign-up-closed"),
+        Requirement::SecondFactor => text!("denied-must-enrol"),
     }
 }
 

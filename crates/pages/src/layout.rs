@@ -138,6 +138,9 @@ impl Browser {
                 sign_out: format!("{area}/sign-out"),
                 token: self.form_token(),
             });
+            if caller.is_enrolling() {
+                return Ok(layout);
+            }
             layout.areas = navigation::areas(config, caller);
             layout.tabs = if self.path.starts_with("/console") {
                 navigation::console_tabs(caller)

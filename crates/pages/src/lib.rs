@@ -5,9 +5,13 @@
 #![doc(hidden)]
 
 mod account;
+mod authenticator;
 mod browser;
 mod console;
 mod credentials;
+mod destination;
+mod email_change;
+mod enrolment;
 mod errors;
 mod explanations;
 mod filters;
@@ -17,6 +21,7 @@ mod layout;
 mod links;
 mod navigation;
 mod notices;
+mod pager;
 mod profile_fields;
 mod sign_in;
 mod sign_up;
@@ -33,6 +38,7 @@ pub fn apis(config: &Config) -> Vec<Api> {
     let mut apis = vec![api(landing::routes()), api(links::routes())];
     if let Some(area) = config.sign_in_area() {
         apis.push(api(sign_in::routes(area)));
+        apis.push(api(enrolment::routes(area)));
     }
     if config.account_pages {
         apis.push(api(sign_up::routes()));

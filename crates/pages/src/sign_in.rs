@@ -1,6 +1,5 @@
 //! Signing in and out.
 
-use actix_web::HttpResponse;
 use doorward_domain::access::Presented;
 use doorward_domain::accounts::{Bar, LoginName};
 use doorward_domain::internal::{Arrival, BrowserStep, Destination};
@@ -10,13 +9,13 @@ use doorward_domain::sessions::{Login, LoginRefusal};
 use doorward_domain::{Doorward, Error, parse_fields};
 use doorward_texts::text;
 use doorward_web::{Failure, Outcome, Route, cookies};
-use url::Url;
 
-use crate::browser::{Browser, Submitted, SubmittedToSignIn, Viewer};
+use crate::browser::{Browser, MaybeEnrolling, Submitted, SubmittedToSignIn};
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, Simple, done, redirect};
 use crate::navigation::Link;
 use crate::notices::Notice;
+use crate::{destination, enrolment};
 
 pub(crate) fn routes(area: &str) -> Vec<Route> {
     let routes = [
@@ -34,7 +33,7 @@ async fn show(browser: Browser) -> Html {
 
 async fn check_password(
     browser: Browser,
-    previous: Option<Viewer>,
+    previous: Option<MaybeEnrolling>,
     SubmittedToSignIn(values): SubmittedToSignIn,
 ) -> Html {
     let outcome: Outcome<_> = async {
@@ -46,7 +45,8 @@ async fn check_password(
         let login = Login { name: username, password, otp };
         let origin = browser.origin.clone();
         let cookie = browser.form_cookie().to_owned();
-        let destination = destination(&browser, &values);
+        let next = destination::allowed(&browser, values.get("next"));
+        let destination = next.and_then(|next| Destination::parse(&next).ok());
         let begin =
             move |d: &Doorward| d.browser_sign_in(&origin).begin(&login, &cookie, destination);
         Ok(browser.app.run_hashing(begin).await?)
@@ -54,6 +54,13 @@ async fn check_password(
     .await;
     match outcome {
         Ok(BrowserStep::SignedIn(arrival)) => enter(&browser, previous, arrival, &values).await,
+        Ok(BrowserStep::MustEnrol(enrolment)) => {
+            end_session(previous).await?;
+            browser.app.metrics.count_required_enrolment();
+            let mut response = redirect(&enrolment::path(&browser, values.get("next")));
+            cookies::set_enrolment(&mut response, &browser.app.config, &enrolment);
+            Ok(response)
+        }
         Ok(BrowserStep::NeedsFactor(handle)) => {
             let values = Values::of([("ticket", handle.expose()), ("next", values.get("next"))]);
             code_page(&browser, code_form(&browser, &values))
@@ -72,7 +79,7 @@ async fn check_password(
 
 async fn check_code(
     browser: Browser,
-    previous: Option<Viewer>,
+    previous: Option<MaybeEnrolling>,
     SubmittedToSignIn(values): SubmittedToSignIn,
 ) -> Html {
     let outcome: Outcome<_> = async {
@@ -91,7 +98,7 @@ async fn check_code(
         {
             // The flow is over. If this very form ended it and came again, there is nothing to redo.
             if previous.is_some() && browser.has_signed_in_since(&values) {
-                return Ok(onward(&browser, values.get("next")));
+                return Ok(redirect(&destination::onward(&browser, values.get("next"))));
             }
             Ok(redirect(&browser.app.config.sign_in_path(values.filled("next").as_deref())))
         }
@@ -99,7 +106,7 @@ async fn check_code(
     }
 }
 
-async fn sign_out(viewer: Viewer, _: Submitted) -> Html {
+async fn sign_out(MaybeEnrolling(viewer): MaybeEnrolling, _: Submitted) -> Html {
     viewer.run(|d, caller| d.log_out(caller)).await?;
     leave(&viewer, Notice::SIGNED_OUT)
 }
@@ -111,52 +118,28 @@ pub(crate) fn leave(browser: &Browser, notice: Notice) -> Html {
     Ok(response)
 }
 
-/// The new cookies replace any that the browser had, so that session ends here.
 async fn enter(
     browser: &Browser,
-    previous: Option<Viewer>,
+    previous: Option<MaybeEnrolling>,
     arrival: Arrival,
     form: &Values,
 ) -> Html {
-    if let Some(previous) = previous {
-        previous.run(|d, caller| d.log_out(caller)).await?;
-    }
+    end_session(previous).await?;
     let config = &browser.app.config;
     browser.app.metrics.count_login();
     // A ticket holds no destination, and a flow holds none that is very long. The form always does.
     let next = arrival.destination.as_ref().map_or(form.get("next"), Destination::as_str);
-    let mut response = onward(browser, next);
+    let mut response = redirect(&destination::onward(browser, next));
     cookies::set_session(&mut response, config, &arrival.cookies);
     Ok(response)
 }
 
-/// Sends a browser that is signed in to `next` if that is allowed, and otherwise to its start page.
-fn onward(browser: &Browser, next: &str) -> HttpResponse {
-    let config = &browser.app.config;
-    let next = allowed_next(&config.base_url, &config.redirect_origins, next);
-    redirect(next.as_deref().or(config.sign_in_area()).unwrap_or("/"))
-}
-
-fn destination(browser: &Browser, form: &Values) -> Option<Destination> {
-    let config = &browser.app.config;
-    let next = allowed_next(&config.base_url, &config.redirect_origins, form.get("next"))?;
-    Destination::parse(&next).ok()
-}
-
-/// `next` as a browser would read it, if that leads to Doorward or to an allowed origin.
-fn allowed_next(base_url: &str, origins: &[String], next: &str) -> Option<String> {
-    let base = Url::parse(base_url).ok()?;
-    let url = base
-        .join(next)
-        .ok()
-        .filter(|url| !next.is_empty() && matches!(url.scheme(), "http" | "https"))?;
-    if url.origin() == base.origin() {
-        // As a path, so that it stays on the host name that the cookie was set for.
-        return Some(url[url::Position::BeforePath..].to_owned())
-            .filter(|path| !path.starts_with("//"));
+/// Its cookie is about to be replaced.
+async fn end_session(previous: Option<MaybeEnrolling>) -> Outcome<()> {
+    match previous {
+        Some(MaybeEnrolling(viewer)) => viewer.run(|d, caller| d.log_out(caller)).await,
+        None => Ok(()),
     }
-    (url.username().is_empty() && origins.contains(&url.origin().ascii_serialization()))
-        .then(|| url.into())
 }
 
 fn password_form(browser: &Browser, values: &Values) -> Form {
@@ -191,39 +174,4 @@ fn code_form(browser: &Browser, values: &Values) -> Form {
 
 fn code_page(browser: &Browser, form: Form) -> Html {
     browser.form_page(text!("sign-in-code-heading"), Some(text!("sign-in-code-lead")), form)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn next(next: &str) -> Option<String> {
-        allowed_next("https://auth.example.com", &["https://app.example.com".into()], next)
-    }
-
-    #[test]
-    fn next_may_lead_here_or_to_an_allowed_origin() {
-        assert_eq!(next("/console/audit?action=login").unwrap(), "/console/audit?action=login");
-        assert_eq!(next("https://app.example.com/a?b=c").unwrap(), "https://app.example.com/a?b=c");
-    }
-
-    #[test]
-    fn next_never_leads_elsewhere() {
-        for elsewhere in [
-            "https://evil.example",
-            "//evil.example",
-            "/\\evil.example",
-            "/\t/evil.example",
-            "/.//evil.example",
-            "https://auth.example.com//evil.example",
-            "https://app.example.com.evil.example",
-            "https://app.example.com@evil.example",
-            "http://app.example.com",
-            "https://app.example.com:8443",
-            "blob:https://app.example.com/1",
-            "javascript:alert(1)",
-        ] {
-            assert_eq!(next(elsewhere), None, "{elsewhere}");
-        }
-    }
 }

@@ -35,6 +35,7 @@ impl Server {
     /// those signals are being listened for.
     pub fn run(self, on_ready: impl FnOnce()) -> io::Result<()> {
         let Self { app, background, listener } = self;
+        drop_stalled_readers(&listener)?;
         let router = Arc::new(routes::router(&app));
 
         let origins = app.config.cors_origins.clone();
@@ -63,6 +64,20 @@ impl Server {
         background.stop();
         outcome
     }
+}
+
+/// Actix waits for ever for a client that has stopped reading, and keeps its response in memory.
+/// Each accepted connection inherits this option.
+#[cfg(target_os = "linux")]
+fn drop_stalled_readers(listener: &TcpListener) -> io::Result<()> {
+    const STALL_TIMEOUT: Duration = Duration::from_secs(30);
+    socket2::SockRef::from(listener).set_tcp_user_timeout(Some(STALL_TIMEOUT))
+}
+
+/// Other systems have no such option, and leave this to the reverse proxy.
+#[cfg(not(target_os = "linux"))]
+fn drop_stalled_readers(_: &TcpListener) -> io::Result<()> {
+    Ok(())
 }
 
 /// Credentials are never allowed: the APIs take no cookies, and the pages are not for other sites.

@@ -97,7 +97,9 @@ impl Core {
             // Past the store's own limit, so that its more exact error usually comes first.
             deadline: config.store.timeout + Duration::from_secs(2),
         };
-        let doorward = Doorward::new(ports, config.policy.clone()).with_entry_policy(entry);
+        let doorward = Doorward::new(ports, config.policy.clone())
+            .with_proven_credentials(store.clone())
+            .with_entry_policy(entry);
         Ok(Self { doorward: Arc::new(doorward), store, clock, placement })
     }
 

@@ -1,25 +1,39 @@
 use diesel::prelude::*;
 use doorward_domain::internal::{Destination, Flow, FlowStore, Method, ProofStore, Proofs};
 use doorward_domain::secrets::Digest;
+use doorward_domain::sessions::Session;
 use doorward_domain::storage::Stored;
+use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use crate::schema::{flows, sessions};
+use crate::sessions::SessionRow;
 use crate::unit::Unit;
 use crate::values::{known, micros, parsed, time};
+
+/// A session's row with its proofs, which an export of the first release lacks.
+#[derive(Queryable, Selectable, Insertable, Serialize, Deserialize)]
+#[diesel(table_name = sessions, treat_none_as_default_value = false)]
+pub(crate) struct ProvenSessionRow {
+    #[diesel(embed)]
+    #[serde(flatten)]
+    pub(crate) row: SessionRow,
+    #[serde(default)]
+    proofs: Option<String>,
+}
+
+impl ProvenSessionRow {
+    pub(crate) fn into_parts(self) -> Stored<(Session, Proofs)> {
+        let proofs = known(proofs_in(&self.proofs.unwrap_or_default()), "sessions.proofs")?;
+        Ok((self.row.into_session()?, proofs))
+    }
+}
 
 impl ProofStore for Unit {
     fn keep(&self, session: Uuid, proofs: &Proofs) -> Stored<()> {
         let it = sessions::table.filter(sessions::id.eq(session.to_string()));
         let change = sessions::proofs.eq(proofs_as_text(proofs));
         query!(self, |conn| diesel::update(it).set(change).execute(conn)).map(drop)
-    }
-
-    fn of_session(&self, session: Uuid) -> Stored<Proofs> {
-        let it = sessions::table.filter(sessions::id.eq(session.to_string()));
-        let text: Option<Option<String>> =
-            query!(self, |conn| it.select(sessions::proofs).first(conn).optional())?;
-        known(proofs_in(&text.flatten().unwrap_or_default()), "sessions.proofs")
     }
 }
 

@@ -8,7 +8,7 @@ use diesel::result::{DatabaseErrorKind, Error};
 use doorward_domain::accounts::AccountStore;
 use doorward_domain::audit::{AuditStore, ChainStore};
 use doorward_domain::import::ImportStore;
-use doorward_domain::internal::{FlowStore, ProofStore};
+use doorward_domain::internal::{FilingStore, FlowStore, ProofStore};
 use doorward_domain::keys::KeyStore;
 use doorward_domain::links::LinkStore;
 use doorward_domain::mail::MailStore;
@@ -138,19 +138,15 @@ impl Drop for Unit {
 }
 
 macro_rules! each_store_is_self {
-    ($($name:ident: $port:ident,)+) => {
+    ($($name:ident: $port:ident),+; $($later_name:ident: $later_port:ident,)+) => {
         impl Records for Unit {
             $(fn $name(&self) -> &dyn $port {
                 self
             })+
 
-            fn proofs(&self) -> Option<&dyn ProofStore> {
+            $(fn $later_name(&self) -> Option<&dyn $later_port> {
                 Some(self)
-            }
-
-            fn flows(&self) -> Option<&dyn FlowStore> {
-                Some(self)
-            }
+            })+
         }
     };
 }
@@ -169,7 +165,10 @@ each_store_is_self! {
     sessions: SessionStore,
     signing_keys: SigningKeyStore,
     throttles: ThrottleStore,
-    upkeep: Upkeep,
+    upkeep: Upkeep;
+    filing: FilingStore,
+    flows: FlowStore,
+    proofs: ProofStore,
 }
 
 pub(crate) fn store_error(error: Error) -> StoreError {

@@ -97,6 +97,9 @@ problem-scope-as-permission = Read and write are scopes, not permissions.
 problem-past-expiry = This time must be in the future.
 problem-instant = Expected a day like 2026-01-31 or a timestamp like 2026-01-31T12:00:00Z.
 problem-not-removable = This can be changed, but not removed.
+problem-invisible = This value cannot contain invisible characters.
+problem-lookalike = Write this in one alphabet, without letters that only look like others.
+problem-unconfirmed-name = This email address is not confirmed, so anyone could have entered it.
 problem-domain = Email addresses at this domain are not accepted here. Use the one that your organisation gave you.
 problem-address-required = Signing up here takes an email address.
 
@@ -110,7 +113,7 @@ error-heading-unavailable = Unavailable just now
 error-back = Back to the start
 error-unknown-path = Not Found
 error-rate-limited = Rate limit exceeded; try again in { $seconds } seconds
-error-throttled = Too many failed attempts; try again in { $seconds } seconds
+error-throttled = Too many attempts; try again in { $seconds } seconds
 error-forged-form = This form has expired. Reload the page and try again.
 error-unavailable = The service is unavailable; try again shortly
 error-credentials = Could not validate credentials
@@ -136,6 +139,7 @@ denied-session-required = This needs a signed-in session, not an API key
 denied-password-required = Send current_password to change your own password or address
 denied-own-account = Another administrator must do this for your own account
 denied-sign-up-closed = Sign-up is closed. Ask an administrator for an invitation.
+denied-must-enrol = Set up two-factor login first.
 
 refused-email-taken = A User with this email already exists
 refused-username-taken = Username already exists
@@ -178,6 +182,10 @@ sign-in-sign-up = Create an account
 sign-in-resend = Send the verification mail again
 sign-in-code-heading = Enter your code
 sign-in-code-lead = Use the code from your authenticator app, or one of your recovery codes.
+required-heading = Set up two-factor login
+required-lead = Your account must have two-factor login. You need an authenticator app, on your phone for example. You are signed in as soon as it is set up.
+required-confirm-first = Your account must have two-factor login, and that takes a confirmed email address. Use the link that we mailed to you. If none came, check the address below and get a new link.
+required-confirmed = I have confirmed it
 
 ## Signing up, and asking for a link
 
@@ -235,6 +243,7 @@ password-button = Change password
 two-factor-heading = Two-factor login
 two-factor-when-off = Two-factor login is off. With it on, signing in also takes a code from an authenticator app.
 two-factor-when-on = Two-factor login is on. Turning it off takes your password and a code or recovery code.
+two-factor-when-required = Two-factor login is on, and your account must have it. To change your authenticator, turn it off here: you are signed out everywhere, and set up the new one as you sign in again.
 two-factor-sign-out-others = Sign out your other devices
 two-factor-set-up = Set up
 two-factor-turn-on = Turn on
@@ -359,6 +368,10 @@ account-password-hint = Setting one ends the account's sessions.
 account-own-password = Your current password
 account-own-password-hint = Needed to change your own email or password.
 account-change-roles = Change roles
+account-unverified-name = { $account } (unverified)
+account-verify = Mark as verified
+account-verify-question = Mark this email address as verified?
+account-verify-consequence = Anyone could have registered { $account }. Whoever did then gets in, with the password that they chose, and applications take the address for theirs. If you are not sure that it was its owner, have them reset the password instead.
 
 account-ban = Ban
 account-ban-question = Ban this account?
@@ -368,7 +381,7 @@ account-delete-question = Delete this account?
 account-delete-consequence = { $account } will be deleted with its sessions and keys. This cannot be undone.
 account-remove-factor = Remove two-factor
 account-remove-factor-question = Remove the second factor?
-account-remove-factor-consequence = { $account } can then sign in with the password alone. Make sure that it is the owner who asked.
+account-remove-factor-consequence = { $account } can then sign in with the password alone, and set up a new one. Make sure that it is the owner who asked.
 account-remove-factor-button = Remove
 account-reset-link = Make reset link
 account-reset-link-heading = Password reset link
@@ -454,4 +467,4 @@ mail-factor-added-subject = Two-factor login was turned on
 mail-factor-added-lead = Signing in to your account now takes a one-time code as well as your password.
 
 mail-factor-removed-subject = Two-factor login was turned off
-mail-factor-removed-lead = The second factor was removed from your account. Your password alone now signs you in.
+mail-factor-removed-lead = The second factor was removed from your account. Whoever has your password can now sign in, or set up a new one.

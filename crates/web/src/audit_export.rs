@@ -22,7 +22,7 @@ const CSV_HEADER: &str =
 #[derive(Serialize, ToSchema)]
 pub struct LogEntry {
     log_id: String,
-    /// Who acted; `null` for a stranger or the command line.
+    /// Who acted, or whose password was guessed at; `null` for a stranger or the command line.
     user_id: Option<String>,
     action: String,
     resource: String,

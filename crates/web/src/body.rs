@@ -32,11 +32,7 @@ pub enum JsonOrForm<J, F> {
 
 impl<T: DeserializeOwned + ToSchema + 'static> Input for JsonBody<T> {
     async fn take(context: &mut Context) -> Outcome<Self> {
-        let object = match context.json.take() {
-            Some(object) => object,
-            None => context.json_object().await?,
-        };
-        let object = &*context.json.insert(object);
+        let object = context.json().await?;
         let parsed = serde_path_to_error::deserialize(object);
         Ok(Self(parsed.map_err(|error| {
             missing_fields(T::schema(), object).unwrap_or_else(|| mistyped(&error))
@@ -112,6 +108,15 @@ impl Context {
                 drop(self.payload);
             });
         }
+    }
+
+    /// The body, which is read only once.
+    pub(crate) async fn json(&mut self) -> Outcome<&Value> {
+        let object = match self.json.take() {
+            Some(object) => object,
+            None => self.json_object().await?,
+        };
+        Ok(self.json.insert(object))
     }
 
     async fn json_object(&mut self) -> Outcome<Value> {

@@ -8,6 +8,7 @@ use actix_web::HttpResponse;
 use actix_web::cookie_0_18::time::Duration;
 use actix_web::cookie_0_18::{Cookie, SameSite};
 use actix_web::http::header::{HeaderValue, SET_COOKIE};
+use doorward_domain::internal::EnrolmentToken;
 use doorward_domain::sessions::Cookies;
 use doorward_domain::tokens::TokenKind;
 
@@ -45,6 +46,11 @@ pub fn set_visitor(response: &mut HttpResponse, config: &Config, value: &str) {
 
 pub fn set_session(response: &mut HttpResponse, config: &Config, cookies: &Cookies) {
     write_session(response, config, cookies.pages.expose(), cookies.gate.expose(), cookies.max_age);
+}
+
+/// It opens only the pages on which a second factor is enrolled, and passes no proxy check.
+pub fn set_enrolment(response: &mut HttpResponse, config: &Config, enrolment: &EnrolmentToken) {
+    write_session(response, config, enrolment.token.expose(), "", enrolment.expires_in);
 }
 
 pub fn clear_session(response: &mut HttpResponse, config: &Config) {

@@ -1,3 +1,4 @@
+use doorward_domain::internal::EnrolmentToken;
 use doorward_domain::{Error, Fault, Invalid};
 
 pub type Outcome<T> = Result<T, Failure>;
@@ -8,6 +9,8 @@ pub enum Failure {
     Invalid(Source, Invalid),
     /// Never [`Error::Invalid`], which becomes the variant above.
     Domain(Error),
+    /// The password was right, and the account must have a second factor.
+    MustEnrol(EnrolmentToken),
     UnknownPath,
     WrongMethod,
     /// Holds the media types that the route takes.

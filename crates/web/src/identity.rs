@@ -1,6 +1,7 @@
 //! The credentials in a request's headers.
 
 use actix_web::http::header::{AUTHORIZATION, HeaderName};
+use doorward_domain::Error;
 use doorward_domain::access::{Caller, Credentials};
 use doorward_domain::tokens::TokenKind;
 
@@ -34,9 +35,36 @@ fn text(bytes: &[u8]) -> String {
     str::from_utf8(bytes).unwrap_or("?").trim().into()
 }
 
+impl Context {
+    /// Checks the credentials only once, although a rate limit may ask before the handler does.
+    pub(crate) async fn caller(&mut self) -> Result<Caller, Error> {
+        let outcome = match self.caller.take() {
+            Some(outcome) => outcome,
+            None => self.app.authenticate(credentials(self)).await,
+        };
+        self.caller.insert(outcome).clone()
+    }
+}
+
+/// A caller, for the few routes that also take an enrolment token as the bearer token.
+pub struct MaybeEnrolling(pub Caller);
+
+impl Input for MaybeEnrolling {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        if let Some(Ok(caller)) = context.caller.take() {
+            return Ok(Self(caller));
+        }
+        Ok(Self(context.app.authenticate_maybe_enrolling(credentials(context)).await?))
+    }
+
+    fn describe(operation: &mut Operation) {
+        Caller::describe(operation);
+    }
+}
+
 impl Input for Caller {
     async fn take(context: &mut Context) -> Outcome<Self> {
-        Ok(context.app.authenticate(credentials(context)).await?)
+        Ok(context.caller().await?)
     }
 
     fn describe(operation: &mut Operation) {

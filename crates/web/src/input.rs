@@ -1,7 +1,7 @@
 use actix_web::http::header::{ACCEPT, AsHeaderName, USER_AGENT};
 use actix_web::{HttpRequest, web};
 use doorward_domain::Error;
-use doorward_domain::access::{Admission, Dialect, Origin};
+use doorward_domain::access::{Admission, Caller, Dialect, Origin};
 
 use crate::app::App;
 use crate::client::client_address;
@@ -18,6 +18,8 @@ pub struct Context {
     pub(crate) payload: web::Payload,
     /// The JSON body, once read, so that several inputs can each take their fields from it.
     pub(crate) json: Option<serde_json::Value>,
+    /// What came of checking the credentials in the headers, once that is done.
+    pub(crate) caller: Option<Result<Caller, Error>>,
 }
 
 impl Context {
@@ -100,4 +102,4 @@ macro_rules! tuples_of_inputs {
     )+};
 }
 
-tuples_of_inputs!((A) (A B) (A B C) (A B C D) (A B C D E));
+tuples_of_inputs!((A) (A B) (A B C) (A B C D) (A B C D E) (A B C D E F));

@@ -69,7 +69,7 @@ impl Context {
             .map_err(|problem| Failure::Invalid(Source::Path, problem.at(name)))
     }
 
-    fn segment(&self, name: &str) -> Option<&str> {
+    pub(crate) fn segment(&self, name: &str) -> Option<&str> {
         self.segments.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
     }
 }

@@ -36,6 +36,8 @@ pub struct Report {
     /// Stable, for programs to match on.
     pub code: &'static str,
     pub message: String,
+    /// For someone who must enrol a second factor.
+    pub enrolment_token: Option<String>,
     fields: Vec<FieldError>,
 }
 
@@ -43,6 +45,9 @@ pub struct Report {
 struct ErrorBody {
     detail: Detail,
     error: ErrorInfo,
+    /// With the code `enrolment_required` at a login: a bearer token for `/profile/totp`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    enrolment_token: Option<String>,
 }
 
 /// A list when the status is 422, and otherwise a message.
@@ -83,6 +88,10 @@ impl Report {
                 fields: invalid.0.iter().map(|problem| FieldError::new(*source, problem)).collect(),
                 ..Self::new(422, "validation_error", invalid.to_string())
             },
+            Failure::MustEnrol(enrolment) => Self {
+                enrolment_token: Some(enrolment.token.expose().into()),
+                ..Self::of_requirement(Requirement::SecondFactor)
+            },
             Failure::UnknownPath => new(404, "not_found", "Not Found"),
             Failure::WrongMethod => new(405, "method_not_allowed", "Method Not Allowed"),
             Failure::WrongMediaType(wanted) => {
@@ -117,7 +126,7 @@ impl Report {
     }
 
     pub fn into_response(self) -> HttpResponse {
-        let Self { status, code, message, fields } = self;
+        let Self { status, code, message, enrolment_token, fields } = self;
         let detail = match status {
             StatusCode::UNPROCESSABLE_ENTITY if !fields.is_empty() => {
                 Detail::Fields(fields.clone())
@@ -125,11 +134,17 @@ impl Report {
             _ => Detail::Message(message.clone()),
         };
         let error = ErrorInfo { code, message, details: ErrorDetails { fields } };
-        HttpResponse::build(status).json(ErrorBody { detail, error })
+        HttpResponse::build(status).json(ErrorBody { detail, error, enrolment_token })
     }
 
     fn new(status: u16, code: &'static str, message: String) -> Self {
-        Self { status: status_code(status), code, message, fields: Vec::new() }
+        Self {
+            status: status_code(status),
+            code,
+            message,
+            enrolment_token: None,
+            fields: Vec::new(),
+        }
     }
 
     fn of_domain(error: &Error) -> Self {
@@ -150,7 +165,7 @@ impl Report {
             Error::Login(LoginRefusal::CodeRequired) => (401, "otp_required"),
             Error::Login(LoginRefusal::WrongCode) => (401, "invalid_otp"),
             Error::Denied(denial) => match Requirement::of(denial) {
-                Some(unmet) => return Self::new(403, unmet.code(), unmet.name().into()),
+                Some(unmet) => return Self::of_requirement(unmet),
                 None => (403, denial.code()),
             },
             Error::NotFound(Resource::Account) => (404, "user_not_found"),
@@ -164,6 +179,10 @@ impl Report {
         Self::new(status, code, error.to_string())
     }
 
+    fn of_requirement(unmet: Requirement) -> Self {
+        Self::new(403, unmet.code(), unmet.name().into())
+    }
+
     fn of_rejection(Rejection { presented, reason }: Rejection) -> Self {
         let code = match (presented, reason) {
             (_, Reason::Missing) => "not_authenticated",
@@ -171,6 +190,7 @@ impl Report {
             (Presented::ApiKey, Reason::Expired) => "api_key_expired",
             (Presented::ApiKey, Reason::Inactive) => "api_key_inactive",
             (Presented::ApiKey, _) => "invalid_api_key",
+            (_, Reason::ONE_FACTOR) => "second_factor_required",
             (_, Reason::Expired) => "token_expired",
             _ => "invalid_token",
         };

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use actix_web::http::Method;
 use actix_web::{Handler, HttpResponse};
 use doorward_domain::access::{Admission, Dialect};
-use doorward_domain::rate_limits::RateLimit;
 use futures_util::future::LocalBoxFuture;
 
+use crate::limits::{Limit, Revocation};
 use crate::{Context, ErrorStyle, Input, Operation, Outcome, Reply};
 
 type BoxedHandler = dyn Fn(&mut Context) -> LocalBoxFuture<'_, Outcome<HttpResponse>> + Send + Sync;
@@ -37,25 +37,6 @@ impl Api {
     }
 }
 
-/// A rate limit that operators can set as `RATE_LIMIT_<name>`.
-#[derive(Clone, Copy)]
-pub struct Limit {
-    pub name: &'static str,
-    pub default: RateLimit,
-    /// Whether the routes that have this limit draw on one allowance, or each on its own.
-    pub shared: bool,
-}
-
-impl Limit {
-    pub const fn per_minute(name: &'static str, requests: u32) -> Self {
-        Self { name, default: RateLimit::per_minute(requests), shared: false }
-    }
-
-    pub const fn per_hour(name: &'static str, requests: u32) -> Self {
-        Self { name, default: RateLimit::per_hour(requests), shared: false }
-    }
-}
-
 #[derive(Clone)]
 pub struct Route {
     /// `None` for any method.
@@ -66,6 +47,8 @@ pub struct Route {
     pub describe: fn(&mut Operation),
     pub errors: Option<ErrorStyle>,
     pub limit: Option<Limit>,
+    pub account_limit: Option<Limit>,
+    pub(crate) revocation: Option<Revocation>,
     pub(crate) admission: Option<Admission>,
     pub(crate) forms_only: bool,
     pub(crate) answers_head: bool,
@@ -110,6 +93,8 @@ impl Route {
             },
             errors: None,
             limit: None,
+            account_limit: None,
+            revocation: None,
             admission: None,
             forms_only: false,
             tracked: true,
@@ -137,6 +122,15 @@ impl Route {
 
     pub fn limit(self, limit: Limit) -> Self {
         Self { limit: Some(limit), ..self }
+    }
+
+    /// For a caller whose credentials work, in place of the route's other limit.
+    pub fn account_limit(self, limit: Limit) -> Self {
+        Self { account_limit: Some(limit), ..self }
+    }
+
+    pub fn revokes(self, revocation: Revocation) -> Self {
+        Self { revocation: Some(revocation), ..self }
     }
 
     pub fn admission(self, admission: Admission) -> Self {

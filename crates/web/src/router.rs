@@ -9,12 +9,13 @@ use actix_web::http::header::{ALLOW, HeaderValue};
 use actix_web::{HttpRequest, HttpResponse, web};
 use doorward_domain::Error;
 use doorward_domain::access::Dialect;
-use doorward_domain::rate_limits::{Allowance, RateLimit};
+use doorward_domain::rate_limits::Allowance;
 
 use crate::app::App;
-use crate::headers::{self, RequestIds};
+use crate::headers::RequestIds;
+use crate::metering::Meter;
 use crate::paths::Paths;
-use crate::{Api, Context, ErrorStyle, Failure, Outcome, Route};
+use crate::{Api, Context, ErrorStyle, Failure, Outcome, Route, headers};
 
 pub struct Router {
     app: App,
@@ -28,7 +29,7 @@ struct Endpoint {
     route: Route,
     dialect: Dialect,
     errors: ErrorStyle,
-    limit: Option<(Arc<str>, RateLimit)>,
+    meter: Option<Meter>,
 }
 
 struct Claimant {
@@ -43,9 +44,9 @@ impl Router {
         let mut paths = Paths::default();
         for Api { dialect, errors, routes, .. } in apis {
             for route in routes {
-                let limit = limit_of(&app, &route);
+                let meter = Meter::of(&route, &app.config);
                 let errors = route.errors.unwrap_or(errors);
-                paths.add(&route.path.clone(), Endpoint { route, dialect, errors, limit });
+                paths.add(&route.path.clone(), Endpoint { route, dialect, errors, meter });
             }
         }
         let request_ids = RequestIds::new(&app.doorward);
@@ -70,6 +71,7 @@ impl Router {
             admission: dialect.admission(),
             payload,
             json: None,
+            caller: None,
         };
         let chosen = choose(endpoints, &context);
         let nearest = chosen.or(endpoints.first());
@@ -124,11 +126,11 @@ impl Endpoint {
     ) -> Outcome<HttpResponse> {
         context.dialect = self.dialect;
         context.admission = self.route.admission.unwrap_or(self.dialect.admission());
-        if let Some((bucket, limit)) = &self.limit {
-            let charged =
-                allowance.insert(context.app.charge(bucket, *limit, context.origin()).await?);
-            if let Some(retry_after) = charged.retry_after {
-                context.app.metrics.count_limit_exceeded(&self.route.path, *limit);
+        if let Some(meter) = &self.meter {
+            let charge = meter.charge(context).await?;
+            *allowance = Some(charge.allowance);
+            if let Some(retry_after) = charge.refused_for {
+                context.app.metrics.count_limit_exceeded(&self.route.path, charge.allowance.limit);
                 return Err(Failure::RateLimited { retry_after });
             }
         }
@@ -149,14 +151,6 @@ fn choose<'a>(endpoints: &'a [Endpoint], context: &Context) -> Option<&'a Endpoi
     })
 }
 
-fn limit_of(app: &App, route: &Route) -> Option<(Arc<str>, RateLimit)> {
-    let limit = route.limit?;
-    let configured = app.config.rate_limits.as_ref()?;
-    let method = route.method.as_ref().map_or("", Method::as_str);
-    let bucket = if limit.shared { limit.name.into() } else { format!("{method} {}", route.path) };
-    Some((bucket.into(), configured.get(limit.name).copied().unwrap_or(limit.default)))
-}
-
 fn allowed_methods(endpoints: &[Endpoint]) -> HeaderValue {
     let mut methods: Vec<_> =
         endpoints.iter().filter_map(|e| e.route.method.as_ref()).map(Method::as_str).collect();
@@ -169,11 +163,17 @@ fn allowed_methods(endpoints: &[Endpoint]) -> HeaderValue {
 fn log(context: &Context, id: &HeaderValue, response: &HttpResponse, started: Instant) {
     tracing::info!(
         request_id = id.to_str().ok(),
-        method = context.request.method().as_str(),
-        path = context.request.path(),
+        method = start_of(context.request.method().as_str()),
+        path = start_of(context.request.path()),
         status = response.status().as_u16(),
         micros = u64::try_from(started.elapsed().as_micros()).ok(),
         client = context.origin().address.map(tracing::field::display),
         "request"
     );
+}
+
+/// As much of a client's text as goes into the log.
+fn start_of(text: &str) -> &str {
+    const LONGEST: usize = 256;
+    &text[..text.floor_char_boundary(LONGEST)]
 }

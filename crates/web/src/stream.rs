@@ -25,12 +25,21 @@ impl<T: Send + 'static> Batches<T> {
         app: &App,
         read: impl Fn(&Doorward, Window) -> Result<Page<T>> + Send + Sync + 'static,
     ) -> Result<Self> {
+        Self::of_size(app, BATCH, read).await
+    }
+
+    /// Like [`Batches::start`], for items so large that fewer must be held at a time.
+    pub async fn of_size(
+        app: &App,
+        size: u32,
+        read: impl Fn(&Doorward, Window) -> Result<Page<T>> + Send + Sync + 'static,
+    ) -> Result<Self> {
         let app = app.clone();
         let read = Arc::new(read);
         let read_after = move |cursor| {
             let app = app.clone();
             let read = read.clone();
-            async move { app.run(move |doorward| read(doorward, Window::batch(cursor, BATCH))).await }
+            async move { app.run(move |doorward| read(doorward, Window::batch(cursor, size))).await }
         };
         let first = read_after(None).await?;
         let rest = stream::try_unfold(first.next, move |cursor| {

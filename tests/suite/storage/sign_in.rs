@@ -1,6 +1,7 @@
 use chrono::TimeDelta;
+use doorward_domain::access::Lookup;
 use doorward_domain::accounts::Account;
-use doorward_domain::internal::{Destination, Flow, Method, Proofs};
+use doorward_domain::internal::{Destination, Flow, Method, Proofs, ProvenCredentialStore};
 use doorward_domain::secrets::Digest;
 
 use super::credentials::session;
@@ -47,7 +48,8 @@ impl Fixture {
 fn a_session_has_no_proofs_until_they_are_kept_and_a_rotation_leaves_them(engine: Engine) {
     let fixture = Fixture::new(engine);
     let session = session(&fixture.saved("ann@example.com"));
-    let stored = || fixture.write(|tx| tx.proofs().unwrap().of_session(session.id)).unwrap();
+    let lookup = [Lookup::Session { id: session.id, account: session.account }];
+    let stored = || fixture.store.find_proven(&lookup).unwrap().remove(0).proofs;
 
     fixture.write(|tx| tx.sessions().insert(&session)).unwrap();
     assert_eq!(stored(), Proofs::default());

@@ -7,10 +7,15 @@ mod rbac;
 mod template;
 
 use doorward_domain::access::Dialect;
-use doorward_web::{Api, Config, Limit};
+use doorward_domain::roles::Permission;
+use doorward_web::{Api, Config, Limit, Revocation};
 
 /// Main and rbac draw on one allowance.
 const API_LIMIT: Limit = Limit { shared: true, ..Limit::per_hour("API", 1000) };
+
+const ACCOUNT_LIMIT: Limit = Limit { shared: true, ..Limit::per_minute("ACCOUNT", 6000) };
+
+const ENDS_ACCESS: Revocation = Revocation::Always(Permission::UsersWrite);
 
 fn optional() -> [Api; 3] {
     [template::api(), rbac::api(), accessvault::api()]
@@ -24,7 +29,7 @@ pub fn optional_dialects() -> Vec<Dialect> {
 /// The rate limit of each route that has one.
 pub fn limits() -> impl Iterator<Item = Limit> {
     let routes = optional().into_iter().chain([main::api()]).flat_map(|api| api.routes);
-    routes.filter_map(|route| route.limit)
+    routes.flat_map(|route| [route.limit, route.account_limit]).flatten()
 }
 
 pub(crate) fn enabled(config: &Config) -> Vec<Api> {

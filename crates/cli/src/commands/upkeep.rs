@@ -19,7 +19,7 @@ pub(super) fn verify_audit_log(
     installation: &Installation,
     earlier: Option<&ChainHead>,
 ) -> Result<()> {
-    let verdict = installation.open_existing()?.doorward.verify_audit_log(earlier)?;
+    let verdict = installation.open_existing()?.doorward.inspect_audit_log(earlier)?;
     let Intact { sealed, unsealed, head } =
         verdict.map_err(|found| anyhow!("the audit log does not verify: {found}"))?;
     println!(

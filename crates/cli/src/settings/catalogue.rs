@@ -52,6 +52,7 @@ const FIXED: &[(&str, &str)] = &[
     ("REQUIRE_APPROVAL", "New accounts wait for an admin [default: false]"),
     ("SIGN_UP_ENABLED", "Anyone may register; admins, invitations and imports always make accounts [default: true]"),
     ("SIGN_UP_DOMAINS", "The only domains at which people may register, or move to [default: any]"),
+    ("REQUIRE_SECOND_FACTOR", "Who must have a second factor: none, admins or all [default: none]"),
     ("REJECT_COMMON_PASSWORDS", "Refuse well-known passwords [default: true]"),
     ("END_SESSIONS_AFTER_BAN", "Lifting a ban does not bring the account's sessions back [default: false]"),
     ("EXPOSE_VERIFICATION_TOKEN", "Return the verification token at registration; for development [default: false]"),
@@ -73,6 +74,7 @@ const FIXED: &[(&str, &str)] = &[
     ("REDIS_URL", "Redis through which instances share rate limits"),
     ("RATE_LIMIT_ENABLED", "Limit requests per client address [default: true]"),
     ("RATE_LIMIT_COUNTERS", "Most counters kept in memory [default: 100000]"),
+    ("RATE_LIMIT_LOGIN_FAILURES", "Wrong passwords per client, across all logins [default: 100/hour]"),
 ];
 
 pub(super) static CATALOGUE: LazyLock<Vec<Setting>> = LazyLock::new(|| {

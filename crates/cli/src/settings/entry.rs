@@ -1,13 +1,36 @@
 //! The settings that say who gets in.
 
 use anyhow::Result;
-use doorward_domain::internal::{EntryPolicy, MailDomain, SignUpPolicy};
+use doorward_domain::access::{Admission, Dialect};
+use doorward_domain::internal::{EntryPolicy, FactorRule, MailDomain, SignUpPolicy};
+use doorward_domain::rate_limits::RateLimit;
 
 use super::Settings;
 
+const LOGIN_FAILURES: RateLimit = RateLimit::per_hour(100);
+
 impl Settings {
     pub(crate) fn entry_policy(&self) -> Result<EntryPolicy> {
-        Ok(EntryPolicy { sign_up: self.sign_up()? })
+        let login_failures =
+            self.rate_limit("RATE_LIMIT_LOGIN_FAILURES")?.unwrap_or(LOGIN_FAILURES);
+        let mut admissions = self.dialects()?.into_iter().map(Dialect::admission);
+        Ok(EntryPolicy {
+            sign_up: self.sign_up()?,
+            second_factor: self.factor_rule()?.unwrap_or_default(),
+            login_failures: self.switch("RATE_LIMIT_ENABLED", true)?.then_some(login_failures),
+            widest_admission: admissions
+                .find(|each| *each != Admission::Full)
+                .unwrap_or(Admission::Full),
+        })
+    }
+
+    fn factor_rule(&self) -> Result<Option<FactorRule>> {
+        let rules = [
+            ("none", FactorRule::Nobody),
+            ("admins", FactorRule::Admins),
+            ("all", FactorRule::Everyone),
+        ];
+        self.one_of("REQUIRE_SECOND_FACTOR", &rules)
     }
 
     fn sign_up(&self) -> Result<SignUpPolicy> {

@@ -15,6 +15,7 @@ use std::str::FromStr;
 
 use anyhow::{Result, anyhow};
 pub(crate) use catalogue::flags;
+use doorward_domain::rate_limits::RateLimit;
 use secrecy::SecretString;
 pub(crate) use serve::LogFormat;
 
@@ -94,6 +95,11 @@ impl Settings {
                 text.split(',').map(str::trim).filter(|item| !item.is_empty()).map(parse).collect()
             }
         })
+    }
+
+    fn rate_limit(&self, name: &str) -> Result<Option<RateLimit>> {
+        let allowed = "a number above 0 per second, minute, hour or day, as in 5/minute";
+        self.get(name, allowed, |text| text.parse().ok())
     }
 
     fn line(&self, name: &str) -> Result<Option<String>> {

@@ -1,10 +1,13 @@
 //! The settings that only the server reads.
 
+use std::collections::HashMap;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 use std::num::NonZeroUsize;
 
 use anyhow::{Context, Result, bail};
+use doorward_domain::access::Dialect;
 use doorward_domain::accounts::Email;
+use doorward_domain::rate_limits::RateLimit;
 use doorward_mail::{Letterhead, SmtpOptions, SmtpSecurity};
 use doorward_server::HttpConfig;
 use doorward_server::wiring::{Delivery, ServeConfig};
@@ -99,30 +102,13 @@ impl Settings {
         let cors_origins = self.list("CORS_ORIGINS", origins, |text| {
             if text == "*" { Some(text.into()) } else { origin(text) }
         })?;
-        let optional = doorward_server::optional_dialects();
-        let names = format!(
-            "none, or any of {}",
-            Vec::from_iter(optional.iter().map(|dialect| dialect.name())).join(",")
-        );
-        let dialects = self.list("DIALECTS", &names, |text| {
-            optional.iter().copied().find(|d| d.name().eq_ignore_ascii_case(text))
-        })?;
-        let mut limits = doorward_server::rate_limit_defaults();
-        for (name, limit) in &mut limits {
-            let allowed = "a number above 0 per second, minute, hour or day, as in 5/minute";
-            *limit = self
-                .get(&rate_limit_name(name), allowed, |text| text.parse().ok())?
-                .unwrap_or(*limit);
-        }
         Ok(HttpConfig {
             workers: self.count("WORKERS", 1024)?.unwrap_or_else(cores),
-            dialects: dialects.unwrap_or(optional),
+            dialects: self.dialects()?,
             account_pages: self.switch("ACCOUNT_PAGES_ENABLED", true)?,
             console: self.switch("CONSOLE_ENABLED", true)?,
             metrics: self.switch("METRICS_ENABLED", false)?,
-            rate_limits: self
-                .switch("RATE_LIMIT_ENABLED", true)?
-                .then(|| limits.into_iter().collect()),
+            rate_limits: self.rate_limits()?,
             trusted_proxies: self
                 .list("TRUSTED_PROXIES", "addresses or CIDR ranges, with commas between", network)?
                 .unwrap_or_default(),
@@ -134,6 +120,28 @@ impl Settings {
             frontend_url,
             base_url,
         })
+    }
+
+    pub(super) fn dialects(&self) -> Result<Vec<Dialect>> {
+        let optional = doorward_server::optional_dialects();
+        let names = Vec::from_iter(optional.iter().map(|dialect| dialect.name())).join(",");
+        let chosen = self.list("DIALECTS", &format!("none, or any of {names}"), |text| {
+            optional.iter().copied().find(|dialect| dialect.name().eq_ignore_ascii_case(text))
+        })?;
+        Ok(chosen.unwrap_or(optional))
+    }
+
+    fn rate_limits(&self) -> Result<Option<HashMap<&'static str, RateLimit>>> {
+        let mut limits = HashMap::new();
+        for (name, default) in doorward_server::rate_limit_defaults() {
+            let mut given = self.rate_limit(&rate_limit_name(name))?;
+            // An operator who set that one meant it for signed-in calls too.
+            if name == "ACCOUNT" {
+                given = given.or(self.rate_limit("RATE_LIMIT_API")?);
+            }
+            limits.insert(name, given.unwrap_or(default));
+        }
+        Ok(self.switch("RATE_LIMIT_ENABLED", true)?.then_some(limits))
     }
 
     fn delivery(&self) -> Result<Delivery> {

@@ -1,13 +1,14 @@
-//! Signing in to the pages, for a caller that has no cookie to bind a flow to.
+//! Signing in, for a caller that cannot offer enrolment, and has no cookie to bind a flow to.
 
 use crate::model::Result;
-use crate::model::access::Origin;
+use crate::model::access::{Dialect, Origin, Requirement};
 use crate::model::second_factor::OneTimeCode;
-use crate::model::sessions::Cookies;
+use crate::model::sessions::{Cookies, SignedIn};
 use crate::model::sign_in::Login;
 use crate::model::tokens::Token;
 use crate::use_cases::Doorward;
 use crate::use_cases::sign_in::browser::BrowserStep;
+use crate::use_cases::sign_in::password::LoginStep;
 
 const NO_COOKIE: &str = "";
 
@@ -19,10 +20,18 @@ pub enum BrowserLogin {
 }
 
 impl Doorward {
+    pub fn log_in(&self, origin: &Origin, dialect: Dialect, login: &Login) -> Result<SignedIn> {
+        match self.log_in_or_enrol(origin, dialect, login)? {
+            LoginStep::SignedIn(signed_in) => Ok(*signed_in),
+            LoginStep::MustEnrol(_) => Err(Requirement::SecondFactor.unmet().into()),
+        }
+    }
+
     pub fn log_in_browser(&self, origin: &Origin, login: &Login) -> Result<BrowserLogin> {
         Ok(match self.browser_sign_in(origin).begin(login, NO_COOKIE, None)? {
             BrowserStep::SignedIn(arrival) => BrowserLogin::SignedIn(arrival.cookies),
             BrowserStep::NeedsFactor(handle) => BrowserLogin::CodeRequired(handle),
+            BrowserStep::MustEnrol(_) => return Err(Requirement::SecondFactor.unmet().into()),
         })
     }
 

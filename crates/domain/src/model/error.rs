@@ -23,7 +23,7 @@ pub enum Error {
     /// The caller may do this, but not in the present state.
     #[error(transparent)]
     Refused(#[from] Refusal),
-    #[error("Too many failed attempts; try again in {retry_after} seconds")]
+    #[error("Too many attempts; try again in {retry_after} seconds")]
     Throttled { retry_after: u64 },
     #[error(transparent)]
     Unavailable(#[from] Fault),

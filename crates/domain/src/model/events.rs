@@ -28,6 +28,12 @@ pub(crate) enum Event<'a> {
         account: Option<&'a Account>,
         refusal: LoginRefusal,
     },
+    /// The password was right, and got only a session with which to enrol a second factor.
+    EnrolmentRequired {
+        account: &'a Account,
+        session: Uuid,
+    },
+    RecoveryCodeUsed(&'a Account),
     SignedOut {
         account: &'a Account,
         session: Uuid,
@@ -48,6 +54,7 @@ pub(crate) enum Event<'a> {
         session: Uuid,
     },
 
+    /// `account` is the one that the caller wanted to act on, if any.
     AccessDenied {
         account: Option<&'a Account>,
         denial: &'a Denial,
@@ -104,6 +111,8 @@ pub(crate) enum Actor<'a> {
     Caller(&'a Caller),
     /// Someone without a session who acts in an account's name, as by signing in or with a link.
     Claimant(&'a Account, &'a Origin),
+    /// Someone who named an account and gave a wrong password for it.
+    Guesser(&'a Account, &'a Origin),
     Stranger(&'a Origin),
 }
 
@@ -114,18 +123,24 @@ impl<'a> From<&'a Caller> for Actor<'a> {
 }
 
 impl<'a> Actor<'a> {
+    /// In whose name they acted, rightly or not.
     pub(crate) fn account(self) -> Option<&'a Account> {
         match self {
             Self::Caller(caller) => caller.account(),
-            Self::Claimant(account, _) => Some(account),
+            Self::Claimant(account, _) | Self::Guesser(account, _) => Some(account),
             Self::Stranger(_) => None,
         }
+    }
+
+    /// Who they have shown themselves to be.
+    pub(crate) fn proved_account(self) -> Option<&'a Account> {
+        self.account().filter(|_| !matches!(self, Self::Guesser(..)))
     }
 
     pub(crate) fn origin(self) -> &'a Origin {
         match self {
             Self::Caller(caller) => caller.origin(),
-            Self::Claimant(_, origin) | Self::Stranger(origin) => origin,
+            Self::Claimant(_, origin) | Self::Guesser(_, origin) | Self::Stranger(origin) => origin,
         }
     }
 }

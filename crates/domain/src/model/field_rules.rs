@@ -12,8 +12,11 @@ named_enum! {
         PastExpiry = "this time must be in the future",
         Instant = "expected a day like 2026-01-31 or a timestamp like 2026-01-31T12:00:00Z",
         NotRemovable = "this can be changed, but not removed",
+        Invisible = "this value cannot contain invisible characters",
+        Lookalike = "write this in one alphabet, without letters that only look like others",
         AllowedDomain = "e-mail addresses at this domain are not accepted here",
         AddressRequired = "signing up here takes an e-mail address",
+        UnconfirmedName = "this e-mail address is not confirmed, so anyone could have entered it; if the account is the right one, name it by its id",
     }
 }
 

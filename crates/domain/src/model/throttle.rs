@@ -1,7 +1,8 @@
-//! How often someone may guess, and how much mail one e-mail address may get.
+//! How often someone may guess, and how much mail may be caused.
 
 use chrono::TimeDelta;
 
+use crate::model::rate_limits::RateLimit;
 use crate::model::{Error, Result, Timestamp, seconds_until};
 
 /// Wrong passwords for one account from one IP address.
@@ -13,9 +14,32 @@ pub(crate) const CEILING: Throttle = Throttle { free: 50, ..PAIR };
 pub(crate) const CODES: Throttle =
     Throttle { free: 10, memory: TimeDelta::days(30), longest_wait: TimeDelta::days(1) };
 const FIRST_WAIT: TimeDelta = TimeDelta::seconds(30);
-/// Mails of one kind to one e-mail address within [`MAIL_WINDOW`].
-const MAIL_CAP: i32 = 5;
-const MAIL_WINDOW: TimeDelta = TimeDelta::hours(1);
+/// Mails of one kind to one e-mail address.
+pub(crate) const MAIL_CAP: RateLimit = RateLimit::per_hour(5);
+
+/// Why an account has mail sent to an e-mail address of its choosing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Errand {
+    OwnAddress,
+    /// As an admin, who invites people or changes their e-mail addresses.
+    ForOthers,
+}
+
+impl Errand {
+    pub(crate) const fn cap(self) -> RateLimit {
+        match self {
+            Self::OwnAddress => RateLimit::per_hour(20),
+            Self::ForOthers => RateLimit::per_hour(1000),
+        }
+    }
+
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Self::OwnAddress => "own",
+            Self::ForOthers => "others",
+        }
+    }
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Counter {
@@ -57,8 +81,18 @@ impl Throttle {
     }
 }
 
-/// The count of mails with one more, or `None` if the cap is reached.
-pub(crate) fn after_mail(sent: Option<Counter>, now: Timestamp) -> Option<Counter> {
-    let sent = sent.unwrap_or(Counter { count: 0, last_at: now, expires_at: now + MAIL_WINDOW });
-    (sent.count < MAIL_CAP).then(|| Counter { count: sent.count + 1, last_at: now, ..sent })
+impl RateLimit {
+    /// The count with one more, unless it has reached this limit. A window opens with its first.
+    pub(crate) fn after_one_more(
+        self,
+        counter: Option<Counter>,
+        now: Timestamp,
+    ) -> Result<Counter> {
+        let Counter { count, expires_at, .. } =
+            counter.unwrap_or(Counter { count: 0, last_at: now, expires_at: now + self.window });
+        if count.unsigned_abs() >= self.requests {
+            return Err(Error::Throttled { retry_after: seconds_until(expires_at, now) });
+        }
+        Ok(Counter { count: count.saturating_add(1), last_at: now, expires_at })
+    }
 }

@@ -6,6 +6,7 @@
 pub(crate) mod access;
 pub(crate) mod accounts;
 pub(crate) mod audit;
+pub(crate) mod audit_filing;
 pub(crate) mod clock;
 pub(crate) mod import;
 pub(crate) mod keys;
@@ -13,6 +14,7 @@ pub(crate) mod links;
 pub(crate) mod mail;
 pub(crate) mod outbox;
 pub(crate) mod passwords;
+pub(crate) mod proven_credentials;
 pub(crate) mod rate_limits;
 pub(crate) mod roles;
 pub(crate) mod second_factor;

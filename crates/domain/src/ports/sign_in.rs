@@ -4,13 +4,12 @@ use crate::model::secrets::Digest;
 use crate::model::sign_in::{Flow, Proofs};
 use crate::ports::Stored;
 
-/// A session's proofs go when the session does.
+/// A session's proofs go when the session does. The credential check reads them, and takes a
+/// session that has none, as those of the first release do, for one of one factor.
 #[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
 pub trait ProofStore {
     /// Replaces the session's proofs. Nothing else changes them, not even a rotation.
     fn keep(&self, session: Uuid, proofs: &Proofs) -> Stored<()>;
-    /// Empty if none were kept, as for a session of the first release. That counts as one factor.
-    fn of_session(&self, session: Uuid) -> Stored<Proofs>;
 }
 
 /// A flow's `id` is the digest of its handle. Flows go with their account, and expired ones go with

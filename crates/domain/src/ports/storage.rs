@@ -4,6 +4,7 @@ use crate::model::Timestamp;
 use crate::ports::Stored;
 use crate::ports::accounts::AccountStore;
 use crate::ports::audit::{AuditStore, ChainStore};
+use crate::ports::audit_filing::FilingStore;
 use crate::ports::import::ImportStore;
 use crate::ports::keys::KeyStore;
 use crate::ports::links::LinkStore;
@@ -55,6 +56,12 @@ pub trait Records {
     /// Without this store, a sign-in waits for its second factor in a signed ticket.
     #[doc(hidden)]
     fn flows(&self) -> Option<&dyn FlowStore> {
+        None
+    }
+
+    /// Without this store, checking the audit log covers only its entries.
+    #[doc(hidden)]
+    fn filing(&self) -> Option<&dyn FilingStore> {
         None
     }
 }

@@ -11,18 +11,19 @@ use crate::model::{Error, Page, Refusal, Resource, Result, Window};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::accounts::directory::find_account;
-use crate::use_cases::accounts::saving::lock_for_change;
+use crate::use_cases::accounts::saving::lock_for_keys;
+use crate::use_cases::secrets::digest_of;
 
 impl Doorward {
     pub fn keys(&self, caller: &Caller, owner: &Target, window: Window) -> Result<Page<ApiKey>> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, owner, || {
             let owner = caller.authorize(owner, Permission::KeysRead)?;
             self.read(|db| Ok(db.keys().list(find_account(db, &owner)?.id, window)?))
         })
     }
 
     pub fn key(&self, caller: &Caller, owner: &Target, id: Uuid) -> Result<ApiKey> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, owner, || {
             let owner = caller.authorize(owner, Permission::KeysRead)?;
             self.read(|db| find_key(db, &find_account(db, &owner)?, id))
         })
@@ -38,7 +39,7 @@ impl Doorward {
                 return Err(Refusal::TooManyKeys.into());
             }
             let secret = KeySecret::from_random(&self.random_text::<32>()?);
-            tx.keys().insert(&key, &self.ports.vault.digest(secret.expose().as_bytes()))?;
+            tx.keys().insert(&key, &digest_of(self, secret.expose()))?;
             self.record(tx, caller, Event::KeyCreated { owner, key: &key })?;
             Ok((key, secret))
         })
@@ -79,9 +80,9 @@ fn edit_keys<T>(
     owner: &Target,
     edit: impl FnOnce(&dyn Records, &Account) -> Result<T>,
 ) -> Result<T> {
-    doorward.on_behalf_of(caller, || {
+    doorward.acting_on(caller, owner, || {
         let owner = caller.authorize(owner, Permission::KeysWrite)?;
-        doorward.write(|tx| edit(tx, &lock_for_change(tx, caller, &owner)?))
+        doorward.write(|tx| edit(tx, &lock_for_keys(tx, caller, &owner)?))
     })
 }
 

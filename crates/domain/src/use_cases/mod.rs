@@ -24,16 +24,19 @@ pub(crate) mod sign_in;
 pub(crate) mod throttle;
 pub(crate) mod tokens;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use uuid::Uuid;
 
+use crate::compat::credentials::WithoutProofs;
 use crate::model::access::Activity;
 use crate::model::entry::EntryPolicy;
 use crate::model::{Error, Fault, Policy, Result, Timestamp};
 use crate::ports::Ports;
+use crate::ports::proven_credentials::ProvenCredentialStore;
 use crate::ports::storage::Records;
 
 /// The application: the ports and the operator's policy, on which the use cases run.
@@ -41,6 +44,7 @@ pub struct Doorward {
     pub(crate) ports: Ports,
     pub(crate) policy: Policy,
     pub(crate) entry: EntryPolicy,
+    credentials: Arc<dyn ProvenCredentialStore>,
     activity: Activity,
     /// Set by a write that fails, and cleared by [`Doorward::check_ready`].
     writes_in_doubt: AtomicBool,
@@ -49,6 +53,7 @@ pub struct Doorward {
 impl Doorward {
     pub fn new(ports: Ports, policy: Policy) -> Self {
         Self {
+            credentials: Arc::new(WithoutProofs(ports.credentials.clone())),
             ports,
             policy,
             entry: EntryPolicy::default(),
@@ -66,6 +71,12 @@ impl Doorward {
         // Anyone can type an e-mail address at an allowed domain.
         self.policy.require_verified_email |= !entry.sign_up.domains.is_empty();
         Self { entry, ..self }
+    }
+
+    /// Takes the place of [`Ports::credentials`].
+    #[doc(hidden)]
+    pub fn with_proven_credentials(self, credentials: Arc<dyn ProvenCredentialStore>) -> Self {
+        Self { credentials, ..self }
     }
 
     #[doc(hidden)]

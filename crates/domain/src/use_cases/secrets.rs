@@ -5,7 +5,7 @@ use secrecy::{ExposeSecret, SecretSlice};
 use crate::model::access::Caller;
 use crate::model::accounts::AccountId;
 use crate::model::events::Event;
-use crate::model::secrets::Ciphertext;
+use crate::model::secrets::{Ciphertext, Digest};
 use crate::model::{Fault, Result};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
@@ -56,6 +56,11 @@ pub(crate) fn reencrypt_secrets(doorward: &Doorward) -> Result<()> {
         })?;
     }
     Ok(())
+}
+
+/// For a random secret, which needs no slow hash.
+pub(crate) fn digest_of(doorward: &Doorward, secret: &str) -> Digest {
+    doorward.ports.vault.digest(secret.as_bytes())
 }
 
 pub(crate) fn keep_secret(

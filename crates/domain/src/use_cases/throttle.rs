@@ -3,12 +3,13 @@
 
 use chrono::TimeDelta;
 
-use crate::model::Result;
-use crate::model::access::Origin;
+use crate::model::access::{Caller, Origin, Principal};
 use crate::model::accounts::{Account, AccountId, Email, LoginName};
 use crate::model::mail::MailKind;
+use crate::model::rate_limits::RateLimit;
 use crate::model::sign_in::Method;
-use crate::model::throttle::{CEILING, CODES, Counter, PAIR, after_mail};
+use crate::model::throttle::{CEILING, CODES, Counter, Errand, MAIL_CAP, PAIR};
+use crate::model::{Error, Result};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
 
@@ -90,6 +91,11 @@ pub(crate) fn lift_password_throttle(tx: &dyn Records, account: &Account) -> Res
     Ok(tx.throttles().clear_all(&subject)?)
 }
 
+/// Guesses at the codes of an old secret say nothing about a new one. The account must be locked.
+pub(crate) fn lift_code_throttle(tx: &dyn Records, account: AccountId) -> Result<()> {
+    Ok(tx.throttles().clear_all(&code_subject(account))?)
+}
+
 /// Runs `check` on a one-time code of a locked account, within the limit on wrong ones.
 pub(crate) fn throttle_code(
     doorward: &Doorward,
@@ -97,7 +103,7 @@ pub(crate) fn throttle_code(
     account: AccountId,
     check: impl FnOnce() -> Result<Option<Method>>,
 ) -> Result<Option<Method>> {
-    let subject = format!("otp/{}", account.0);
+    let subject = code_subject(account);
     let now = doorward.now();
     let counter = tx.throttles().get(&subject, ANYWHERE, now)?;
     CODES.check(counter, now)?;
@@ -110,6 +116,27 @@ pub(crate) fn throttle_code(
     Ok(proved)
 }
 
+/// Fails if the client at `origin` has sent its share of wrong passwords.
+pub(crate) fn check_client(doorward: &Doorward, db: &dyn Records, origin: &Origin) -> Result<()> {
+    let Some(limit) = doorward.entry.login_failures else { return Ok(()) };
+    let now = doorward.now();
+    limit.after_one_more(db.throttles().get(&client_subject(origin), ANYWHERE, now)?, now).map(drop)
+}
+
+/// Counts a login's password check against its client. Right ones take no lock, so that the logins
+/// of a whole office do not wait for each other.
+pub(crate) fn settle_client(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    origin: &Origin,
+    was_right: bool,
+) -> Result<()> {
+    match doorward.entry.login_failures {
+        Some(limit) if !was_right => charge(doorward, tx, &client_subject(origin), ANYWHERE, limit),
+        _ => check_client(doorward, tx, origin),
+    }
+}
+
 /// Counts a mail towards its recipient's cap, if there is room.
 pub(crate) fn may_mail(
     doorward: &Doorward,
@@ -117,17 +144,62 @@ pub(crate) fn may_mail(
     to: &Email,
     kind: MailKind,
 ) -> Result<bool> {
-    let subject = hidden_subject(doorward, "mail", &to.folded());
-    tx.upkeep().lock(&Lock::Subject(subject.clone()))?;
+    match charge_recipient(doorward, tx, to, kind.name()) {
+        Err(Error::Throttled { .. }) => Ok(false),
+        outcome => outcome.map(|()| true),
+    }
+}
+
+pub(crate) fn charge_recipient(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    to: &Email,
+    kind: &str,
+) -> Result<()> {
+    charge(doorward, tx, &hidden_subject(doorward, "mail", &to.folded()), kind, MAIL_CAP)
+}
+
+/// Counts a mail towards the cap of the account that causes it. Call it before any recipient is
+/// charged, so that all transactions take the two locks in one order.
+pub(crate) fn charge_sender(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    caller: &Caller,
+    errand: Errand,
+) -> Result<()> {
+    match caller.principal() {
+        Principal::Operator => Ok(()),
+        Principal::Account { account, .. }
+        | Principal::Enrolling { account, .. }
+        | Principal::Key { owner: account, .. } => {
+            charge(doorward, tx, &format!("sender/{}", account.id.0), errand.name(), errand.cap())
+        }
+    }
+}
+
+fn charge(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    subject: &str,
+    source: &str,
+    limit: RateLimit,
+) -> Result<()> {
+    tx.upkeep().lock(&Lock::Subject(subject.into()))?;
     let now = doorward.now();
-    let sent = tx.throttles().get(&subject, kind.name(), now)?;
-    let Some(counter) = after_mail(sent, now) else { return Ok(false) };
-    tx.throttles().put(&subject, kind.name(), &counter)?;
-    Ok(true)
+    let counter = limit.after_one_more(tx.throttles().get(subject, source, now)?, now)?;
+    Ok(tx.throttles().put(subject, source, &counter)?)
+}
+
+fn client_subject(origin: &Origin) -> String {
+    format!("client/{}", origin.network())
 }
 
 fn password_subject(account: &Account) -> String {
     format!("password/{}", account.id.0)
+}
+
+fn code_subject(account: AccountId) -> String {
+    format!("otp/{}", account.0)
 }
 
 fn hidden_subject(doorward: &Doorward, kind: &str, text: &str) -> String {

@@ -1,14 +1,12 @@
-use askama::Template;
 use doorward_domain::parse_fields;
 use doorward_domain::passwords::PasswordAttempt;
 use doorward_domain::second_factor::OneTimeCode;
 use doorward_texts::{Text, text};
-use doorward_web::qr;
-use secrecy::ExposeSecret;
 
+use crate::authenticator;
+use crate::authenticator::{recovery_codes_page, scan_page};
 use crate::browser::{Submitted, Viewer};
-use crate::filters;
-use crate::form::{Field, Form, Values};
+use crate::form::{Field, Form};
 use crate::layout::{Html, Simple, done};
 use crate::navigation::Link;
 use crate::notices::Notice;
@@ -17,23 +15,16 @@ const HEADING: Text = text!("two-factor-heading");
 const WHEN_OFF: Text = text!("two-factor-when-off");
 const WHEN_ON: Text = text!("two-factor-when-on");
 
-#[derive(Template)]
-#[template(path = "account/enrol.html")]
-struct Enrol<'a> {
-    qr_code: String,
-    secret: &'a str,
-    form: &'a Form,
-}
-
-#[derive(Template)]
-#[template(path = "account/recovery_codes.html")]
-struct RecoveryCodes {
-    codes: Vec<String>,
-}
+const CONFIRM: &str = "/account/two-factor/confirm";
 
 pub(super) async fn show(viewer: Viewer) -> Html {
-    let (lead, form) = if viewer.caller().own_account()?.has_second_factor() {
-        (WHEN_ON, disable_form(&viewer))
+    let account = viewer.caller().own_account()?;
+    let is_required = viewer.app.doorward.entry_policy().demands_second_factor_of(account);
+    let (lead, form) = if account.has_second_factor() {
+        (
+            if is_required { text!("two-factor-when-required") } else { WHEN_ON },
+            disable_form(&viewer),
+        )
     } else {
         (WHEN_OFF, begin_form(&viewer))
     };
@@ -51,13 +42,7 @@ pub(super) async fn begin(viewer: Viewer, Submitted(values): Submitted) -> Html 
         viewer.run_hashing(move |d, caller| d.begin_second_factor(caller, &current_password)).await
     };
     match begun.await {
-        Ok(enrolment) => {
-            let values = Values::of([
-                ("secret", enrolment.secret.expose_secret()),
-                ("uri", enrolment.otpauth_uri.expose_secret()),
-            ]);
-            enrol_page(&viewer, &values, &confirm_form(&viewer, &values))
-        }
+        Ok(enrolment) => scan_page(&viewer, CONFIRM, &authenticator::values(&enrolment), None),
         Err(failure) => {
             viewer.form_page(HEADING, Some(WHEN_OFF), begin_form(&viewer).failed(failure)?)
         }
@@ -70,10 +55,8 @@ pub(super) async fn confirm(viewer: Viewer, Submitted(values): Submitted) -> Htm
         viewer.run(move |d, caller| d.confirm_second_factor(caller, &otp)).await
     };
     match confirmed.await {
-        Ok(codes) => viewer.page(text!("recovery-heading"), &RecoveryCodes { codes }),
-        Err(failure) => {
-            enrol_page(&viewer, &values, &confirm_form(&viewer, &values).failed(failure)?)
-        }
+        Ok(codes) => recovery_codes_page(&viewer, &codes, "/account/two-factor"),
+        Err(failure) => scan_page(&viewer, CONFIRM, &values, Some(failure)),
     }
 }
 
@@ -103,15 +86,6 @@ fn begin_form(viewer: &Viewer) -> Form {
     )
 }
 
-/// The form carries the secret along only to show it again after a mistyped code. The server
-/// checks the code against its own copy.
-fn confirm_form(viewer: &Viewer, values: &Values) -> Form {
-    let fields = vec![Field::hidden("secret"), Field::hidden("uri"), Field::code()];
-    Form::new(viewer, text!("two-factor-turn-on"), fields)
-        .posting_to("/account/two-factor/confirm")
-        .filled(values)
-}
-
 fn disable_form(viewer: &Viewer) -> Form {
     let fields = vec![
         Field::current_password("current_password", text!("field-current-password")),
@@ -120,13 +94,4 @@ fn disable_form(viewer: &Viewer) -> Form {
     Form::new(viewer, text!("two-factor-turn-off"), fields)
         .posting_to("/account/two-factor/off")
         .dangerous()
-}
-
-fn enrol_page(viewer: &Viewer, values: &Values, form: &Form) -> Html {
-    let body = Enrol {
-        qr_code: qr::data_url(values.get("uri")).unwrap_or_default(),
-        secret: values.get("secret"),
-        form,
-    };
-    viewer.page_with_status(form.status, text!("enrol-heading"), &body)
 }

@@ -1,11 +1,11 @@
 //! Changing one's address and password.
 
-use doorward_domain::accounts::Email;
 use doorward_domain::parse_fields;
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_texts::text;
 
 use crate::browser::{Submitted, Viewer};
+use crate::email_change;
 use crate::form::{Field, Form};
 use crate::layout::{Html, done};
 use crate::notices::Notice;
@@ -15,18 +15,7 @@ pub(super) async fn show_email(viewer: Viewer) -> Html {
 }
 
 pub(super) async fn change_email(viewer: Viewer, Submitted(values): Submitted) -> Html {
-    let requested = async {
-        parse_fields! {
-            email = Email::parse(values.get("email")),
-            current_password = PasswordAttempt::parse(values.get("current_password")),
-        }
-        viewer
-            .run_hashing(move |d, caller| {
-                d.request_address_change(caller, email, &current_password)
-            })
-            .await
-    };
-    match requested.await {
+    match email_change::request(&viewer, &values).await {
         Ok(()) => done("/account/email", Notice::LINK_MAILED),
         Err(failure) => email_page(&viewer, email_form(&viewer).filled(&values).failed(failure)?),
     }
@@ -53,11 +42,7 @@ pub(super) async fn change_password(viewer: Viewer, Submitted(values): Submitted
 }
 
 fn email_form(viewer: &Viewer) -> Form {
-    let fields = vec![
-        Field::email(text!("field-new-email"), "email"),
-        Field::current_password("current_password", text!("field-current-password")),
-    ];
-    Form::new(viewer, text!("email-button"), fields)
+    email_change::form(viewer, text!("field-new-email"))
 }
 
 fn email_page(viewer: &Viewer, form: Form) -> Html {

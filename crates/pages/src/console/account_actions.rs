@@ -1,11 +1,13 @@
 //! The buttons on an account's page. Those that take something away ask first.
 
-use doorward_domain::accounts::AccountRef;
+use doorward_domain::accounts::{AccountChanges, AccountRef};
+use doorward_domain::internal::ShownFields;
 use doorward_domain::links::Lifetime;
 use doorward_texts::{Text, duration, text};
 use doorward_web::{Route, UserId};
 
 use crate::browser::{Submitted, Viewer};
+use crate::console::naming::name_of;
 use crate::layout::{Html, Simple, done};
 use crate::navigation::{Link, account_page};
 use crate::notices::Notice;
@@ -14,7 +16,7 @@ use crate::notices::Notice;
 struct Question {
     heading: Text,
     /// Takes the account's name.
-    consequence: fn(&str) -> Text,
+    consequence: fn(Text) -> Text,
     button: Text,
 }
 
@@ -34,9 +36,17 @@ const REMOVE_FACTOR: Question = Question {
     button: text!("account-remove-factor-button"),
 };
 
-pub(super) fn routes() -> [Route; 9] {
+const VERIFY: Question = Question {
+    heading: text!("account-verify-question"),
+    consequence: |account| text!("account-verify-consequence", account = account),
+    button: text!("account-verify"),
+};
+
+pub(super) fn routes() -> [Route; 11] {
     [
         Route::post("/approve", approve),
+        Route::get("/verify", |viewer, UserId(id)| ask(viewer, id, VERIFY)),
+        Route::post("/verify", verify),
         Route::get("/ban", |viewer, UserId(id)| ask(viewer, id, BAN)),
         Route::post("/ban", |viewer, UserId(id), _: Submitted| set_banned(viewer, id, true)),
         Route::post("/unban", |viewer, UserId(id), _: Submitted| set_banned(viewer, id, false)),
@@ -51,7 +61,7 @@ pub(super) fn routes() -> [Route; 9] {
 async fn ask(viewer: Viewer, id: AccountRef, question: Question) -> Html {
     let back = account_page(&id);
     let account = viewer.run(move |d, caller| d.account(caller, &id.into())).await?;
-    let consequence = (question.consequence)(account.label());
+    let consequence = (question.consequence)(name_of(&account));
     viewer.confirmation(question.heading, consequence, question.button, &back)
 }
 
@@ -61,6 +71,16 @@ async fn approve(viewer: Viewer, UserId(id): UserId, Submitted(values): Submitte
         _ => account_page(&id),
     };
     viewer.run(move |d, caller| d.approve_account(caller, &id)).await?;
+    done(&back, Notice::SAVED)
+}
+
+async fn verify(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
+    let back = account_page(&id);
+    let shown = ShownFields { verified: Some(true), ..ShownFields::default() };
+    viewer
+        .app
+        .edit_account(viewer.caller().clone(), id.into(), AccountChanges::default(), shown)
+        .await?;
     done(&back, Notice::SAVED)
 }
 
@@ -88,7 +108,7 @@ async fn reset_link(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
         format!("{}/reset-password/?code={}", viewer.app.config.base_url, reset.token.expose());
     let lead = text!(
         "account-reset-link-lead",
-        account = reset.account.label(),
+        account = name_of(&reset.account),
         lifetime = duration(Lifetime::ADMIN_RESET.minutes()),
     );
     viewer.simple_page(

@@ -8,6 +8,7 @@ use doorward_texts::{Text, text};
 use doorward_web::{Outcome, UserId};
 
 use crate::browser::{Submitted, Viewer};
+use crate::console::naming::name_of;
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, done};
 use crate::navigation::account_page;
@@ -80,7 +81,7 @@ pub(super) async fn show_roles(viewer: Viewer, UserId(id): UserId) -> Html {
         Values(account.roles.iter().map(|role| ("roles".into(), role.name.to_string())).collect());
     viewer.form_page(
         text!("account-change-roles"),
-        Some(Text::verbatim(account.label())),
+        Some(name_of(&account)),
         roles_form(&viewer, &id).await?.filled(&held),
     )
 }

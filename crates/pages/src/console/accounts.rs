@@ -4,11 +4,11 @@ use doorward_domain::roles::Permission;
 use doorward_texts::text;
 use doorward_web::{AccountCriteria, Query};
 
-use super::pager::Pager;
 use crate::browser::Viewer;
 use crate::filters;
 use crate::form::{Field, Form};
 use crate::layout::{Html, when_or_never};
+use crate::pager::Pager;
 
 #[derive(Template)]
 #[template(path = "console/accounts.html")]

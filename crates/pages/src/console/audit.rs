@@ -1,17 +1,19 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 use doorward_domain::audit::{Action, AuditEntry, ResourceKind};
+use doorward_domain::internal::LaterAction;
 use doorward_domain::roles::Permission;
+use doorward_domain::sessions::LoginRefusal;
 use doorward_texts::text;
 use doorward_web::audit_export::{self, Export, Options};
 use doorward_web::{AuditCriteria, Outcome, Query};
 use serde_json::Value;
 
-use super::pager::{Pager, query_with};
 use crate::browser::Viewer;
 use crate::filters;
 use crate::form::{Field, Form};
 use crate::layout::Html;
+use crate::pager::{Pager, query_with};
 
 #[derive(Template)]
 #[template(path = "console/entries.html")]
@@ -21,7 +23,21 @@ pub(super) struct Entries {
 
 impl HtmlSafe for Entries {}
 
+const SHOWN_ELSEWHERE: [&str; 6] =
+    ["actor", "actor_unverified", "target", "target_unverified", "via", "session_id"];
+
 impl Entries {
+    /// An entry of the first release names the victim of a wrong password as its actor.
+    fn actor(entry: &AuditEntry) -> String {
+        let is_guess = Self::detail(entry, "reason") == LoginRefusal::WrongPassword.cause();
+        if is_guess { String::new() } else { Self::detail(entry, "actor") }
+    }
+
+    /// `person` is `actor` or `target`.
+    fn is_unverified(entry: &AuditEntry, person: &str) -> bool {
+        entry.details().contains_key(&format!("{person}_unverified"))
+    }
+
     fn is_alarming(entry: &AuditEntry) -> bool {
         Action::named(&entry.action).is_some_and(Action::is_security_event)
     }
@@ -33,8 +49,7 @@ impl Entries {
     /// The details that have no column of their own and mean something to a reader.
     fn remarks(entry: &AuditEntry) -> String {
         let mut details = entry.details();
-        details
-            .retain(|name, _| !["actor", "target", "via", "session_id"].contains(&name.as_str()));
+        details.retain(|name, _| !SHOWN_ELSEWHERE.contains(&name.as_str()));
         Vec::from_iter(details.iter().map(|(name, value)| format!("{name}: {}", plain(value))))
             .join(" · ")
     }
@@ -60,7 +75,9 @@ struct AuditPage {
 
 pub(super) async fn list(viewer: Viewer, Query(criteria): Query<AuditCriteria>) -> Html {
     viewer.require(Permission::AuditRead).await?;
+
     let mut actions = Vec::from_iter(Action::ALL.iter().map(|action| action.name()));
+    actions.extend(LaterAction::ALL.iter().map(|action| action.name()));
     actions.sort_unstable();
     let resources = ResourceKind::ALL.iter().map(|kind| kind.name());
     let fields = vec![

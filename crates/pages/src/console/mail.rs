@@ -6,12 +6,12 @@ use doorward_web::{path_parameter, uuid};
 use serde_json::json;
 use uuid::Uuid;
 
-use super::pager::Pager;
 use crate::browser::{Submitted, Viewer};
 use crate::filters;
 use crate::form::{Field, Form};
 use crate::layout::{Html, done, when};
 use crate::notices::Notice;
+use crate::pager::Pager;
 
 path_parameter!(pub(super) MailId(Uuid), "mail_id", json!({"type": "string"}), uuid);
 

@@ -6,8 +6,8 @@ mod account_forms;
 mod accounts;
 mod audit;
 mod mail;
+mod naming;
 mod overview;
-mod pager;
 mod roles;
 
 use doorward_web::Route;

@@ -15,6 +15,7 @@ use crate::connection::Connection;
 use crate::schema::{
     accounts, api_keys, imported_rows, links, mail, permissions, retired_account_ids, roles,
 };
+use crate::sign_in::ProvenSessionRow;
 
 const ROLE_NAMES: &str = "(SELECT string_agg(roles.name, ' ') FROM account_roles \
     JOIN roles ON roles.id = role_id WHERE account_id = accounts.id)";
@@ -69,7 +70,7 @@ impl Store {
                 Kind::ApiKey
             );
             each!(
-                sessions::table.order(sessions::sequence).select(SessionRecord::as_select()),
+                sessions::table.order(sessions::sequence).select(ProvenSessionRow::as_select()),
                 Kind::Session
             );
             each!(links::table.order(links::id), Kind::Link);

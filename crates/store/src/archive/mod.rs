@@ -27,7 +27,7 @@ use crate::schema::{
     audit_chain, audit_log, known_addresses, recovery_codes, secrets, sessions, signing_keys,
     throttles,
 };
-use crate::sessions::SessionRow;
+use crate::sign_in::ProvenSessionRow;
 
 const FORMAT: &str = "doorward-export";
 const VERSION: u32 = 1;
@@ -70,7 +70,7 @@ enum Kind {
     RetiredAccountId(i64),
     ImportedRow(ImportedRow),
     ApiKey(KeyRow),
-    Session(SessionRecord),
+    Session(ProvenSessionRow),
     Link(LinkRow),
     Mail(MailRow),
     Throttle(ThrottleRow),
@@ -139,16 +139,6 @@ struct AuditRecord {
     row: EntryRow,
     position: Option<i64>,
     seal: Option<String>,
-}
-
-#[derive(Queryable, Selectable, Insertable, Serialize, Deserialize)]
-#[diesel(table_name = sessions, treat_none_as_default_value = false)]
-struct SessionRecord {
-    #[diesel(embed)]
-    #[serde(flatten)]
-    row: SessionRow,
-    #[serde(default)]
-    proofs: Option<String>,
 }
 
 /// Declares the records of tables that no store reads whole rows of.

@@ -1,4 +1,5 @@
 mod chain;
+mod filing;
 mod listing;
 mod tallies;
 

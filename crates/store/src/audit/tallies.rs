@@ -9,7 +9,7 @@ use std::ops::Range;
 use chrono::{NaiveDate, NaiveTime};
 use diesel::dsl::sql;
 use diesel::prelude::*;
-use diesel::sql_types::{BigInt, Nullable};
+use diesel::sql_types::{BigInt, Bool, Nullable};
 use doorward_domain::audit::{AuditFilter, SealedEntry, Tally};
 use doorward_domain::storage::Stored;
 use uuid::Uuid;
@@ -47,13 +47,25 @@ pub(super) fn adjust(unit: &Unit, entries: &[SealedEntry], step: i64) -> Stored<
     Ok(())
 }
 
+/// A query for what the tallies should be.
+fn recount() -> String {
+    format!(
+        "SELECT at / {HOUR}, action, resource, COUNT(*) FROM audit_log WHERE position IS NOT NULL GROUP BY 1, 2, 3"
+    )
+}
+
 /// Fills the empty tallies from a log that was restored.
 pub(crate) fn rebuild(unit: &Unit) -> Stored<()> {
-    let fill = diesel::sql_query(format!(
-        "INSERT INTO audit_tallies SELECT at / {HOUR}, action, resource, COUNT(*)
-         FROM audit_log WHERE position IS NOT NULL GROUP BY 1, 2, 3"
-    ));
+    let fill = diesel::sql_query(format!("INSERT INTO audit_tallies {}", recount()));
     query!(unit, |conn| fill.execute(conn)).map(drop)
+}
+
+pub(super) fn match_entries(unit: &Unit) -> Stored<bool> {
+    let kept = "SELECT hour, action, resource, entries FROM audit_tallies WHERE entries <> 0";
+    let counted = recount();
+    let differ = format!("EXISTS ({kept} EXCEPT {counted}) OR EXISTS ({counted} EXCEPT {kept})");
+    query!(unit, |conn| diesel::select(sql::<Bool>(&differ)).get_result(conn))
+        .map(|differ: bool| !differ)
 }
 
 /// The number of entries in `hours` with the filter's action and resource.

@@ -11,6 +11,7 @@ use diesel::sql_types::Text;
 use diesel::sqlite::Sqlite;
 use diesel::{QueryResult, RunQueryDsl, SqliteConnection};
 use doorward_domain::access::{Found, Lookup};
+use doorward_domain::internal::Proven;
 use doorward_domain::storage::Stored;
 use parking_lot::Mutex;
 
@@ -32,7 +33,7 @@ pub(crate) struct Cache(Mutex<Entries>);
 struct Entries {
     /// Everything in `found` was loaded after this was read.
     version: String,
-    found: HashMap<Lookup, Found>,
+    found: HashMap<Lookup, Proven>,
 }
 
 impl Cache {
@@ -41,7 +42,7 @@ impl Cache {
         &self,
         connection: &mut Connection,
         lookups: &[Lookup],
-    ) -> QueryResult<Stored<Vec<Found>>> {
+    ) -> QueryResult<Stored<Vec<Proven>>> {
         let version = match connection {
             Connection::Sqlite(conn) => DataVersion.get_result(conn)?,
             Connection::Postgres(conn) => {
@@ -50,7 +51,7 @@ impl Cache {
         };
         let mut answers = self.recall(&version, lookups);
         let missing: Vec<_> =
-            (0..lookups.len()).filter(|index| answers[*index] == Found::Nothing).collect();
+            (0..lookups.len()).filter(|index| answers[*index].found == Found::Nothing).collect();
         // SQLite is quickest with one prepared statement per look-up, PostgreSQL with one trip for all.
         let per_query =
             if matches!(connection, Connection::Sqlite(_)) { 1 } else { lookups.len().max(1) };
@@ -68,7 +69,7 @@ impl Cache {
     }
 
     /// [`Found::Nothing`] stands for what is not in the cache.
-    fn recall(&self, version: &String, lookups: &[Lookup]) -> Vec<Found> {
+    fn recall(&self, version: &String, lookups: &[Lookup]) -> Vec<Proven> {
         let mut entries = self.0.lock();
         if entries.version != *version || entries.found.len() >= CAPACITY {
             entries.version.clone_from(version);
@@ -76,17 +77,19 @@ impl Cache {
         }
         lookups
             .iter()
-            .map(|lookup| entries.found.get(lookup).cloned().unwrap_or(Found::Nothing))
+            .map(|lookup| entries.found.get(lookup).cloned().unwrap_or(Found::Nothing.into()))
             .collect()
     }
 
     /// Misses are not kept, so made-up keys cannot push real ones out.
-    fn remember(&self, version: &str, lookups: Vec<Lookup>, found: &[Found]) {
+    fn remember(&self, version: &str, lookups: Vec<Lookup>, found: &[Proven]) {
         let mut entries = self.0.lock();
         // Another thread may have seen a later version meanwhile, for which these are too old.
         if entries.version == version {
             let loaded = lookups.into_iter().zip(found.iter().cloned());
-            entries.found.extend(loaded.filter(|(_, found)| matches!(found, Found::Holder(_))));
+            entries
+                .found
+                .extend(loaded.filter(|(_, answer)| matches!(answer.found, Found::Holder(_))));
         }
     }
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 use doorward_domain::access::{Credential, CredentialStore, Found, Holder, Lookup};
+use doorward_domain::internal::{Proofs, Proven, ProvenCredentialStore};
 use doorward_domain::roles::Role;
 use doorward_domain::storage::Stored;
 use parking_lot::Mutex;
@@ -18,7 +19,7 @@ use crate::connection::{Connection, Connector};
 use crate::keys::KeyRow;
 use crate::roles::RoleRow;
 use crate::schema::{account_roles, accounts, api_keys, roles, sessions};
-use crate::sessions::SessionRow;
+use crate::sign_in::ProvenSessionRow;
 use crate::unit::store_error;
 
 /// A credential with its account, once for each role.
@@ -60,6 +61,12 @@ pub(crate) enum Caches {
 
 impl CredentialStore for Store {
     fn find(&self, lookups: &[Lookup]) -> Stored<Vec<Found>> {
+        Ok(self.find_proven(lookups)?.into_iter().map(|answer| answer.found).collect())
+    }
+}
+
+impl ProvenCredentialStore for Store {
+    fn find_proven(&self, lookups: &[Lookup]) -> Stored<Vec<Proven>> {
         match &self.caches {
             Caches::Postgres(cache) => {
                 self.reader()?.run(|connection| cache.find(connection, lookups))?
@@ -79,7 +86,7 @@ impl CredentialStore for Store {
 }
 
 struct Rows {
-    sessions: Joined<SessionRow>,
+    sessions: Joined<ProvenSessionRow>,
     keys: Joined<KeyRow>,
     /// Which of the accounts whose session is missing still exist.
     accounts: Vec<i64>,
@@ -96,11 +103,11 @@ impl Rows {
             }
         }
         let ids: Vec<_> = owners.keys().map(String::as_str).collect();
-        let sessions: Joined<SessionRow> =
-            load_joined!(&mut *connection, sessions, id, SessionRow, ids)?;
+        let sessions: Joined<ProvenSessionRow> =
+            load_joined!(&mut *connection, sessions, id, ProvenSessionRow, ids)?;
         let keys = load_joined!(&mut *connection, api_keys, digest, KeyRow, digests)?;
         for (session, ..) in &sessions {
-            owners.remove(&session.id);
+            owners.remove(&session.row.id);
         }
         let mut accounts = Vec::new();
         if !owners.is_empty() {
@@ -110,22 +117,25 @@ impl Rows {
         Ok(Self { sessions, keys, accounts })
     }
 
-    fn answer(self, lookups: &[Lookup]) -> Stored<Vec<Found>> {
-        let sessions = holders(
-            self.sessions,
-            |row| &row.id,
-            |row| row.into_session().map(Credential::Session),
-        )?;
-        let keys =
-            holders(self.keys, |row| &row.digest, |row| row.into_key().map(Credential::Key))?;
+    fn answer(self, lookups: &[Lookup]) -> Stored<Vec<Proven>> {
+        let session = |proven: ProvenSessionRow| {
+            let (session, proofs) = proven.into_parts()?;
+            Ok((Credential::Session(session), proofs))
+        };
+        let key = |row: KeyRow| Ok((Credential::Key(row.into_key()?), Proofs::default()));
+        let sessions = holders(self.sessions, |proven| &proven.row.id, session)?;
+        let keys = holders(self.keys, |row| &row.digest, key)?;
+
+        let found = |(holder, proofs): &(Arc<Holder>, Proofs)| Proven {
+            found: Found::Holder(holder.clone()),
+            proofs: proofs.clone(),
+        };
         let answer = |lookup: &Lookup| match lookup {
-            Lookup::Key(digest) => {
-                keys.get(digest.as_str()).cloned().map_or(Found::Nothing, Found::Holder)
-            }
+            Lookup::Key(digest) => keys.get(digest.as_str()).map_or(Found::Nothing.into(), found),
             Lookup::Session { id, account } => match sessions.get(&id.to_string()) {
-                Some(holder) if holder.account.id == *account => Found::Holder(holder.clone()),
-                _ if self.accounts.contains(&account.0) => Found::AccountOnly,
-                _ => Found::Nothing,
+                Some(held) if held.0.account.id == *account => found(held),
+                _ if self.accounts.contains(&account.0) => Found::AccountOnly.into(),
+                _ => Found::Nothing.into(),
             },
         };
         Ok(lookups.iter().map(answer).collect())
@@ -135,16 +145,17 @@ impl Rows {
 fn holders<Row>(
     rows: Joined<Row>,
     name: impl Fn(&Row) -> &String,
-    credential: impl Fn(Row) -> Stored<Credential>,
-) -> Stored<HashMap<String, Arc<Holder>>> {
+    credential: impl Fn(Row) -> Stored<(Credential, Proofs)>,
+) -> Stored<HashMap<String, (Arc<Holder>, Proofs)>> {
     let mut grouped = HashMap::new();
     for (row, account, role) in rows {
         let (.., roles) = grouped.entry(name(&row).clone()).or_insert((row, account, Vec::new()));
         roles.extend(role.map(Role::from));
     }
     let holders = grouped.into_iter().map(|(name, (row, account, roles))| {
-        let holder = Holder { account: account.into_account(roles)?, credential: credential(row)? };
-        Ok((name, Arc::new(holder)))
+        let (credential, proofs) = credential(row)?;
+        let holder = Holder { account: account.into_account(roles)?, credential };
+        Ok((name, (Arc::new(holder), proofs)))
     });
     holders.collect()
 }

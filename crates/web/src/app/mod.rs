@@ -10,8 +10,9 @@ use std::time::{Duration, Instant};
 
 use doorward_domain::access::{Admission, Caller, Credentials, Dialect, Origin};
 use doorward_domain::accounts::{Account, AccountChanges, Target};
-use doorward_domain::rate_limits::{Allowance, RateLimit, RateLimiter};
-use doorward_domain::sessions::{PendingRotation, Refreshed, Tokens};
+use doorward_domain::internal::{LoginStep, ShownFields};
+use doorward_domain::rate_limits::{Allowance, RateLimiter};
+use doorward_domain::sessions::{Login, PendingRotation, Refreshed, SignedIn, Tokens};
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Doorward, Error, Fault, Result};
 use tokio::sync::{Notify, Semaphore};
@@ -19,8 +20,8 @@ use tokio::time::timeout;
 
 use self::authenticator::Authenticator;
 use self::queue::Queue;
-use crate::Config;
 use crate::metrics::Metrics;
+use crate::{Config, Failure, Outcome};
 
 /// How long a request waits for its turn to hash before it gets a 503.
 const HASH_QUEUE_TIMEOUT: Duration = Duration::from_secs(30);
@@ -132,23 +133,45 @@ impl App {
         outcome
     }
 
-    /// Like [`App::run_hashing`], and counts a success as a login.
-    pub async fn run_login<T: Send + 'static>(
+    /// A login to one of the APIs.
+    pub async fn log_in(
         &self,
-        login: impl FnOnce(&Doorward) -> Result<T> + Send + 'static,
-    ) -> Result<T> {
-        self.run_hashing(login).await.inspect(|_| self.metrics.count_login())
+        origin: Origin,
+        dialect: Dialect,
+        login: Login,
+    ) -> Outcome<SignedIn> {
+        match self.run_hashing(move |d| d.log_in_or_enrol(&origin, dialect, &login)).await? {
+            LoginStep::SignedIn(signed_in) => {
+                self.metrics.count_login();
+                Ok(*signed_in)
+            }
+            LoginStep::MustEnrol(token) => {
+                self.metrics.count_required_enrolment();
+                Err(Failure::MustEnrol(token))
+            }
+        }
     }
 
-    /// Joins the hashing queue only if the change involves a password.
     pub async fn update_account(
         &self,
         caller: Caller,
         target: Target,
         changes: AccountChanges,
     ) -> Result<Account> {
+        self.edit_account(caller, target, changes, ShownFields::default()).await
+    }
+
+    /// Joins the hashing queue only if the change involves a password.
+    pub async fn edit_account(
+        &self,
+        caller: Caller,
+        target: Target,
+        changes: AccountChanges,
+        shown: ShownFields,
+    ) -> Result<Account> {
         let hashes = changes.involves_password();
-        let update = move |doorward: &Doorward| doorward.update_account(&caller, &target, changes);
+        let update =
+            move |doorward: &Doorward| doorward.edit_account(&caller, &target, changes, &shown);
         if hashes { self.run_hashing(update).await } else { self.run(update).await }
     }
 
@@ -158,6 +181,19 @@ impl App {
             self.metrics.count_valid_key();
         }
         self.observed(outcome)
+    }
+
+    /// Like [`App::authenticate`], and takes an enrolment token in the place of any other.
+    pub async fn authenticate_maybe_enrolling(
+        &self,
+        mut credentials: Credentials,
+    ) -> Result<Caller> {
+        if let Some((kind, token)) = &mut credentials.token
+            && self.doorward.is_enrolment_token(token)
+        {
+            *kind = TokenKind::ENROLMENT;
+        }
+        self.authenticate(credentials).await
     }
 
     pub async fn refresh(&self, origin: Origin, token: String) -> Result<Tokens> {
@@ -175,18 +211,16 @@ impl App {
         }
     }
 
-    pub(crate) async fn charge(
+    /// Runs `charge` where its counters can be waited for.
+    pub(crate) async fn count(
         &self,
-        bucket: &Arc<str>,
-        limit: RateLimit,
-        origin: Origin,
+        charge: impl FnOnce(&RateLimiter) -> Allowance + Send + 'static,
     ) -> Result<Allowance> {
         if self.placement.counters_are_local {
-            return Ok(self.limiter.charge(bucket, limit, &origin));
+            return Ok(charge(&self.limiter));
         }
         let app = self.clone();
-        let bucket = bucket.clone();
-        self.run(move |_| Ok(app.limiter.charge(&bucket, limit, &origin))).await
+        self.run(move |_| Ok(charge(&app.limiter))).await
     }
 
     fn observed<T>(&self, outcome: Result<T>) -> Result<T> {

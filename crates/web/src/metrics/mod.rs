@@ -5,6 +5,7 @@ mod summary;
 
 use std::time::Instant;
 
+use doorward_domain::internal::Requirement;
 use doorward_domain::mail::MailStatus;
 use doorward_domain::rate_limits::RateLimit;
 use doorward_domain::{Error, Fault};
@@ -130,6 +131,10 @@ impl Metrics {
 
     pub fn count_login(&self) {
         self.count(&self.logins, &["success"]);
+    }
+
+    pub fn count_required_enrolment(&self) {
+        self.count(&self.logins, &[Requirement::SecondFactor.code()]);
     }
 
     pub(crate) fn count_valid_key(&self) {

@@ -77,7 +77,7 @@ pub(super) async fn log_in(
         otp = OneTimeCode::parse_optional(body.otp.as_deref()),
     }
     let login = Login { name: username, password, otp };
-    let signed_in = app.run_login(move |d| d.log_in(&origin, Dialect::Accessvault, &login)).await?;
+    let signed_in = app.log_in(origin, Dialect::Accessvault, login).await?;
     Ok(Json(AccessvaultTokens::new("Login successful", &signed_in.tokens)))
 }
 

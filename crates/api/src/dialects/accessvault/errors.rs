@@ -33,6 +33,9 @@ struct AccessvaultError {
     /// The names of the invalid fields.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     fields: Vec<String>,
+    /// With the code `enrolment_required` at a login: a bearer token for `/api/v1/profile/totp`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    enrolment_token: Option<String>,
 }
 
 const fn style(render: fn(&Failure, &Context) -> HttpResponse) -> ErrorStyle {
@@ -49,8 +52,14 @@ fn respond(failure: &Failure, report: Report, status: Option<&'static str>) -> H
     // A client must be able to tell this one by `error`, to know that it should ask for a code.
     let error =
         if report.code == "otp_required" { report.code.into() } else { report.message.clone() };
-    let body =
-        AccessvaultError { status, error, message: report.message, code: report.code, fields };
+    let body = AccessvaultError {
+        status,
+        error,
+        message: report.message,
+        code: report.code,
+        fields,
+        enrolment_token: report.enrolment_token,
+    };
     HttpResponse::build(report.status).json(body)
 }
 

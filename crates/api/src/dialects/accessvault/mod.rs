@@ -10,6 +10,8 @@ mod profile;
 use doorward_domain::access::Dialect;
 use doorward_web::{Api, Limit, Route};
 
+use super::ENDS_ACCESS;
+
 const ADMIN_READ: Limit = Limit::per_minute("ACCESSVAULT_ADMIN_READ", 60);
 const ADMIN_UPDATE: Limit = Limit::per_hour("ACCESSVAULT_ADMIN_UPDATE", 20);
 const RESET_TOKEN: Limit = Limit::per_hour("ACCESSVAULT_ADMIN_RESET_TOKEN", 10);
@@ -39,6 +41,7 @@ fn own_routes() -> Vec<Route> {
             .limit(per_minute("ACCESSVAULT_LOGIN", 3)),
         Route::post("/auth/logout", auth::log_out)
             .doc("Log out")
+            .revokes(ENDS_ACCESS)
             .limit(per_minute("ACCESSVAULT_LOGOUT", 20)),
         Route::post("/auth/refresh", auth::refresh)
             .doc("Trade the refresh token, sent as the bearer token, for new tokens")
@@ -95,6 +98,7 @@ fn admin_routes() -> Vec<Route> {
             .limit(ADMIN_UPDATE),
         Route::patch("/users/{user_id}/deactivate", admin::deactivate)
             .doc("Deactivate a user")
+            .revokes(ENDS_ACCESS)
             .limit(ADMIN_UPDATE),
         Route::get(reset_token, admin::reset_token)
             .doc("Make a password reset token")

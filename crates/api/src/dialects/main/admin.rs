@@ -1,6 +1,7 @@
 use chrono::{DateTime, Utc};
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::{AccountChanges, Email, Identity, NewAccount};
+use doorward_domain::internal::ShownFields;
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::roles::{BuiltInRole, RoleChoice, RoleName};
 use doorward_domain::{Problem, optional, parse_fields};
@@ -89,10 +90,19 @@ pub(super) struct UserUpdate {
     current_password: Option<String>,
     /// Replaces the built-in role, and leaves custom roles alone.
     role: Option<String>,
-    /// Names of roles, in place of all that the account has. Ignored beside `role`, since a client
-    /// that edits `role` may send the rest of the user back unchanged.
+    /// Names of roles, in place of all that the account has. Beside `role` it must agree with that
+    /// or be unchanged, since a client that edits `role` may send the rest of the user back.
     roles: Option<Vec<String>>,
     is_active: Option<bool>,
+    /// `true` vouches for the e-mail address. Whoever registered it then gets in.
+    is_verified: Option<bool>,
+}
+
+/// Shown with a user and not set here. Sending them back changed is refused.
+#[derive(Deserialize, ToSchema)]
+pub(super) struct UserEcho {
+    is_approved: Option<bool>,
+    status: Option<String>,
 }
 
 pub(super) async fn update(
@@ -100,6 +110,7 @@ pub(super) async fn update(
     caller: Caller,
     UserId(id): UserId,
     JsonBody(body): JsonBody<UserUpdate>,
+    JsonBody(echo): JsonBody<UserEcho>,
     JsonBody(profile): JsonBody<ProfileFields>,
 ) -> Outcome<Json<User>> {
     parse_fields! {
@@ -109,7 +120,9 @@ pub(super) async fn update(
         role = optional(&body.role, single_role),
         roles = body.roles.as_deref().map(named_roles).transpose(),
     }
-    let roles = role.or(roles);
+    let active = echo.status.map(|status| status == "active");
+    let shown =
+        ShownFields { role, verified: body.is_verified, approved: echo.is_approved, active };
     let enabled = body.is_active;
     let changes = AccountChanges {
         email,
@@ -119,7 +132,7 @@ pub(super) async fn update(
         enabled,
         ..profile.into_changes()?
     };
-    Ok(Json(app.update_account(caller, id.into(), changes).await?.into()))
+    Ok(Json(app.edit_account(caller, id.into(), changes, shown).await?.into()))
 }
 
 pub(super) async fn delete(app: App, caller: Caller, UserId(id): UserId) -> Outcome<Json<Message>> {

@@ -1,11 +1,13 @@
 use chrono::{DateTime, Utc};
-use doorward_domain::access::{Caller, Dialect, Origin};
+use doorward_domain::access::{Dialect, Origin};
 use doorward_domain::accounts::{Email, Identity, LoginName, Registered};
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::second_factor::OneTimeCode;
 use doorward_domain::sessions::{Login, Tokens};
 use doorward_domain::{Invalid, Problem, optional, parse_fields};
-use doorward_web::{App, Created, Json, JsonBody, JsonOrForm, Message, OpenSignUp, Outcome};
+use doorward_web::{
+    App, Created, Json, JsonBody, JsonOrForm, MaybeEnrolling, Message, OpenSignUp, Outcome,
+};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -141,7 +143,7 @@ pub(super) async fn log_in(
         JsonOrForm::Json(json) => (Dialect::Main, json.parse()?),
         JsonOrForm::Form(form) => (Dialect::Rbac, form.parse()?),
     };
-    let signed_in = app.run_login(move |d| d.log_in(&origin, dialect, &login)).await?;
+    let signed_in = app.log_in(origin, dialect, login).await?;
     Ok(Json(LoginResult { tokens: signed_in.tokens.into(), user: signed_in.account.into() }))
 }
 
@@ -158,7 +160,10 @@ pub(super) async fn refresh(
     Ok(Json(app.refresh(origin, body.refresh_token).await?.into()))
 }
 
-pub(super) async fn log_out(app: App, caller: Caller) -> Outcome<Json<Message>> {
+pub(super) async fn log_out(
+    app: App,
+    MaybeEnrolling(caller): MaybeEnrolling,
+) -> Outcome<Json<Message>> {
     app.run(move |d| d.log_out(&caller)).await?;
     Ok(Json::message("Logged out successfully"))
 }

@@ -13,10 +13,13 @@ mod sessions;
 mod user;
 
 use doorward_domain::access::{Admission, Dialect};
-use doorward_web::{Api, ErrorStyle, Failure, Report, Route};
+use doorward_domain::roles::Permission;
+use doorward_web::{Api, ErrorStyle, Failure, Report, Revocation, Route};
 
-use super::API_LIMIT;
+use super::{ACCOUNT_LIMIT, API_LIMIT, ENDS_ACCESS};
 use crate::proxy_check;
+
+const ENDS_KEYS: Revocation = Revocation::Always(Permission::KeysWrite);
 
 const PREFIX: &str = "/api/v1";
 
@@ -33,8 +36,12 @@ pub(super) fn api() -> Api {
         Route::post("/auth/introspect", introspection::introspect)
             .doc("Describe an access token or API key (RFC 7662)"),
     ];
+    let log_out =
+        Route::post("/auth/logout", auth::log_out).doc("End this session").revokes(ENDS_ACCESS);
+    let signed_in =
+        [vec![log_out], profile_routes(), admin_routes(), audit_routes()].into_iter().flatten();
     let limited =
-        [auth_routes(), profile_routes(), admin_routes(), audit_routes()].into_iter().flatten();
+        auth_routes().into_iter().chain(signed_in.map(|route| route.account_limit(ACCOUNT_LIMIT)));
     let bare: Vec<_> =
         unlimited.into_iter().chain(limited.map(|route| route.limit(API_LIMIT))).collect();
     let prefixed: Vec<_> = bare.iter().map(|route| route.clone().under(PREFIX)).collect();
@@ -48,7 +55,6 @@ fn auth_routes() -> Vec<Route> {
         Route::post("/auth/login", auth::log_in)
             .doc("Log in, with JSON or an OAuth2 password form"),
         Route::post("/auth/refresh", auth::refresh).doc("Get new tokens"),
-        Route::post("/auth/logout", auth::log_out).doc("End this session"),
         Route::post("/auth/verify-email", auth::verify_email).doc("Verify an e-mail address"),
         Route::post("/auth/resend-verification", auth::resend_verification)
             .doc("Ask for another verification mail"),
@@ -79,21 +85,23 @@ fn profile_routes() -> Vec<Route> {
 fn credential_routes() -> [Route; 8] {
     [
         Route::get("/sessions", sessions::list).doc("List sessions"),
-        Route::delete("/sessions", sessions::end_all).doc("End all sessions"),
-        Route::delete("/sessions/{session_id}", sessions::end).doc("End a session"),
+        Route::delete("/sessions", sessions::end_all).doc("End all sessions").revokes(ENDS_ACCESS),
+        Route::delete("/sessions/{session_id}", sessions::end)
+            .doc("End a session")
+            .revokes(ENDS_ACCESS),
         Route::get("/keys", keys::list).doc("List API keys"),
         Route::get("/keys/{key_id}", keys::get).doc("Get an API key"),
         Route::patch("/keys/{key_id}", keys::update)
             .doc("Rename an API key, or switch it off or on"),
         Route::put("/keys/{key_id}", keys::update).doc("Rename an API key, or switch it off or on"),
-        Route::delete("/keys/{key_id}", keys::delete).doc("Delete an API key"),
+        Route::delete("/keys/{key_id}", keys::delete).doc("Delete an API key").revokes(ENDS_KEYS),
     ]
 }
 
 fn admin_routes() -> Vec<Route> {
     let of_user = [
         Route::get("", admin::get).doc("Get a user"),
-        Route::put("", admin::update).doc("Update a user"),
+        Route::put("", admin::update).doc("Update a user").revokes(Revocation::IfDisabling),
         Route::delete("", admin::delete).doc("Delete a user"),
         Route::post("/approve", admin::approve).doc("Approve a user"),
         Route::put("/roles", admin::set_roles).doc("Set a user's roles"),

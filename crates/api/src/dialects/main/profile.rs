@@ -2,7 +2,7 @@ use doorward_domain::access::Caller;
 use doorward_domain::accounts::{Email, Target};
 use doorward_domain::parse_fields;
 use doorward_domain::passwords::{Password, PasswordAttempt};
-use doorward_web::{App, Json, JsonBody, Message, Outcome};
+use doorward_web::{App, Json, JsonBody, MaybeEnrolling, Message, Outcome};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
@@ -52,7 +52,7 @@ pub(super) struct EmailChange {
 
 pub(super) async fn change_email(
     app: App,
-    caller: Caller,
+    MaybeEnrolling(caller): MaybeEnrolling,
     JsonBody(body): JsonBody<EmailChange>,
 ) -> Outcome<Json<Message>> {
     parse_fields! {

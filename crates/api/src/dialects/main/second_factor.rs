@@ -1,15 +1,16 @@
 use doorward_domain::access::Caller;
-use doorward_domain::parse_fields;
 use doorward_domain::passwords::PasswordAttempt;
 use doorward_domain::second_factor::OneTimeCode;
-use doorward_web::{App, Created, Json, JsonBody, Message, Outcome, UserId, qr};
+use doorward_domain::{optional, parse_fields};
+use doorward_web::{App, Created, Json, JsonBody, MaybeEnrolling, Message, Outcome, UserId, qr};
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 #[derive(Deserialize, ToSchema)]
 pub(super) struct TotpStart {
-    current_password: String,
+    /// Required, except with an enrolment token.
+    current_password: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -23,12 +24,16 @@ pub(super) struct TotpEnrolment {
 
 pub(super) async fn begin(
     app: App,
-    caller: Caller,
+    MaybeEnrolling(caller): MaybeEnrolling,
     JsonBody(body): JsonBody<TotpStart>,
 ) -> Outcome<Created<TotpEnrolment>> {
-    parse_fields!(current_password = PasswordAttempt::parse(&body.current_password));
-    let enrolment =
-        app.run_hashing(move |d| d.begin_second_factor(&caller, &current_password)).await?;
+    parse_fields!(current_password = optional(&body.current_password, PasswordAttempt::parse));
+    let enrolment = match current_password {
+        Some(password) => {
+            app.run_hashing(move |d| d.begin_second_factor(&caller, &password)).await?
+        }
+        None => app.run(move |d| d.begin_required_factor(&caller)).await?,
+    };
     let secret = enrolment.secret.expose_secret();
     let uri = enrolment.otpauth_uri.expose_secret();
     Ok(Created(TotpEnrolment {
@@ -51,7 +56,7 @@ pub(super) struct RecoveryCodes {
 
 pub(super) async fn confirm(
     app: App,
-    caller: Caller,
+    MaybeEnrolling(caller): MaybeEnrolling,
     JsonBody(body): JsonBody<TotpConfirmation>,
 ) -> Outcome<Json<RecoveryCodes>> {
     parse_fields!(otp = OneTimeCode::parse(&body.otp));

@@ -5,7 +5,7 @@ mod users;
 mod views;
 
 use doorward_domain::access::Dialect;
-use doorward_web::{Api, ErrorStyle, Route};
+use doorward_web::{Api, ErrorStyle, Revocation, Route};
 
 use super::API_LIMIT;
 
@@ -16,7 +16,9 @@ pub(super) fn api() -> Api {
         Route::get("/users/", users::list).doc("List users"),
         Route::post("/users/", users::create).doc("Create a user"),
         Route::get("/users/{user_id}", users::get).doc("Get a user with roles and permissions"),
-        Route::put("/users/{user_id}", users::update).doc("Update a user"),
+        Route::put("/users/{user_id}", users::update)
+            .doc("Update a user")
+            .revokes(Revocation::IfDisabling),
         Route::delete("/users/{user_id}", users::delete).doc("Delete a user"),
     ];
     let routes = routes.map(|route| route.under("/api/v1").limit(API_LIMIT));

@@ -13,6 +13,9 @@ struct RbacFields {
     last_name: String,
     is_active: bool,
     is_superuser: bool,
+    /// Present, as `false`, only while the e-mail address is unconfirmed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    is_verified: Option<bool>,
     /// UTC, with no zone.
     #[schema(value_type = String)]
     created_at: NaiveDateTime,
@@ -30,6 +33,7 @@ impl From<&Account> for RbacFields {
             last_name: account.last_name.to_string(),
             is_active: !account.disabled,
             is_superuser: account.is_admin(),
+            is_verified: account.has_unconfirmed_email().then_some(false),
             created_at: account.created_at.naive_utc(),
             updated_at: account.updated_at.naive_utc(),
         }

@@ -68,7 +68,7 @@ pub(super) async fn log_in(
         otp = OneTimeCode::parse_optional(body.otp.as_deref()),
     }
     let login = Login { name: email, password, otp };
-    Ok(Json(app.run_login(move |d| d.log_in(&origin, Dialect::Template, &login)).await?.into()))
+    Ok(Json(app.log_in(origin, Dialect::Template, login).await?.into()))
 }
 
 #[derive(Deserialize, ToSchema)]

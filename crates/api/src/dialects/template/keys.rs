@@ -1,12 +1,21 @@
-use doorward_domain::Window;
 use doorward_domain::access::Caller;
-use doorward_web::{App, Json, JsonBody, KeyId, NoContent, Outcome, Owner};
+use doorward_web::{App, Batches, Json, JsonBody, KeyId, NoContent, Outcome, Owner, Streamed};
 
 use crate::dialects::keys::{CreatedKey, Key, KeyCreation};
 pub(super) use crate::dialects::keys::{get, update};
 
-pub(super) async fn list(app: App, caller: Caller, Owner(owner): Owner) -> Outcome<Json<Vec<Key>>> {
-    Ok(Json(app.run(move |d| d.keys(&caller, &owner, Window::ALL)).await?.map(Key::from).items))
+/// A key's scopes can take 20 KB.
+const BATCH: u32 = 20;
+
+pub(super) async fn list(
+    app: App,
+    caller: Caller,
+    Owner(owner): Owner,
+) -> Outcome<Streamed<Vec<Key>>> {
+    let keys = Batches::of_size(&app, BATCH, move |d, window| {
+        Ok(d.keys(&caller, &owner, window)?.map(Key::from))
+    });
+    Ok(Streamed::new("[", keys.await?, |_| "]".into()))
 }
 
 pub(super) async fn create(

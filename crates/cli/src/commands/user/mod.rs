@@ -11,6 +11,7 @@ use doorward_domain::accounts::{
     Account, AccountChanges, AccountFilter, AccountRef, Email, Identity, LoginName, NewAccount,
     PersonName, Search, SearchField, Username,
 };
+use doorward_domain::internal::ShownFields;
 use doorward_domain::roles::{RoleChoice, RoleName};
 use doorward_domain::{Doorward, Error, Window};
 
@@ -56,6 +57,8 @@ enum Command {
     Disable(Who),
     /// Approve an account that is waiting
     Approve(Who),
+    /// Vouch for an e-mail address; whoever registered it then gets in
+    Verify(Who),
     /// Set a password, which ends the account's sessions
     SetPassword {
         #[command(flatten)]
@@ -133,7 +136,7 @@ pub(super) fn run(
     let output = if json { Output::Json } else { Output::Text };
     let id = |who: &Who| who.find(doorward).map(|account| AccountRef::Id(account.id));
     let update = |who: &Who, changes| {
-        anyhow::Ok(doorward.update_account(operator, &id(who)?.into(), changes)?)
+        anyhow::Ok(doorward.update_account(operator, &who.as_given(doorward)?.into(), changes)?)
     };
     let set_roles = |who: &Who, choice| {
         update(who, AccountChanges { roles: Some(choice), ..Default::default() })
@@ -170,6 +173,10 @@ pub(super) fn run(
             update(&who, AccountChanges { enabled: Some(false), ..Default::default() })?
         }
         Command::Approve(who) => doorward.approve_account(operator, &id(&who)?)?,
+        Command::Verify(who) => {
+            let shown = ShownFields { verified: Some(true), ..Default::default() };
+            doorward.edit_account(operator, &id(&who)?.into(), Default::default(), &shown)?
+        }
         Command::SetPassword { who, password } => {
             who.find(doorward)?;
             update(&who, AccountChanges { password: Some(read(password)?), ..Default::default() })?
@@ -202,6 +209,13 @@ pub(super) fn run(
 }
 
 impl Who {
+    /// The reading that names the account, since it can matter how an account was named.
+    fn as_given(&self, doorward: &Doorward) -> Result<AccountRef> {
+        let account = self.find(doorward)?;
+        let by_name = LoginName::parse(&self.user).map(AccountRef::Login).ok();
+        Ok(by_name.filter(|name| account.is_named_by(name)).unwrap_or(AccountRef::Id(account.id)))
+    }
+
     /// A username can look like an id, and then the wrong account must not be picked.
     fn find(&self, doorward: &Doorward) -> Result<Account> {
         let readings =

@@ -67,6 +67,7 @@ impl Listing {
         let status = match account {
             Account { disabled: true, .. } => "disabled",
             Account { admitted: false, .. } => "unverified",
+            _ if account.has_unconfirmed_email() => "unverified",
             Account { approval: None, .. } => "unapproved",
             _ => "active",
         };

@@ -8,6 +8,7 @@ use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::keys::ApiKey;
 use crate::model::roles::{BuiltInRole, Permission, Role};
 use crate::model::sessions::Session;
+use crate::model::sign_in::Proofs;
 
 /// Someone whose credentials were just checked, or the operator at the command line.
 #[derive(Debug, Clone)]
@@ -19,8 +20,15 @@ pub struct Caller {
 #[derive(Debug, Clone)]
 enum Authority {
     Operator,
-    /// Shared with the store's cache, so that a check copies no account.
-    Credential(Arc<Holder>),
+    /// The holder is shared with the store's cache, so that a check copies no account.
+    Credential(Arc<Holder>, Proofs, Reach),
+}
+
+/// How far the token that named a credential lets it go.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Full,
+    Enrolment,
 }
 
 /// The kinds of caller. Every rule about rights matches on this without a catch-all arm, so a new
@@ -28,8 +36,19 @@ enum Authority {
 #[derive(Clone, Copy)]
 pub(crate) enum Principal<'a> {
     Operator,
-    Account { account: &'a Account, session: &'a Session },
-    Key { owner: &'a Account, key: &'a ApiKey },
+    Account {
+        account: &'a Account,
+        session: &'a Session,
+    },
+    /// Has given the password of an account that must have a second factor, and may only enrol one.
+    Enrolling {
+        account: &'a Account,
+        session: &'a Session,
+    },
+    Key {
+        owner: &'a Account,
+        key: &'a ApiKey,
+    },
 }
 
 impl Caller {
@@ -38,8 +57,13 @@ impl Caller {
         Self { authority: Authority::Operator, origin: Origin::default() }
     }
 
-    pub(crate) fn holding(holder: Arc<Holder>, origin: Origin) -> Self {
-        Self { authority: Authority::Credential(holder), origin }
+    pub(crate) fn holding(
+        holder: Arc<Holder>,
+        proofs: Proofs,
+        reach: Reach,
+        origin: Origin,
+    ) -> Self {
+        Self { authority: Authority::Credential(holder, proofs, reach), origin }
     }
 
     /// The caller's own account. Every valid credential may read it.
@@ -50,14 +74,14 @@ impl Caller {
     pub fn session(&self) -> Option<&Session> {
         match self.principal() {
             Principal::Account { session, .. } => Some(session),
-            Principal::Operator | Principal::Key { .. } => None,
+            Principal::Operator | Principal::Enrolling { .. } | Principal::Key { .. } => None,
         }
     }
 
     pub fn key(&self) -> Option<&ApiKey> {
         match self.principal() {
             Principal::Key { key, .. } => Some(key),
-            Principal::Operator | Principal::Account { .. } => None,
+            Principal::Operator | Principal::Account { .. } | Principal::Enrolling { .. } => None,
         }
     }
 
@@ -83,24 +107,43 @@ impl Caller {
         self.account().is_some_and(|own| own.id == account.id)
     }
 
+    #[doc(hidden)]
+    pub fn is_enrolling(&self) -> bool {
+        matches!(self.principal(), Principal::Enrolling { .. })
+    }
+
+    /// What the caller's session has proved. A key has proved nothing, and nor has the operator.
+    pub(crate) fn proofs(&self) -> Proofs {
+        match &self.authority {
+            Authority::Credential(_, proofs, _) => proofs.clone(),
+            Authority::Operator => Proofs::default(),
+        }
+    }
+
     pub(crate) fn principal(&self) -> Principal<'_> {
         match &self.authority {
             Authority::Operator => Principal::Operator,
-            Authority::Credential(holder) => match &holder.credential {
-                Credential::Session(session) => {
-                    Principal::Account { account: &holder.account, session }
+            Authority::Credential(holder, _, reach) => {
+                let account = &holder.account;
+                match (&holder.credential, reach) {
+                    (Credential::Session(session), Reach::Full) => {
+                        Principal::Account { account, session }
+                    }
+                    (Credential::Session(session), Reach::Enrolment) => {
+                        Principal::Enrolling { account, session }
+                    }
+                    (Credential::Key(key), _) => Principal::Key { owner: account, key },
                 }
-                Credential::Key(key) => Principal::Key { owner: &holder.account, key },
-            },
+            }
         }
     }
 
     /// Whom the caller acts as. `None` says nothing about their rights.
     pub(crate) fn account(&self) -> Option<&Account> {
         match self.principal() {
-            Principal::Account { account, .. } | Principal::Key { owner: account, .. } => {
-                Some(account)
-            }
+            Principal::Account { account, .. }
+            | Principal::Enrolling { account, .. }
+            | Principal::Key { owner: account, .. } => Some(account),
             Principal::Operator => None,
         }
     }
@@ -117,6 +160,7 @@ impl Caller {
     pub(crate) fn has_access(&self, access: Access) -> bool {
         match self.principal() {
             Principal::Operator | Principal::Account { .. } => true,
+            Principal::Enrolling { .. } => false,
             Principal::Key { key, .. } => key.allows(access),
         }
     }
@@ -125,6 +169,7 @@ impl Caller {
         match self.principal() {
             Principal::Operator => true,
             Principal::Account { account, .. } => account.holds(permission),
+            Principal::Enrolling { .. } => false,
             Principal::Key { owner, key } if key.allows(access) => owner.holds(permission),
             // An admin holds any name at all, but a scope counts only if it is a real permission.
             Principal::Key { owner, key } => {
@@ -153,6 +198,7 @@ impl Caller {
         let holds_everything = match self.principal() {
             Principal::Operator => true,
             Principal::Account { account, .. } => account.is_admin(),
+            Principal::Enrolling { .. } => false,
             Principal::Key { owner, key } => owner.is_admin() && key.allows(Access::Write),
         };
         let covered = holds_everything || covers(roles, |name| self.holds(name, Access::Write));
@@ -161,6 +207,16 @@ impl Caller {
 
     pub(crate) fn require_session(&self) -> Result<&Session, Denial> {
         self.session().ok_or(Denial::SessionRequired)
+    }
+
+    /// Like [`Caller::require_session`], for the few acts that are also open to someone who must enrol.
+    pub(crate) fn require_any_session(&self) -> Result<&Session, Denial> {
+        match self.principal() {
+            Principal::Account { session, .. } | Principal::Enrolling { session, .. } => {
+                Ok(session)
+            }
+            Principal::Operator | Principal::Key { .. } => Err(Denial::SessionRequired),
+        }
     }
 }
 

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
-use super::{Admission, Origin, Presented, Reason};
+use super::{Admission, Origin, Presented, Reach, Reason};
 use crate::model::accounts::{Account, AccountId};
+use crate::model::entry::EntryPolicy;
 use crate::model::keys::ApiKey;
 use crate::model::secrets::Digest;
 use crate::model::sessions::Session;
+use crate::model::sign_in::Proofs;
 use crate::model::tokens::TokenKind;
 use crate::model::{Policy, Timestamp};
 
@@ -35,6 +37,19 @@ pub enum Found {
     /// The account named by a session's look-up exists, but the session does not.
     AccountOnly,
     Nothing,
+}
+
+/// The same answer, with what a session that was found has proved.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Proven {
+    pub found: Found,
+    pub proofs: Proofs,
+}
+
+impl From<Found> for Proven {
+    fn from(found: Found) -> Self {
+        Self { found, proofs: Proofs::default() }
+    }
 }
 
 /// A credential and its account, as the store has them now.
@@ -68,6 +83,26 @@ impl Found {
                 holder.account.check_entry(policy, admission).map_err(Reason::Barred)?;
                 Ok(holder)
             }
+        }
+    }
+}
+
+impl Holder {
+    /// Whether a credential that works has proved enough for a token of this `reach`.
+    pub(crate) fn check_proofs(
+        &self,
+        proofs: &Proofs,
+        reach: Reach,
+        entry: &EntryPolicy,
+    ) -> Result<(), Reason> {
+        match (&self.credential, reach) {
+            (Credential::Key(_), _) => Ok(()),
+            (Credential::Session(_), Reach::Full) if entry.accepts(&self.account, proofs) => Ok(()),
+            (Credential::Session(_), Reach::Full) => Err(Reason::ONE_FACTOR),
+            (Credential::Session(_), Reach::Enrolment) if self.account.has_second_factor() => {
+                Err(Reason::Revoked)
+            }
+            (Credential::Session(_), Reach::Enrolment) => Ok(()),
         }
     }
 }

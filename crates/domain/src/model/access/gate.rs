@@ -2,7 +2,7 @@
 
 use uuid::Uuid;
 
-use super::{Access, Caller, Denial, Principal};
+use super::{Access, Caller, Denial, Principal, Requirement};
 use crate::model::roles::{Permission, PermissionName};
 
 /// An access token or API key that works right now. Times are seconds since the Unix epoch.
@@ -21,6 +21,7 @@ impl Caller {
         let mut granted = vec!["read", "write"];
         match self.principal() {
             Principal::Operator => {}
+            Principal::Enrolling { .. } => granted.clear(),
             Principal::Account { account, .. } => granted.extend(account.permissions()),
             Principal::Key { owner, key } => {
                 granted.extend(owner.permissions());
@@ -33,6 +34,9 @@ impl Caller {
     /// Whether a request to a guarded application may pass. With no permission named, any valid
     /// credential may read. The answer takes no I/O; `Doorward::record_denial` audits a no.
     pub fn check(&self, access: Access, permissions: &[PermissionName]) -> Result<(), Denial> {
+        if self.is_enrolling() {
+            return Err(Requirement::SecondFactor.unmet());
+        }
         if permissions.is_empty() && access == Access::Write && !self.has_access(access) {
             return Err(Denial::OutOfScope);
         }

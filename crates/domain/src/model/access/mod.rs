@@ -12,8 +12,8 @@ mod requirement;
 
 pub(crate) use activity::{Activity, Used};
 pub use caller::Caller;
-pub(crate) use caller::{Principal, holds_all_of, may_alter};
-pub use credentials::{Credential, Credentials, Found, Holder, Lookup};
+pub(crate) use caller::{Principal, Reach, holds_all_of, may_alter};
+pub use credentials::{Credential, Credentials, Found, Holder, Lookup, Proven};
 pub use denial::Denial;
 pub use gate::Introspection;
 pub use mode::Access;

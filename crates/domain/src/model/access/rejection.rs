@@ -46,3 +46,10 @@ pub enum Reason {
     #[error("belongs to another account than the key sent with it")]
     MixedIdentities,
 }
+
+impl Reason {
+    /// The session proved one factor, and its account now needs two. This enum can get no more
+    /// variants, and nothing else switches a session off.
+    #[doc(hidden)]
+    pub const ONE_FACTOR: Self = Self::Inactive;
+}

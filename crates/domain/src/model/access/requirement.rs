@@ -6,6 +6,7 @@ named_enum! {
     /// a space in its name, so none is taken for one of these.
     pub enum Requirement {
         OpenSignUp = "Sign-up is closed; ask an administrator for an invitation",
+        SecondFactor = "This account must set up two-factor login before it can sign in",
     }
 }
 
@@ -18,6 +19,7 @@ impl Requirement {
     pub const fn code(self) -> &'static str {
         match self {
             Self::OpenSignUp => "sign_up_closed",
+            Self::SecondFactor => "enrolment_required",
         }
     }
 

@@ -210,7 +210,8 @@ impl Account {
         self.is_admin() && !self.disabled
     }
 
-    pub(crate) fn has_unconfirmed_email(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_unconfirmed_email(&self) -> bool {
         self.email.is_some() && !self.email_confirmed
     }
 

@@ -2,6 +2,7 @@
 //! asked for, so no route can leave a consequence out.
 
 use super::Account;
+use crate::model::entry::EntryPolicy;
 use crate::model::links::Outdated;
 use crate::model::mail::MailKind;
 use crate::model::{Policy, Refusal};
@@ -18,13 +19,19 @@ pub(crate) enum Consequence {
     DropEnrolment,
     MailVerificationLink,
     LiftPasswordThrottle,
+    LiftCodeThrottle,
     Notify(MailKind),
     /// Writes to the e-mail address that the account had before the change.
     NotifyOldAddress(MailKind),
 }
 
 /// In the order in which they are to be carried out.
-pub(crate) fn consequences(before: &Account, after: &Account, policy: &Policy) -> Vec<Consequence> {
+pub(crate) fn consequences(
+    before: &Account,
+    after: &Account,
+    policy: &Policy,
+    entry: &EntryPolicy,
+) -> Vec<Consequence> {
     use Consequence::*;
 
     let new_password = after.password_version != before.password_version;
@@ -34,6 +41,7 @@ pub(crate) fn consequences(before: &Account, after: &Account, policy: &Policy) -
     let unbanned = before.disabled && !after.disabled;
     let had_factor = before.has_second_factor();
     let has_factor = after.has_second_factor();
+    let lost_factor = had_factor && !has_factor;
     // If the e-mail address changed too, the old one is the one known to be the owner's.
     let password_notice = if new_address && before.email.is_some() {
         NotifyOldAddress(MailKind::PasswordChanged)
@@ -50,13 +58,16 @@ pub(crate) fn consequences(before: &Account, after: &Account, policy: &Policy) -
         (new_credentials && !has_factor, DropEnrolment),
         // Not at the ban itself: until it is lifted, the sessions' holders are told why they fail.
         (unbanned && policy.end_sessions_after_ban, EndAllSessions),
+        // They proved a factor that is gone, perhaps on the phone that was lost with it.
+        (lost_factor && entry.demands_second_factor_of(after), EndAllSessions),
         (new_address, NotifyOldAddress(MailKind::AddressChanged)),
         (new_address, MailVerificationLink),
         (new_password, LiftPasswordThrottle),
         (new_password, password_notice),
         (before.approval.is_none() && after.approval.is_some(), Notify(MailKind::Approved)),
         (!had_factor && has_factor, Notify(MailKind::SecondFactorAdded)),
-        (had_factor && !has_factor, Notify(MailKind::SecondFactorRemoved)),
+        (lost_factor, LiftCodeThrottle),
+        (lost_factor, Notify(MailKind::SecondFactorRemoved)),
     ];
     rules.into_iter().filter_map(|(applies, consequence)| applies.then_some(consequence)).collect()
 }

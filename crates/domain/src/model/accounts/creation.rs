@@ -2,7 +2,10 @@
 
 use uuid::Uuid;
 
-use super::{Account, AccountChanges, Email, PersonName, Profile, ProfileChanges, Username};
+use super::{
+    Account, AccountChanges, Email, PersonName, Profile, ProfileChanges, Username,
+    check_new_username,
+};
 use crate::model::passwords::Password;
 use crate::model::roles::RoleChoice;
 use crate::model::tokens::Token;
@@ -60,6 +63,7 @@ impl Identity {
         if self.email.is_none() && self.username.is_none() {
             return Err(Problem::Missing.at("email"));
         }
+        check_new_username(self.username.as_ref())?;
         Ok(Account {
             email: self.email,
             username: self.username,

@@ -1,10 +1,10 @@
 //! What a caller asks to change in an account.
 
-use super::{Account, Email, PersonName, ProfileChanges, Username};
-use crate::model::Refusal;
+use super::{Account, AccountRef, Email, PersonName, ProfileChanges, Username, check_distinct};
 use crate::model::access::Caller;
 use crate::model::passwords::{Password, PasswordAttempt};
-use crate::model::roles::RoleChoice;
+use crate::model::roles::{BuiltInRole, Role, RoleChoice};
+use crate::model::{FieldRule, Invalid, Refusal, Result};
 
 /// A field that is `None` stays as it is.
 #[derive(Debug, Default)]
@@ -32,8 +32,11 @@ impl AccountChanges {
     }
 
     /// Applies all but the password and the roles, which take the hasher and the store.
-    pub(crate) fn applied_to(self, before: &Account, caller: &Caller) -> Result<Account, Refusal> {
+    pub(crate) fn applied_to(self, before: &Account, caller: &Caller) -> Result<Account> {
         let mut account = before.clone();
+        if self.username != before.username {
+            check_new_username(self.username.as_ref())?;
+        }
         if let Some(email) = self.email {
             move_address(&mut account, before, email, caller)?;
         }
@@ -64,6 +67,26 @@ fn move_address(
     account.email_confirmed = false;
     if !caller.is(before) && !before.has_unconfirmed_email() {
         account.confirm_email();
+    }
+    Ok(())
+}
+
+pub(crate) fn check_new_username(username: Option<&Username>) -> Result<(), Invalid> {
+    username
+        .map_or(Ok(()), |name| check_distinct(name.as_str()))
+        .map_err(|problem| problem.at("username"))
+}
+
+/// Anyone can put any e-mail address on their own account, so an unconfirmed one names nobody for a grant.
+pub(crate) fn check_grantee(
+    named: &AccountRef,
+    before: &Account,
+    after: &Account,
+) -> Result<(), Invalid> {
+    let is_named_by_address = matches!(named, AccountRef::Login(name) if name.is_address());
+    let is_gained = |role: &Role| role.id != BuiltInRole::User.id() && !before.roles.contains(role);
+    if is_named_by_address && !before.email_confirmed && after.roles.iter().any(is_gained) {
+        return Err(FieldRule::UnconfirmedName.broken().at(""));
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 use email_address::{EmailAddress, Options};
 use unicode_normalization::UnicodeNormalization;
 
+use super::is_invisible;
 use crate::model::text::{check_length, fold, single_line};
 use crate::model::{FieldRule, Problem};
 
@@ -21,6 +22,9 @@ impl Email {
             Options::default().with_required_tld().without_domain_literal().without_display_text();
         // Quoted local parts are legal, but mail systems disagree on where such an address ends.
         let plain = !text.contains(|c: char| c == '"' || c.is_whitespace() || is_deceptive(c));
+        // Mail programs decode `=?utf-8?q?…?=` in a header, and would show another address.
+        let is_encoded = text.split_once("=?").is_some_and(|(_, rest)| rest.contains("?="));
+        let plain = plain && !is_encoded && !text.contains(is_invisible);
         match with_ascii_domain(text)
             .map(|as_sent| EmailAddress::parse_with_options(&as_sent, options))
         {

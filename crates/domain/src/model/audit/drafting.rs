@@ -4,15 +4,16 @@
 use serde_json::{Map, Value};
 use uuid::Uuid;
 
-use super::{Action, AuditEntry, ChainHead, ResourceKind};
+use super::{Action, ActionName, AuditEntry, ChainHead, LaterAction, ResourceKind};
 use crate::model::Timestamp;
-use crate::model::access::{Denial, Dialect};
+use crate::model::access::{Denial, Dialect, Requirement};
 use crate::model::accounts::{Account, AccountField};
 use crate::model::events::{Actor, Change, Event};
 use crate::model::keys::ApiKey;
 use crate::model::links::RequestedLink;
 use crate::model::roles::Role;
 use crate::model::secrets::Mac;
+use crate::model::sign_in::Method;
 
 impl AuditEntry {
     /// The entry for `event`, still without its MAC. `head` is that of the chain as it is now.
@@ -28,7 +29,7 @@ impl AuditEntry {
             sequence: 0,
             id: id.to_string(),
             at,
-            action: action.name().into(),
+            action: action.0.into(),
             actor: actor.account().map(|account| account.uuid.to_string()),
             subject: subject.map(|uuid| uuid.to_string()),
             resource: resource.name().into(),
@@ -43,7 +44,7 @@ impl AuditEntry {
 }
 
 struct Draft {
-    action: Action,
+    action: ActionName,
     subject: Option<Uuid>,
     resource: ResourceKind,
     resource_id: Option<String>,
@@ -61,11 +62,19 @@ fn draft(event: &Event) -> Draft {
 
         Event::SignedIn { account, session, proofs } => {
             let login = about(account, Action::Login).with("session_id", session.to_string());
-            if proofs.has_two_factors() { login.with("second_factor", true) } else { login }
+            let used_recovery_code =
+                proofs.as_slice().iter().any(|proof| proof.method == Method::RecoveryCode);
+            login
+                .noting("second_factor", proofs.has_two_factors())
+                .noting("recovery_code", used_recovery_code)
         }
         Event::SignInFailed { account, refusal } => {
             about_any(*account, Action::LoginFailed).with("reason", refusal.cause())
         }
+        Event::EnrolmentRequired { account, session } => {
+            about(account, LaterAction::EnrolmentRequired).with("session_id", session.to_string())
+        }
+        Event::RecoveryCodeUsed(account) => about(account, LaterAction::RecoveryCodeUsed),
         Event::SignedOut { account, session } => {
             about(account, Action::Logout).with("session_id", session.to_string())
         }
@@ -82,14 +91,7 @@ fn draft(event: &Event) -> Draft {
             about(owner, Action::RefreshTokenReused).on(ResourceKind::Session, session)
         }
 
-        Event::AccessDenied { account, denial } => {
-            let denied = about_any(*account, Action::AccessDenied).with("reason", denial.code());
-            if let Denial::Lacks(permission) = denial {
-                denied.with("permission", permission.as_str())
-            } else {
-                denied
-            }
-        }
+        Event::AccessDenied { account, denial } => about_denial(*account, denial),
         Event::PasswordCheckFailed(account) => about(account, Action::PasswordCheckFailed),
         Event::CodeCheckFailed(account) => about(account, Action::CodeCheckFailed),
 
@@ -139,6 +141,7 @@ fn action_of(Change { before, after }: &Change<Account>) -> Action {
     let [only] = AccountField::changed(before, after)[..] else { return Action::UserUpdated };
     match only {
         AccountField::Password => Action::PasswordChanged,
+        AccountField::Verified => Action::EmailVerified,
         AccountField::Roles => Action::RolesChanged,
         AccountField::Approved => Action::UserApproved,
         AccountField::Active if after.disabled => Action::UserDisabled,
@@ -149,7 +152,6 @@ fn action_of(Change { before, after }: &Change<Account>) -> Action {
         | AccountField::Username
         | AccountField::FirstName
         | AccountField::LastName
-        | AccountField::Verified
         | AccountField::PhoneNumber
         | AccountField::AvatarUrl
         | AccountField::Preferences
@@ -157,36 +159,51 @@ fn action_of(Change { before, after }: &Change<Account>) -> Action {
     }
 }
 
-fn about_system(action: Action) -> Draft {
+fn about_system(action: impl Into<ActionName>) -> Draft {
     let resource = ResourceKind::System;
-    Draft { action, subject: None, resource, resource_id: None, details: Map::new() }
+    Draft { action: action.into(), subject: None, resource, resource_id: None, details: Map::new() }
 }
 
 /// The account's name is kept, so that the entry still means something once it is deleted.
-fn about(account: &Account, action: Action) -> Draft {
+fn about(account: &Account, action: impl Into<ActionName>) -> Draft {
     Draft { subject: Some(account.uuid), ..about_system(action) }
         .on(ResourceKind::User, account.uuid)
         .with("target", account.label())
+        .noting("target_unverified", account.has_unconfirmed_email())
 }
 
-fn about_any(account: Option<&Account>, action: Action) -> Draft {
+fn about_any(account: Option<&Account>, action: impl Into<ActionName>) -> Draft {
     match account {
         Some(account) => about(account, action),
         None => Draft { resource: ResourceKind::User, ..about_system(action) },
     }
 }
 
-fn about_change(Change { before, after }: &Change<Account>, action: Action) -> Draft {
+fn about_change(
+    Change { before, after }: &Change<Account>,
+    action: impl Into<ActionName>,
+) -> Draft {
     let fields = AccountField::changed(before, after).into_iter().map(AccountField::name);
     let changed = about(after, action).with("fields", Vec::from_iter(fields));
     if after.roles == before.roles { changed } else { changed.with("roles", after.role_names()) }
 }
 
-fn about_key(owner: &Account, key: &ApiKey, action: Action) -> Draft {
+fn about_denial(account: Option<&Account>, denial: &Denial) -> Draft {
+    let denied = about_any(account, Action::AccessDenied);
+    match (Requirement::of(denial), denial) {
+        (Some(unmet), _) => denied.with("reason", unmet.code()),
+        (None, Denial::Lacks(permission)) => {
+            denied.with("reason", denial.code()).with("permission", permission.as_str())
+        }
+        (None, _) => denied.with("reason", denial.code()),
+    }
+}
+
+fn about_key(owner: &Account, key: &ApiKey, action: impl Into<ActionName>) -> Draft {
     about(owner, action).on(ResourceKind::ApiKey, key.id)
 }
 
-fn about_role(role: &Role, action: Action) -> Draft {
+fn about_role(role: &Role, action: impl Into<ActionName>) -> Draft {
     about_system(action)
         .on(ResourceKind::Role, role.id.0)
         .with("target", role.name.as_str())
@@ -203,6 +220,11 @@ impl Draft {
         self
     }
 
+    /// Adds a detail that is left out unless it is true.
+    fn noting(self, name: &str, is_so: bool) -> Self {
+        if is_so { self.with(name, true) } else { self }
+    }
+
     /// Lists those of the named fields that have changed.
     fn with_fields<const N: usize>(self, fields: [(&str, bool); N]) -> Self {
         let changed = fields.into_iter().filter_map(|(name, changed)| changed.then_some(name));
@@ -216,8 +238,10 @@ impl Draft {
             self = self.with("api_key_id", key.id.to_string());
         }
         self = self.with("via", actor.origin().dialect.map_or("cli", Dialect::name));
-        match actor.account() {
-            Some(account) => self.with("actor", account.label()),
+        match actor.proved_account() {
+            Some(account) => self
+                .with("actor", account.label())
+                .noting("actor_unverified", account.has_unconfirmed_email()),
             None => self,
         }
     }

@@ -3,10 +3,13 @@
 mod chain;
 mod drafting;
 mod entry;
+mod names;
 mod reading;
 mod verification;
 
 pub use chain::{Anchor, ChainHead, ChainState, SealedEntry};
 pub use entry::{Action, AuditEntry, ResourceKind};
+pub(crate) use names::ActionName;
+pub use names::LaterAction;
 pub use reading::{AuditFilter, AuditQuery, AuditSummary, DailyActivity, Tally};
-pub use verification::{Intact, Named, Tampering};
+pub use verification::{Damage, Intact, Misfiling, Named, Tampering};

@@ -47,3 +47,22 @@ pub struct Named {
 fn follower(entry: &Option<Named>) -> String {
     entry.as_ref().map(|entry| format!(", before entry {entry}")).unwrap_or_default()
 }
+
+/// Tampering that leaves every MAC right, and still changes what a reader of the log is shown.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum Misfiling {
+    #[error("entry {0} was edited: one of its values has another type, which hides it from lists")]
+    Retyped(Named),
+    #[error("the counts of entries were edited: they do not match the entries")]
+    Miscounted,
+    #[error("an index of the log does not match the entries")]
+    Misindexed,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum Damage {
+    #[error(transparent)]
+    Tampering(Tampering),
+    #[error(transparent)]
+    Misfiling(Misfiling),
+}

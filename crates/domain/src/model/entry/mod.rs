@@ -3,5 +3,5 @@
 mod policy;
 mod sign_up;
 
-pub use policy::EntryPolicy;
+pub use policy::{EntryPolicy, FactorRule};
 pub use sign_up::{MailDomain, SignUpPolicy};

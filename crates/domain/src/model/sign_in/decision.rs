@@ -1,9 +1,12 @@
 //! The one decision that every session is opened through.
 
-use super::Proofs;
+use chrono::TimeDelta;
+
+use super::{ENROLMENT_LIFETIME, Proofs};
 use crate::model::Policy;
 use crate::model::access::Admission;
 use crate::model::accounts::{Account, AccountId, Bar};
+use crate::model::entry::EntryPolicy;
 
 /// Where someone asks for a session.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +22,8 @@ pub(crate) enum Decision {
     Admit(Permit),
     /// A step on the way in, not a failure.
     AskForFactor,
+    /// The account must have a second factor, and has none. This session serves only to enrol one.
+    MustEnrol(Permit),
     Refuse(Bar),
 }
 
@@ -27,6 +32,8 @@ pub(crate) enum Decision {
 pub(crate) struct Permit {
     account: AccountId,
     proofs: Proofs,
+    /// Set where the session must end sooner than its dialect says.
+    lifetime: Option<TimeDelta>,
 }
 
 impl Permit {
@@ -37,9 +44,19 @@ impl Permit {
     pub(crate) fn proofs(&self) -> &Proofs {
         &self.proofs
     }
+
+    pub(crate) fn lifetime(&self) -> Option<TimeDelta> {
+        self.lifetime
+    }
 }
 
-pub(crate) fn decide(account: &Account, policy: &Policy, door: Door, proofs: &Proofs) -> Decision {
+pub(crate) fn decide(
+    account: &Account,
+    policy: &Policy,
+    entry: &EntryPolicy,
+    door: Door,
+    proofs: &Proofs,
+) -> Decision {
     // Nobody learns how an account stands before they have shown that it is theirs.
     if !proofs.has_first_factor() {
         return Decision::AskForFactor;
@@ -55,5 +72,10 @@ pub(crate) fn decide(account: &Account, policy: &Policy, door: Door, proofs: &Pr
     if account.has_second_factor() && !proofs.has_two_factors() {
         return Decision::AskForFactor;
     }
-    Decision::Admit(Permit { account: account.id, proofs: proofs.clone() })
+    let permit = Permit { account: account.id, proofs: proofs.clone(), lifetime: None };
+    if entry.accepts(account, proofs) {
+        Decision::Admit(permit)
+    } else {
+        Decision::MustEnrol(Permit { lifetime: Some(ENROLMENT_LIFETIME), ..permit })
+    }
 }

@@ -2,11 +2,14 @@
 //! whether the proofs so far are enough. A sign-in that needs another request waits as a [`Flow`].
 
 mod decision;
+mod enrolment;
 mod flow;
 mod login;
 mod proofs;
 
 pub(crate) use decision::{Decision, Door, Permit, decide};
+pub(crate) use enrolment::ENROLMENT_LIFETIME;
+pub use enrolment::EnrolmentToken;
 pub use flow::{Destination, Flow};
 pub(crate) use flow::{FLOW_LIFETIME, MAX_FLOWS};
 pub use login::{Login, LoginRefusal};

@@ -44,6 +44,11 @@ impl Proofs {
         Self::default().with(Method::Password, at)
     }
 
+    /// A session of the first release has no proofs, and was opened with a password.
+    pub(crate) fn or_password_at(self, opened: Timestamp) -> Self {
+        if self.0.is_empty() { Self::of_password(opened) } else { self }
+    }
+
     pub(crate) fn has_first_factor(&self) -> bool {
         self.0.iter().any(|proof| proof.method.is_first_factor())
     }

@@ -36,6 +36,9 @@ const INTERNAL: &str = ":internal";
 /// Ends the audience of an account that cannot sign in yet, for the same reason.
 const PENDING: &str = ":pending";
 
+/// Ends the audience of a token that can only enrol a second factor.
+const ENROLMENT: &str = ":enrolment";
+
 impl Claims {
     /// The claims that all tokens share.
     pub(crate) fn new(
@@ -69,11 +72,26 @@ impl Claims {
     ) -> Self {
         let is_admitted = account.check_entry(policy, Admission::Full).is_ok();
         let validity = now..session.access_expiry(policy, now);
-        Self {
+        let claims = Self {
             sid: Some(session.id),
             role: Some(account.role_among(BuiltInRole::ALL).name().into()),
-            aud: format!("{}{}", policy.audience, if is_admitted { "" } else { PENDING }),
+            aud: policy.audience.clone(),
             ..Self::new(TokenKind::Access, account, jti, validity, policy)
+        };
+        if is_admitted { claims } else { claims.pending(policy) }
+    }
+
+    /// For an access token whose session does not pass.
+    pub(crate) fn pending(self, policy: &Policy) -> Self {
+        Self { aud: format!("{}{PENDING}", policy.audience), ..self }
+    }
+
+    pub(crate) fn for_enrolment(account: &Account, session: &Session, policy: &Policy) -> Self {
+        let validity = session.created_at..session.expires_at;
+        Self {
+            sid: Some(session.id),
+            aud: format!("{}{ENROLMENT}", policy.audience),
+            ..Self::new(TokenKind::ENROLMENT, account, session.id, validity, policy)
         }
     }
 
@@ -101,8 +119,10 @@ impl Claims {
         policy: &Policy,
         now: Timestamp,
     ) -> Result<(), Reason> {
-        let is_our_audience =
-            matches!(self.aud.strip_prefix(&policy.audience), Some("" | INTERNAL | PENDING));
+        let is_our_audience = matches!(
+            self.aud.strip_prefix(&policy.audience),
+            Some("" | INTERNAL | PENDING | ENROLMENT)
+        );
         if self.typ != kind || self.iss != policy.issuer || !is_our_audience {
             Err(Reason::Forged)
         } else if self.exp <= now.timestamp() {

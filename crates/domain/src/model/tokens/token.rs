@@ -1,7 +1,7 @@
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 
-use crate::model::access::Presented;
+use crate::model::access::{Presented, Reach};
 use crate::model::text::is_base64url;
 
 /// A JSON Web Token. It never prints.
@@ -40,11 +40,27 @@ pub enum TokenKind {
     Browser,
     /// The cookie that passes the proxy check, and that guarded applications may therefore see.
     Gate,
-    /// Carries a right password over to the second factor, where the database keeps no flows.
+    /// Carries a right password over to the second factor. One that names a session serves to
+    /// enrol that factor, and one that does not stands in for a flow where the database keeps none.
     Ticket,
 }
 
 impl TokenKind {
+    #[doc(hidden)]
+    pub const ENROLMENT: Self = Self::Ticket;
+
+    pub(crate) const fn reach(self) -> Reach {
+        match self {
+            Self::Ticket => Reach::Enrolment,
+            Self::Access
+            | Self::Refresh
+            | Self::Verify
+            | Self::Reset
+            | Self::Browser
+            | Self::Gate => Reach::Full,
+        }
+    }
+
     pub(crate) const fn presented(self) -> Presented {
         match self {
             Self::Access | Self::Browser | Self::Gate | Self::Ticket => Presented::AccessToken,

@@ -24,12 +24,13 @@ fn proofs(methods: &[Method]) -> Proofs {
 
 fn answer(account: &Account, door: Door, methods: &[Method]) -> Answer {
     let policy = Policy { require_approval: true, ..Policy::default() };
-    match decide(account, &policy, door, &proofs(methods)) {
+    match decide(account, &policy, &Default::default(), door, &proofs(methods)) {
         Decision::Admit(permit) => {
             assert_eq!((permit.account(), permit.proofs()), (account.id, &proofs(methods)));
             Answer::Admit
         }
         Decision::AskForFactor => Answer::Ask,
+        Decision::MustEnrol(_) => panic!("no second factor is required"),
         Decision::Refuse(bar) => Answer::Refuse(bar),
     }
 }

@@ -3,7 +3,7 @@
 use super::fixtures::{DAY, HOUR, at};
 use crate::Error;
 use crate::mocks::NOW;
-use crate::model::throttle::{CEILING, CODES, PAIR, after_mail};
+use crate::model::throttle::{CEILING, CODES, MAIL_CAP, PAIR};
 use crate::throttle::Counter;
 
 fn counter(count: i32, last: i64, expiry: i64) -> Counter {
@@ -77,6 +77,6 @@ fn an_address_gets_five_mails_in_the_hour_from_the_first() {
         (Some(counter(5, 0, HOUR)), None),
         (Some(counter(6, 0, HOUR)), None),
     ] {
-        assert_eq!(after_mail(sent, at(100)), after, "{sent:?}");
+        assert_eq!(MAIL_CAP.after_one_more(sent, at(100)).ok(), after, "{sent:?}");
     }
 }

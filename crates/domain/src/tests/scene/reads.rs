@@ -80,6 +80,8 @@ pub(super) fn answer(scene: &mut Scene) {
         Ok(found.map(|(_, flow)| flow.clone()))
     });
 
+    scene.later.filing.expect_first_misfiling().return_const(Ok(None));
+
     answer_about_mail(scene);
     answer_about_imports(scene);
 }

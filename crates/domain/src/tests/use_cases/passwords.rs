@@ -212,7 +212,14 @@ fn the_right_password_clears_the_clients_count() {
 
     assert_eq!(
         journal.steps,
-        ["lock password", "clear password from local", "commit", "keep secret totp", "commit"]
+        [
+            "lock password",
+            "clear password from local",
+            "commit",
+            "keep secret totp",
+            "clear otp",
+            "commit"
+        ]
     );
 }
 

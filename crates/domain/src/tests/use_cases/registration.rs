@@ -106,7 +106,13 @@ fn registering_is_audited_as_the_new_accounts_own_act() {
 
     assert_eq!(
         journal.details(),
-        json!({"actor": "bob@example.com", "target": "bob@example.com", "via": "main"})
+        json!({
+            "actor": "bob@example.com",
+            "actor_unverified": true,
+            "target": "bob@example.com",
+            "target_unverified": true,
+            "via": "main",
+        })
     );
     assert_eq!(journal.entries[0].address.as_deref(), Some("192.0.2.1"));
 }

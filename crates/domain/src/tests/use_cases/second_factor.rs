@@ -49,7 +49,7 @@ fn beginning_keeps_a_secret_and_leaves_the_account_as_it_is() {
 
     let uri = outcome.unwrap().otpauth_uri;
     assert_eq!(uri.expose_secret(), "otpauth://totp/Doorward:user2@example.com");
-    assert_eq!(after_password_check(&journal), ["keep secret totp", "commit"]);
+    assert_eq!(after_password_check(&journal), ["keep secret totp", "clear otp", "commit"]);
 }
 
 #[test]
@@ -103,6 +103,7 @@ fn confirming_turns_the_factor_on_uses_up_the_code_and_tells_the_owner() {
             "update user2@example.com",
             "mail totp_enabled to user2@example.com",
             "audit totp_enabled",
+            "keep proofs password one_time_code",
             "commit"
         ]
     );
@@ -188,6 +189,7 @@ fn disabling_forgets_the_secret_the_codes_and_the_wrong_guesses() {
             "keep 0 recovery codes",
             "delete secret totp",
             "update user2@example.com",
+            "clear otp",
             "mail totp_disabled to user2@example.com",
             "audit totp_disabled",
             "commit"
@@ -244,6 +246,7 @@ fn an_admin_or_the_operator_removes_a_lost_factor_and_the_owner_is_told() {
                 "keep 0 recovery codes",
                 "delete secret totp",
                 "update user2@example.com",
+                "clear otp",
                 "mail totp_disabled to user2@example.com",
                 "audit totp_disabled",
                 "commit"

@@ -7,14 +7,16 @@
 use std::sync::Arc;
 
 use crate::model::access::{
-    Admission, Caller, Credentials, Found, Holder, Lookup, Presented, Reason,
+    Admission, Caller, Credentials, Found, Holder, Lookup, Presented, Proven, Reach, Reason,
 };
 use crate::model::accounts::AccountId;
 use crate::model::keys::KeySecret;
+use crate::model::sign_in::Proofs;
 use crate::model::tokens::TokenKind;
 use crate::model::{Error, Fault, Result};
 use crate::ports::StoreError;
 use crate::use_cases::Doorward;
+use crate::use_cases::secrets::digest_of;
 use crate::use_cases::tokens::reading::read_token;
 
 /// What a request offers, once its credentials are read. Each part has the place of its look-up in
@@ -26,7 +28,7 @@ enum Offer {
 }
 
 struct OfferedSession {
-    presented: Presented,
+    kind: TokenKind,
     place: usize,
 }
 
@@ -45,13 +47,15 @@ impl Doorward {
         let mut lookups = Vec::with_capacity(requests.len());
         let offers: Vec<_> =
             requests.iter().map(|request| read_offer(self, request, &mut lookups)).collect();
-        let answers =
-            if lookups.is_empty() { Ok(Vec::new()) } else { self.ports.credentials.find(&lookups) };
+        let answers = if lookups.is_empty() {
+            Ok(Vec::new())
+        } else {
+            self.credentials.find_proven(&lookups)
+        };
         let identify = |(request, offer): (Credentials, Result<Offer>)| {
             let offer = offer?;
             let answers = answers.as_deref().map_err(StoreError::clone)?;
-            let holder = holder_of(self, offer, answers, request.admission)?;
-            Ok(Caller::holding(holder, request.origin))
+            caller_of(self, offer, answers, request)
         };
         requests.into_iter().zip(offers).map(identify).collect()
     }
@@ -74,10 +78,9 @@ fn read_offer(
         batch.push(lookup);
         batch.len() - 1
     };
-    let session =
-        session.map(|(presented, lookup)| OfferedSession { presented, place: add(lookup) });
+    let session = session.map(|(kind, lookup)| OfferedSession { kind, place: add(lookup) });
     let key = key.map(|secret| {
-        let digest = doorward.ports.vault.digest(secret.expose().as_bytes());
+        let digest = digest_of(doorward, secret.expose());
         OfferedKey { secret, place: add(Lookup::Key(digest)) }
     });
     match (session, key) {
@@ -88,72 +91,81 @@ fn read_offer(
     }
 }
 
-fn read_session(doorward: &Doorward, kind: TokenKind, token: &str) -> Result<(Presented, Lookup)> {
+fn read_session(doorward: &Doorward, kind: TokenKind, token: &str) -> Result<(TokenKind, Lookup)> {
     let claims = read_token(doorward, token, kind)?;
     let id = claims.sid.ok_or_else(|| kind.presented().rejected(Reason::Forged))?;
-    Ok((kind.presented(), Lookup::Session { id, account: AccountId(claims.uid) }))
+    Ok((kind, Lookup::Session { id, account: AccountId(claims.uid) }))
 }
 
 /// When a request has both, they must be one account's, and the key's narrower rights apply.
-fn holder_of(
+fn caller_of(
     doorward: &Doorward,
     offer: Offer,
-    answers: &[Found],
-    admission: Admission,
-) -> Result<Arc<Holder>> {
+    answers: &[Proven],
+    Credentials { admission, origin, .. }: Credentials,
+) -> Result<Caller> {
     let answer = |place: usize| answers.get(place).cloned().ok_or_else(unanswered);
-    let of_session = |OfferedSession { presented, place }| {
-        accept(doorward, answer(place)?, presented, admission)
+    let of_session = |OfferedSession { kind, place }| {
+        accept(doorward, answer(place)?, kind.presented(), kind.reach(), admission)
     };
     let of_key = |OfferedKey { secret, place }| {
-        let mut found = answer(place)?;
-        if matches!(found, Found::Nothing) {
-            found = adopt_imported_key(doorward, secret.expose())?;
+        let mut answer = answer(place)?;
+        if matches!(answer.found, Found::Nothing) {
+            answer = adopt_imported_key(doorward, secret.expose())?;
         }
-        accept(doorward, found, Presented::ApiKey, admission)
+        accept(doorward, answer, Presented::ApiKey, Reach::Full, admission)
     };
-    match offer {
-        Offer::Session(session) => of_session(session),
-        Offer::Key(key) => of_key(key),
+    let Accepted { holder, proofs, reach } = match offer {
+        Offer::Session(session) => of_session(session)?,
+        Offer::Key(key) => of_key(key)?,
         Offer::Both(session, key) => {
             let session = of_session(session)?;
             let key = of_key(key)?;
-            if session.account.id != key.account.id {
+            if session.holder.account.id != key.holder.account.id {
                 return Err(Presented::AccessToken.rejected(Reason::MixedIdentities));
             }
-            Ok(key)
+            key
         }
-    }
+    };
+    Ok(Caller::holding(holder, proofs, reach, origin))
+}
+
+struct Accepted {
+    holder: Arc<Holder>,
+    proofs: Proofs,
+    reach: Reach,
 }
 
 fn accept(
     doorward: &Doorward,
-    found: Found,
+    Proven { found, proofs }: Proven,
     presented: Presented,
+    reach: Reach,
     admission: Admission,
-) -> Result<Arc<Holder>> {
+) -> Result<Accepted> {
     let now = doorward.now();
-    let judged = found.judge(presented, &doorward.policy, admission, now);
-    let holder = judged.map_err(|reason| presented.rejected(reason))?;
+    let reject = |reason| presented.rejected(reason);
+    let holder = found.judge(presented, &doorward.policy, admission, now).map_err(reject)?;
+    holder.check_proofs(&proofs, reach, &doorward.entry).map_err(reject)?;
     doorward.activity.note(&holder.credential, now);
-    Ok(holder)
+    Ok(Accepted { holder, proofs, reach })
 }
 
 /// Looks for `key` under the digest that its old server gave it, and moves it to the native one.
-fn adopt_imported_key(doorward: &Doorward, key: &str) -> Result<Found> {
+fn adopt_imported_key(doorward: &Doorward, key: &str) -> Result<Proven> {
     let Some(legacy) = doorward.ports.vault.legacy_digest(key.as_bytes()) else {
-        return Ok(Found::Nothing);
+        return Ok(Found::Nothing.into());
     };
-    let native = doorward.ports.vault.digest(key.as_bytes());
+    let native = digest_of(doorward, key);
     // The native digest is tried again, since a parallel request may have just moved the key.
     let lookups = [Lookup::Key(legacy.clone()), Lookup::Key(native.clone())];
-    let mut found = doorward.ports.credentials.find(&lookups)?.into_iter();
-    match found.next() {
-        Some(holder @ Found::Holder(_)) => {
+    let mut answers = doorward.credentials.find_proven(&lookups)?.into_iter();
+    match answers.next() {
+        Some(answer @ Proven { found: Found::Holder(_), .. }) => {
             doorward.write(|tx| Ok(tx.keys().replace_digest(&legacy, &native)?))?;
-            Ok(holder)
+            Ok(answer)
         }
-        _ => Ok(found.next().unwrap_or(Found::Nothing)),
+        _ => Ok(answers.next().unwrap_or(Found::Nothing.into())),
     }
 }
 

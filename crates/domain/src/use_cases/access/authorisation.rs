@@ -1,7 +1,7 @@
 //! Holding a caller to their rights, and auditing each denial.
 
 use crate::model::access::{Caller, Denial, Presented, Principal, Reason, holds_all_of};
-use crate::model::accounts::{AccountRef, Bar};
+use crate::model::accounts::{AccountRef, Bar, Target};
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::{Error, Result};
@@ -15,8 +15,7 @@ impl Doorward {
     }
 
     pub fn record_denial(&self, caller: &Caller, denial: &Denial) -> Result<()> {
-        let event = Event::AccessDenied { account: caller.account(), denial };
-        self.write(|tx| self.record(tx, caller, event))
+        audit_denial(self, caller, None, denial)
     }
 
     /// Runs a signed-in caller's use case and audits its denial, if it ends in one. That entry
@@ -26,12 +25,46 @@ impl Doorward {
         caller: &Caller,
         use_case: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        let outcome = use_case();
-        if let Err(Error::Denied(denial)) = &outcome {
-            self.record_denial(caller, denial)?;
-        }
-        outcome
+        audited(self, caller, None, use_case())
     }
+
+    /// Like [`Doorward::on_behalf_of`], for a use case that is about one account.
+    pub(crate) fn acting_on<T>(
+        &self,
+        caller: &Caller,
+        target: &Target,
+        use_case: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        audited(self, caller, Some(target), use_case())
+    }
+}
+
+fn audited<T>(
+    doorward: &Doorward,
+    caller: &Caller,
+    target: Option<&Target>,
+    outcome: Result<T>,
+) -> Result<T> {
+    if let Err(Error::Denied(denial)) = &outcome {
+        audit_denial(doorward, caller, target, denial)?;
+    }
+    outcome
+}
+
+fn audit_denial(
+    doorward: &Doorward,
+    caller: &Caller,
+    target: Option<&Target>,
+    denial: &Denial,
+) -> Result<()> {
+    doorward.write(|tx| {
+        let account = match target {
+            None => None,
+            Some(Target::Own) => caller.account().cloned(),
+            Some(Target::Named(account)) => tx.accounts().find(account)?,
+        };
+        doorward.record(tx, caller, Event::AccessDenied { account: account.as_ref(), denial })
+    })
 }
 
 /// Checks, inside a transaction and after its locks, that `caller` has lost nothing since being
@@ -40,7 +73,7 @@ impl Doorward {
 pub(crate) fn confirm_caller(tx: &dyn Records, caller: &Caller) -> Result<()> {
     let (then, presented, still_works) = match caller.principal() {
         Principal::Operator => return Ok(()),
-        Principal::Account { account, session } => {
+        Principal::Account { account, session } | Principal::Enrolling { account, session } => {
             (account, Presented::AccessToken, tx.sessions().find(session.id)?.is_some())
         }
         Principal::Key { owner, key } => {

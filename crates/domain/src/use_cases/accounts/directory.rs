@@ -10,7 +10,7 @@ use crate::use_cases::Doorward;
 impl Doorward {
     /// Any caller may read their own account, whatever a key's scopes.
     pub fn account(&self, caller: &Caller, target: &Target) -> Result<Account> {
-        self.on_behalf_of(caller, || match target {
+        self.acting_on(caller, target, || match target {
             Target::Own => Ok(caller.own_account()?.clone()),
             Target::Named(_) => {
                 let account = caller.authorize(target, Permission::UsersRead)?;

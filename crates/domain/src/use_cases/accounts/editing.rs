@@ -3,35 +3,44 @@
 use super::saving::{lock_for_change, save_change};
 use crate::model::Result;
 use crate::model::access::{Caller, Denial};
-use crate::model::accounts::{Account, AccountChanges, Target};
+use crate::model::accounts::{Account, AccountChanges, ShownFields, Target, check_grantee};
 use crate::model::passwords::check_unguessable;
 use crate::model::roles::Permission;
-use crate::ports::storage::Lock;
+use crate::model::throttle::Errand;
+use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
 use crate::use_cases::passwords::proving::prove_owner;
+use crate::use_cases::throttle::charge_sender;
 
 impl Doorward {
     pub fn update_account(
         &self,
         caller: &Caller,
         target: &Target,
-        mut changes: AccountChanges,
+        changes: AccountChanges,
     ) -> Result<Account> {
-        self.on_behalf_of(caller, || {
+        self.edit_account(caller, target, changes, &ShownFields::default())
+    }
+
+    /// [`Doorward::update_account`], with the fields that came after it was released.
+    #[doc(hidden)]
+    pub fn edit_account(
+        &self,
+        caller: &Caller,
+        target: &Target,
+        mut changes: AccountChanges,
+        shown: &ShownFields,
+    ) -> Result<Account> {
+        self.acting_on(caller, target, || {
             let reference = caller.authorize(target, Permission::UsersWrite)?;
-            let governs = changes.roles.is_some() || changes.enabled.is_some();
+            let sets_roles = changes.roles.is_some() || shown.role.is_some();
+            let governs = sets_roles || changes.enabled.is_some();
             if governs {
                 caller.require(Permission::UsersWrite)?;
             }
             let own = caller.account().filter(|own| own.is_named_by(&reference));
             if let Some(own) = own {
-                if changes.alters_credentials_of(own) {
-                    prove_owner(self, caller, changes.current_password.as_ref())?;
-                } else {
-                    // It repeats the e-mail address that the caller had. If that has changed since,
-                    // saving it would change it back without the password.
-                    changes.email = None;
-                }
+                prove_if_needed(self, caller, own, &mut changes)?;
             }
             let password = changes.password.take();
             let hash = password.as_ref().map(|new| self.ports.hasher.hash(new)).transpose()?;
@@ -45,14 +54,13 @@ impl Doorward {
                 if own.is_none() && caller.is(&before) {
                     return Err(Denial::OwnAccount.into());
                 }
-                let roles = changes.roles.take();
+                let listed = changes.roles.take();
                 let mut account = changes.applied_to(&before, caller)?;
-                if own.is_some() && account.has_moved_from(&before) {
-                    self.entry.sign_up.check_address(account.email.as_ref())?;
-                }
-                if let Some(roles) = roles {
-                    account.roles = roles.pick(tx.roles().all()?, &before)?;
+                shown.apply(&mut account, &before, caller)?;
+                if sets_roles {
+                    account.roles = shown.roles(listed.as_ref(), &tx.roles().all()?, &before)?;
                     caller.require_all_of(&account.roles)?;
+                    check_grantee(&reference, &before, &account)?;
                 }
                 if let Some((password, hash)) = password.zip(hash) {
                     check_unguessable(&password, &account, &self.policy)
@@ -60,8 +68,39 @@ impl Doorward {
                     account.set_password(hash);
                     account.must_change_password = password.is_generated();
                 }
+                if account.has_moved_from(&before) {
+                    allow_move(self, tx, caller, &account)?;
+                }
                 save_change(self, tx, caller, &before, account)
             })
         })
     }
+}
+
+fn prove_if_needed(
+    doorward: &Doorward,
+    caller: &Caller,
+    own: &Account,
+    changes: &mut AccountChanges,
+) -> Result<()> {
+    if changes.alters_credentials_of(own) {
+        return prove_owner(doorward, caller, changes.current_password.as_ref());
+    }
+    // It repeats the e-mail address that the caller had. If that has changed since, saving it would
+    // change it back without the password.
+    changes.email = None;
+    Ok(())
+}
+
+fn allow_move(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    caller: &Caller,
+    moved: &Account,
+) -> Result<()> {
+    if !caller.is(moved) {
+        return charge_sender(doorward, tx, caller, Errand::ForOthers);
+    }
+    doorward.entry.sign_up.check_address(moved.email.as_ref())?;
+    charge_sender(doorward, tx, caller, Errand::OwnAddress)
 }

@@ -13,7 +13,7 @@ use crate::model::sign_in::{Decision, Door, LoginRefusal, Proofs, decide};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::links::issuing::{mail_verification_link, sign_link};
-use crate::use_cases::sessions::opening::{issue_tokens, open_session};
+use crate::use_cases::sessions::opening::{issue_pending_tokens, issue_tokens, open_session};
 
 impl Doorward {
     pub fn register(
@@ -30,6 +30,7 @@ impl Doorward {
     }
 
     /// Registers and opens a session, whose tokens start to work once the account is admitted.
+    /// Where a second factor is required they never do: its owner logs in, and enrols one.
     pub fn register_and_sign_in(
         &self,
         origin: &Origin,
@@ -41,13 +42,17 @@ impl Doorward {
         self.write(|tx| {
             let (account, _) = save_registered(self, tx, origin, account)?;
             let proofs = Proofs::of_password(self.now());
-            let permit = match decide(&account, &self.policy, Door::Registration, &proofs) {
-                Decision::Admit(permit) => permit,
-                Decision::AskForFactor => return Err(LoginRefusal::CodeRequired.into()),
-                Decision::Refuse(bar) => return Err(LoginRefusal::Barred(bar).into()),
-            };
-            let session = open_session(self, tx, origin, dialect, &permit)?;
-            Ok(SignedIn { tokens: issue_tokens(self, &account, &session)?, account })
+            let open = |permit| open_session(self, tx, origin, dialect, &permit);
+            let tokens =
+                match decide(&account, &self.policy, &self.entry, Door::Registration, &proofs) {
+                    Decision::Admit(permit) => issue_tokens(self, &account, &open(permit)?)?,
+                    Decision::MustEnrol(permit) => {
+                        issue_pending_tokens(self, &account, &open(permit)?)?
+                    }
+                    Decision::AskForFactor => return Err(LoginRefusal::CodeRequired.into()),
+                    Decision::Refuse(bar) => return Err(LoginRefusal::Barred(bar).into()),
+                };
+            Ok(SignedIn { account, tokens })
         })
     }
 }

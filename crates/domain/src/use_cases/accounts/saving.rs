@@ -2,7 +2,7 @@
 
 use uuid::Uuid;
 
-use crate::model::access::{Admission, Caller};
+use crate::model::access::Caller;
 use crate::model::accounts::{
     Account, AccountField, AccountFilter, AccountRef, Consequence, consequences, loss_of_admin,
 };
@@ -15,12 +15,26 @@ use crate::use_cases::access::authorisation::confirm_caller;
 use crate::use_cases::links::issuing::{mail_verification_link, void_links};
 use crate::use_cases::mail::queueing::notify;
 use crate::use_cases::second_factor::codes::forget_factor;
-use crate::use_cases::throttle::lift_password_throttle;
+use crate::use_cases::throttle::{lift_code_throttle, lift_password_throttle};
 
 const ADMINS_PER_PAGE: u32 = 100;
 
-/// Locks the account that `caller` is about to alter, which must hold nothing that they lack.
+/// Locks the account that `caller` is about to alter, which must hold nothing that they lack. That
+/// goes for the owner of a key too, if the key has only some of the owner's permissions.
 pub(crate) fn lock_for_change(
+    tx: &dyn Records,
+    caller: &Caller,
+    account: &AccountRef,
+) -> Result<Account> {
+    let account = lock_for_keys(tx, caller, account)?;
+    if caller.is(&account) && caller.key().is_some() {
+        caller.require_all_of(&account.roles)?;
+    }
+    Ok(account)
+}
+
+/// Like [`lock_for_change`], but lets any key at its own account, whose keys it may be made to manage.
+pub(crate) fn lock_for_keys(
     tx: &dyn Records,
     caller: &Caller,
     account: &AccountRef,
@@ -66,7 +80,7 @@ pub(crate) fn save_account(
     if account.roles != before.roles {
         tx.accounts().update_roles(account)?;
     }
-    for consequence in consequences(before, account, &doorward.policy) {
+    for consequence in consequences(before, account, &doorward.policy, &doorward.entry) {
         match consequence {
             Consequence::VoidLinks(outdated) => void_links(tx, account, outdated)?,
             Consequence::VoidIssuedLinks => tx.links().delete_issued_by(account.id)?,
@@ -81,6 +95,7 @@ pub(crate) fn save_account(
                 mail_verification_link(doorward, tx, account)?;
             }
             Consequence::LiftPasswordThrottle => lift_password_throttle(tx, account)?,
+            Consequence::LiftCodeThrottle => lift_code_throttle(tx, account.id)?,
             Consequence::Notify(kind) => notify(doorward, tx, account, kind)?,
             Consequence::NotifyOldAddress(kind) => notify(doorward, tx, before, kind)?,
         }
@@ -88,8 +103,8 @@ pub(crate) fn save_account(
     Ok(())
 }
 
-/// Call under the governance lock, before `admin` stops being an enabled one. An admin who is
-/// unverified or awaiting approval cannot sign in, and so does not count as another admin.
+/// Call under the governance lock, before `admin` stops being an enabled one. Only an admin who can
+/// sign in counts as another.
 pub(crate) fn require_another_admin(
     doorward: &Doorward,
     tx: &dyn Records,
@@ -98,10 +113,8 @@ pub(crate) fn require_another_admin(
 ) -> Result<()> {
     let filter =
         AccountFilter { role: Some(BuiltInRole::Admin.into()), ..AccountFilter::default() };
-    let can_take_over = |other: &Account| {
-        other.id != admin.id
-            && other.check_entry(&doorward.policy, Admission::AddressOptional).is_ok()
-    };
+    let can_take_over =
+        |other: &Account| other.id != admin.id && doorward.entry.lets_in(other, &doorward.policy);
     let mut after = None;
     loop {
         let admins = tx.accounts().list(&filter, Window::batch(after, ADMINS_PER_PAGE))?;

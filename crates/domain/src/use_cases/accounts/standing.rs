@@ -47,7 +47,7 @@ impl Doorward {
 
     /// Returns the account as it last was.
     pub fn delete_account(&self, caller: &Caller, target: &Target) -> Result<Account> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, target, || {
             let reference = caller.authorize(target, Permission::UsersDelete)?;
             self.write(|tx| {
                 tx.upkeep().lock(&Lock::Governance)?;
@@ -64,11 +64,12 @@ impl Doorward {
 
     /// Like [`Doorward::delete_account`], but never the caller's own.
     pub fn delete_other_account(&self, caller: &Caller, account: &AccountRef) -> Result<Account> {
-        self.require(caller, Permission::UsersDelete)?;
+        let target = &Target::Named(account.clone());
+        self.acting_on(caller, target, || Ok(caller.require(Permission::UsersDelete)?))?;
         if caller.account().is_some_and(|own| own.is_named_by(account)) {
             return Err(Refusal::DeleteSelf.into());
         }
-        self.delete_account(caller, &Target::Named(account.clone()))
+        self.delete_account(caller, target)
     }
 }
 
@@ -78,7 +79,7 @@ fn govern(
     target: &Target,
     change: impl FnOnce(&mut Account) -> Result<(), Refusal>,
 ) -> Result<Account> {
-    doorward.on_behalf_of(caller, || {
+    doorward.acting_on(caller, target, || {
         let reference = caller.authorize(target, Permission::UsersWrite)?;
         doorward.write(|tx| {
             tx.upkeep().lock(&Lock::Governance)?;

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use super::BATCH;
 use crate::model::Result;
 use crate::model::audit::{
-    Anchor, AuditEntry, ChainHead, ChainState, Intact, Named, SealedEntry, Tampering,
+    Anchor, AuditEntry, ChainHead, ChainState, Damage, Intact, Named, SealedEntry, Tampering,
 };
 use crate::model::secrets::MacCheck;
 use crate::ports::secrets::Vault;
@@ -16,27 +16,33 @@ use crate::use_cases::Doorward;
 type Finding<T = ()> = Result<T, Tampering>;
 
 impl Doorward {
-    /// With `earlier`, a head from a previous run, also checks that the chain still passes through it.
-    pub fn verify_audit_log(
-        &self,
-        earlier: Option<&ChainHead>,
-    ) -> Result<Result<Intact, Tampering>> {
+    /// [`Doorward::verify_audit_log`], which can also say what is wrong with the filing.
+    #[doc(hidden)]
+    pub fn inspect_audit_log(&self, earlier: Option<&ChainHead>) -> Result<Result<Intact, Damage>> {
         self.read(|db| {
-            loop {
-                let state = db.chain().state()?;
-                let mut walk = Walk {
-                    db,
-                    vault: &*self.ports.vault,
-                    start: state.anchor.at.clone(),
-                    confirmed: None,
-                };
-                let finding = walk.whole_log(&state, earlier)?;
-                // Retention that ran during the walk looks like a removal.
-                if finding.is_ok() || db.chain().state()?.anchor == state.anchor {
-                    return Ok(finding);
-                }
-            }
+            let intact = match walk_chain(db, &*self.ports.vault, earlier)? {
+                Ok(intact) => intact,
+                Err(tampering) => return Ok(Err(Damage::Tampering(tampering))),
+            };
+            let misfiling = db.filing().map_or(Ok(None), |store| store.first_misfiling())?;
+            Ok(misfiling.map_or(Ok(intact), |misfiling| Err(Damage::Misfiling(misfiling))))
         })
+    }
+}
+
+fn walk_chain(
+    db: &dyn Records,
+    vault: &dyn Vault,
+    earlier: Option<&ChainHead>,
+) -> Result<Finding<Intact>> {
+    loop {
+        let state = db.chain().state()?;
+        let mut walk = Walk { db, vault, start: state.anchor.at.clone(), confirmed: None };
+        let finding = walk.whole_log(&state, earlier)?;
+        // Retention that ran during the walk looks like a removal.
+        if finding.is_ok() || db.chain().state()?.anchor == state.anchor {
+            return Ok(finding);
+        }
     }
 }
 

@@ -25,7 +25,7 @@ impl Doorward {
     /// Makes a reset token for an admin to pass on. Never for their own account, where it would
     /// be a way round giving the current password.
     pub fn issue_reset_token(&self, caller: &Caller, account: &AccountRef) -> Result<ResetToken> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, &account.clone().into(), || {
             caller.require(Permission::UsersWrite)?;
             let purpose = Purpose::AdminReset { issuer: caller.own_account()?.id };
             self.write(|tx| {

@@ -2,19 +2,20 @@
 
 use super::issuing::{create_link, request_link, void_links};
 use super::opening::open_link;
-use crate::model::access::{Caller, Origin};
-use crate::model::accounts::{Account, AccountRef, Email};
+use crate::model::access::{Caller, Origin, Requirement};
+use crate::model::accounts::{Account, AccountRef, Email, Target};
 use crate::model::events::{Actor, Change, Event};
 use crate::model::links::{Outdated, Purpose, RequestedLink};
 use crate::model::mail::MailKind;
 use crate::model::passwords::PasswordAttempt;
+use crate::model::throttle::Errand;
 use crate::model::tokens::TokenKind;
 use crate::model::{Refusal, Result};
 use crate::use_cases::Doorward;
 use crate::use_cases::accounts::saving::{lock_for_change, save_account};
 use crate::use_cases::mail::queueing::queue_mail;
 use crate::use_cases::passwords::proving::prove_password;
-use crate::use_cases::throttle::may_mail;
+use crate::use_cases::throttle::{charge_sender, may_mail};
 use crate::use_cases::tokens::reading::read_token;
 
 impl Doorward {
@@ -60,12 +61,15 @@ impl Doorward {
         to: Email,
         current_password: &PasswordAttempt,
     ) -> Result<()> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, &Target::Own, || {
             prove_password(self, caller, current_password)?;
-            let session = caller.require_session()?.id;
+            let session = caller.require_any_session()?.id;
             let own = AccountRef::Id(caller.own_account()?.id);
             self.write(|tx| {
                 let account = lock_for_change(tx, caller, &own)?;
+                if caller.is_enrolling() && !account.has_unconfirmed_email() {
+                    return Err(Requirement::SecondFactor.unmet().into());
+                }
                 if !account.is_named_by(&AccountRef::Login((&to).into())) {
                     self.entry.sign_up.check_address(Some(&to))?;
                 }
@@ -73,6 +77,7 @@ impl Doorward {
                 if holder.is_some_and(|holder| holder.id != account.id || holder.email_confirmed) {
                     return Err(Refusal::EmailTaken.into());
                 }
+                charge_sender(self, tx, caller, Errand::OwnAddress)?;
                 if may_mail(self, tx, &to, MailKind::Verify)? {
                     void_links(tx, &account, Outdated::AddressChanges)?;
                     let purpose = Purpose::ChangeAddress { to: to.clone(), session };

@@ -23,7 +23,7 @@ impl Doorward {
         check_unguessable(&new, caller.own_account()?, &self.policy)
             .map_err(|problem| problem.at("new_password"))?;
         if current.normalized().expose() == new.expose() {
-            self.on_behalf_of(caller, || prove_password(self, caller, &current))?;
+            self.acting_on(caller, &Target::Own, || prove_password(self, caller, &current))?;
             return Err(Refusal::SamePassword.into());
         }
         let changes = AccountChanges {

@@ -29,7 +29,7 @@ pub(crate) fn prove_password(
     caller: &Caller,
     attempt: &PasswordAttempt,
 ) -> Result<()> {
-    caller.require_session()?;
+    caller.require_any_session()?;
     let account = caller.own_account()?;
     let guesser = Guesser::of_account(doorward, account, caller.origin());
     doorward.read(|db| guesser.check(db))?;

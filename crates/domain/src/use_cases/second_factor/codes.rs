@@ -2,20 +2,23 @@
 
 use secrecy::ExposeSecret;
 
+use crate::model::access::Origin;
 use crate::model::accounts::Account;
+use crate::model::events::{Actor, Event};
 use crate::model::second_factor::{OneTimeCode, bare, is_unused_step};
-use crate::model::secrets::Digest;
 use crate::model::sign_in::Method;
 use crate::model::{Refusal, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::secrets::open_secret;
+use crate::use_cases::secrets::{digest_of, open_secret};
 use crate::use_cases::throttle::throttle_code;
 
-/// Uses up `code` if it is right, and says of which kind it was. The account must be locked, and saved afterwards.
+/// Uses up `code` if it is right, and says of which kind it was. The account must be locked, and
+/// saved afterwards.
 pub(crate) fn spend_code(
     doorward: &Doorward,
     tx: &dyn Records,
+    origin: &Origin,
     account: &mut Account,
     code: &OneTimeCode,
 ) -> Result<Option<Method>> {
@@ -28,8 +31,12 @@ pub(crate) fn spend_code(
             account.totp_step = step;
             return Ok(Some(Method::OneTimeCode));
         }
-        let digest = digest_of_code(doorward, code.expose());
-        Ok(tx.recovery_codes().spend(account.id, &digest)?.then_some(Method::RecoveryCode))
+        let digest = digest_of(doorward, code.expose());
+        if !tx.recovery_codes().spend(account.id, &digest)? {
+            return Ok(None);
+        }
+        doorward.record(tx, Actor::Claimant(account, origin), Event::RecoveryCodeUsed(account))?;
+        Ok(Some(Method::RecoveryCode))
     })
 }
 
@@ -39,7 +46,7 @@ pub(crate) fn keep_recovery_codes(
     account: &Account,
     codes: &[String],
 ) -> Result<()> {
-    let digests: Vec<_> = codes.iter().map(|code| digest_of_code(doorward, &bare(code))).collect();
+    let digests: Vec<_> = codes.iter().map(|code| digest_of(doorward, &bare(code))).collect();
     Ok(tx.recovery_codes().replace_all(account.id, &digests)?)
 }
 
@@ -52,8 +59,4 @@ pub(crate) fn forget_factor(tx: &dyn Records, account: &mut Account) -> Result<(
 
 pub(crate) fn totp_secret_name(account: &Account) -> String {
     format!("totp/{}", account.uuid)
-}
-
-fn digest_of_code(doorward: &Doorward, bare_code: &str) -> Digest {
-    doorward.ports.vault.digest(bare_code.as_bytes())
 }

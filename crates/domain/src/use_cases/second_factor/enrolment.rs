@@ -2,17 +2,20 @@
 
 use super::codes::{forget_factor, keep_recovery_codes, spend_code, totp_secret_name};
 use crate::model::access::{Caller, Denial};
-use crate::model::accounts::{Account, AccountRef};
+use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::events::Event;
 use crate::model::passwords::PasswordAttempt;
 use crate::model::roles::Permission;
 use crate::model::second_factor::{Enrolment, OneTimeCode, RECOVERY_CODES, recovery_code};
-use crate::model::{Refusal, Result};
+use crate::model::sign_in::{Method, Proofs};
+use crate::model::{Problem, Refusal, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::accounts::saving::{lock_for_change, save_change};
 use crate::use_cases::passwords::proving::prove_password;
 use crate::use_cases::secrets::keep_secret;
+use crate::use_cases::sessions::opening::keep_proofs;
+use crate::use_cases::throttle::lift_code_throttle;
 
 impl Doorward {
     /// Makes a new secret. Nothing needs it until [`Doorward::confirm_second_factor`].
@@ -21,15 +24,20 @@ impl Doorward {
         caller: &Caller,
         current_password: &PasswordAttempt,
     ) -> Result<Enrolment> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, &Target::Own, || {
             prove_password(self, caller, current_password)?;
-            let secret = self.random_bytes::<20>()?;
-            self.write(|tx| {
-                let account = lock_for_enrolment(tx, caller)?;
-                keep_secret(self, tx, &totp_secret_name(&account), Some(account.id), &secret)?;
-                Ok(self.ports.totp.describe(&secret, &self.policy.title, account.label())?)
-            })
+            make_secret(self, caller)
         })
+    }
+
+    /// Like [`Doorward::begin_second_factor`], for someone who must enrol, and so has just given
+    /// the password.
+    #[doc(hidden)]
+    pub fn begin_required_factor(&self, caller: &Caller) -> Result<Enrolment> {
+        if !caller.is_enrolling() {
+            return Err(Problem::Missing.at("current_password").into());
+        }
+        self.acting_on(caller, &Target::Own, || make_secret(self, caller))
     }
 
     /// Turns the second factor on, and returns the recovery codes, which are not shown again.
@@ -38,16 +46,8 @@ impl Doorward {
         caller: &Caller,
         code: &OneTimeCode,
     ) -> Result<Vec<String>> {
-        let codes = (0..RECOVERY_CODES).map(|_| self.random_bytes().map(recovery_code));
-        let codes = codes.collect::<Result<Vec<_>, _>>()?;
-        with_code(
-            self,
-            caller,
-            code,
-            |tx| lock_for_enrolment(tx, caller),
-            |tx, account| keep_recovery_codes(self, tx, account, &codes),
-        )?;
-        Ok(codes)
+        let ((), recovery_codes) = turn_factor_on(self, caller, code, |_, _, _| Ok(()))?;
+        Ok(recovery_codes)
     }
 
     pub fn disable_second_factor(
@@ -56,14 +56,26 @@ impl Doorward {
         current_password: &PasswordAttempt,
         code: &OneTimeCode,
     ) -> Result<()> {
-        self.on_behalf_of(caller, || prove_password(self, caller, current_password))?;
+        self.acting_on(caller, &Target::Own, || {
+            caller.require_session()?;
+            prove_password(self, caller, current_password)
+        })?;
         let own = AccountRef::Id(caller.own_account()?.id);
-        with_code(self, caller, code, |tx| lock_enrolled(tx, caller, &own), forget_factor)
+        with_code(
+            self,
+            caller,
+            code,
+            |tx| lock_enrolled(tx, caller, &own),
+            |tx, before, mut account| {
+                forget_factor(tx, &mut account)?;
+                save_change(self, tx, caller, before, account).map(drop)
+            },
+        )
     }
 
     /// For an owner who has lost both the authenticator and the recovery codes.
     pub fn remove_second_factor(&self, caller: &Caller, account: &AccountRef) -> Result<()> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, &account.clone().into(), || {
             caller.require(Permission::UsersWrite)?;
             if caller.account().is_some_and(|own| own.is_named_by(account)) {
                 return Err(Denial::OwnAccount.into());
@@ -82,31 +94,67 @@ impl Doorward {
     }
 }
 
-/// Makes a change to the caller's account that takes a right code. A wrong one is counted and
-/// audited, so it commits too.
-fn with_code(
+fn make_secret(doorward: &Doorward, caller: &Caller) -> Result<Enrolment> {
+    let secret = doorward.random_bytes::<20>()?;
+    doorward.write(|tx| {
+        let account = lock_for_enrolment(tx, caller)?;
+        keep_secret(doorward, tx, &totp_secret_name(&account), Some(account.id), &secret)?;
+        lift_code_throttle(tx, account.id)?;
+        Ok(doorward.ports.totp.describe(&secret, &doorward.policy.title, account.label())?)
+    })
+}
+
+/// Runs `then` in the same transaction, with all that the caller has now proved. Returns its result
+/// and the recovery codes.
+pub(crate) fn turn_factor_on<T>(
+    doorward: &Doorward,
+    caller: &Caller,
+    code: &OneTimeCode,
+    then: impl FnOnce(&dyn Records, Account, Proofs) -> Result<T>,
+) -> Result<(T, Vec<String>)> {
+    let codes = (0..RECOVERY_CODES).map(|_| doorward.random_bytes().map(recovery_code));
+    let codes = codes.collect::<Result<Vec<_>, _>>()?;
+    let turn_on = |tx: &dyn Records, before: &Account, account: Account| {
+        keep_recovery_codes(doorward, tx, &account, &codes)?;
+        let account = save_change(doorward, tx, caller, before, account)?;
+        let session = caller.require_any_session()?;
+        let proofs = caller
+            .proofs()
+            .or_password_at(session.created_at)
+            .with(Method::OneTimeCode, doorward.now());
+        if caller.is_enrolling() {
+            tx.sessions().delete(account.id, session.id)?;
+        } else {
+            keep_proofs(tx, session, &proofs)?;
+        }
+        then(tx, account, proofs)
+    };
+    let outcome = with_code(doorward, caller, code, |tx| lock_for_enrolment(tx, caller), turn_on)?;
+    Ok((outcome, codes))
+}
+
+/// Makes a change to the caller's account that takes a right code. `change` gets the account from
+/// before and after the code was spent. A wrong one is counted and audited, so it commits too.
+fn with_code<T>(
     doorward: &Doorward,
     caller: &Caller,
     code: &OneTimeCode,
     lock: impl FnOnce(&dyn Records) -> Result<Account>,
-    change: impl FnOnce(&dyn Records, &mut Account) -> Result<()>,
-) -> Result<()> {
-    let right = doorward.on_behalf_of(caller, || {
-        caller.require_session()?;
+    change: impl FnOnce(&dyn Records, &Account, Account) -> Result<T>,
+) -> Result<T> {
+    let changed = doorward.acting_on(caller, &Target::Own, || {
+        caller.require_any_session()?;
         doorward.write(|tx| {
             let before = lock(tx)?;
             let mut account = before.clone();
-            let right = spend_code(doorward, tx, &mut account, code)?.is_some();
-            if right {
-                change(tx, &mut account)?;
-                save_change(doorward, tx, caller, &before, account)?;
-            } else {
+            if spend_code(doorward, tx, caller.origin(), &mut account, code)?.is_none() {
                 doorward.record(tx, caller, Event::CodeCheckFailed(&account))?;
+                return Ok(None);
             }
-            Ok(right)
+            change(tx, &before, account).map(Some)
         })
     })?;
-    if right { Ok(()) } else { Err(Refusal::WrongCode.into()) }
+    Ok(changed.ok_or(Refusal::WrongCode)?)
 }
 
 /// With an unconfirmed address, a squatter could keep its true owner out even after a reset.

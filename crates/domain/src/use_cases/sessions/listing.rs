@@ -21,7 +21,7 @@ impl Doorward {
         owner: &Target,
         window: Window,
     ) -> Result<Page<Session>> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, owner, || {
             let owner = caller.authorize(owner, Permission::UsersRead)?;
             self.read(|db| {
                 Ok(db.sessions().list(find_account(db, &owner)?.id, self.now(), window)?)
@@ -30,8 +30,8 @@ impl Doorward {
     }
 
     pub fn log_out(&self, caller: &Caller) -> Result<()> {
-        self.on_behalf_of(caller, || {
-            let session = caller.require_session()?;
+        self.acting_on(caller, &Target::Own, || {
+            let session = caller.require_any_session()?;
             let account = caller.own_account()?;
             self.write(|tx| {
                 tx.sessions().delete(account.id, session.id)?;
@@ -41,7 +41,7 @@ impl Doorward {
     }
 
     pub fn end_session(&self, caller: &Caller, owner: &Target, id: Uuid) -> Result<()> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, owner, || {
             let owner = caller.authorize(owner, Permission::UsersWrite)?;
             self.write(|tx| {
                 let owner = lock_for_change(tx, caller, &owner)?;
@@ -55,7 +55,7 @@ impl Doorward {
 
     /// Ends them all, the caller's own included. Returns how many there were.
     pub fn end_all_sessions(&self, caller: &Caller, owner: &Target) -> Result<usize> {
-        self.on_behalf_of(caller, || {
+        self.acting_on(caller, owner, || {
             let owner = caller.authorize(owner, Permission::UsersWrite)?;
             self.write(|tx| {
                 let owner = lock_for_change(tx, caller, &owner)?;

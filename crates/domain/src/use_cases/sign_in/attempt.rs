@@ -1,16 +1,16 @@
 //! What every way of signing in does with its proofs.
 
-use crate::model::Result;
-use crate::model::access::{Dialect, Origin};
+use crate::model::access::{Dialect, Origin, Requirement};
 use crate::model::accounts::Account;
 use crate::model::events::{Actor, Event};
 use crate::model::second_factor::OneTimeCode;
 use crate::model::sessions::Session;
-use crate::model::sign_in::{Decision, Door, LoginRefusal, Permit, Proofs, decide};
+use crate::model::sign_in::{Decision, Door, EnrolmentToken, LoginRefusal, Permit, Proofs, decide};
+use crate::model::{Error, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::second_factor::codes::spend_code;
-use crate::use_cases::sessions::opening::open_session;
+use crate::use_cases::sessions::opening::{issue_enrolment_token, open_session};
 use crate::use_cases::throttle::remember_address;
 
 /// One request's attempt to sign in.
@@ -26,16 +26,18 @@ pub(crate) struct Attempt<'a> {
 pub(crate) enum Progress {
     SignedIn(Account, Session),
     NeedsFactor(Account, Proofs),
-    Refused(LoginRefusal),
+    MustEnrol(EnrolmentToken),
+    Refused(Error),
 }
 
 impl Progress {
     /// For a caller that has no next step to offer.
-    pub(crate) fn finished(self) -> Result<(Account, Session), LoginRefusal> {
+    pub(crate) fn finished(self) -> Result<(Account, Session)> {
         match self {
             Self::SignedIn(account, session) => Ok((account, session)),
-            Self::NeedsFactor(..) => Err(LoginRefusal::CodeRequired),
-            Self::Refused(refusal) => Err(refusal),
+            Self::NeedsFactor(..) => Err(LoginRefusal::CodeRequired.into()),
+            Self::MustEnrol(_) => Err(Requirement::SecondFactor.unmet().into()),
+            Self::Refused(error) => Err(error),
         }
     }
 }
@@ -50,14 +52,16 @@ impl Attempt<'_> {
         code: Option<&OneTimeCode>,
     ) -> Result<Progress> {
         let door = Door::SignIn(self.dialect.admission());
-        match (decide(&account, &self.doorward.policy, door, &proofs), code) {
+        match (decide(&account, &self.doorward.policy, &self.doorward.entry, door, &proofs), code) {
             (Decision::Admit(permit), _) => self.admit(tx, account, &permit),
+            (Decision::MustEnrol(permit), _) => self.offer_enrolment(tx, &account, &permit),
             (Decision::Refuse(bar), _) => {
                 self.refuse(tx, Some(&account), LoginRefusal::Barred(bar))
             }
             (Decision::AskForFactor, None) => Ok(Progress::NeedsFactor(account, proofs)),
             (Decision::AskForFactor, Some(code)) => {
-                let Some(method) = spend_code(self.doorward, tx, &mut account, code)? else {
+                let Some(method) = spend_code(self.doorward, tx, self.origin, &mut account, code)?
+                else {
                     return self.refuse(tx, Some(&account), LoginRefusal::WrongCode);
                 };
                 self.advance(tx, account, proofs.with(method, self.doorward.now()), None)
@@ -72,11 +76,27 @@ impl Attempt<'_> {
         refusal: LoginRefusal,
     ) -> Result<Progress> {
         let actor = match account {
+            Some(account) if refusal == LoginRefusal::WrongPassword => {
+                Actor::Guesser(account, self.origin)
+            }
             Some(account) => Actor::Claimant(account, self.origin),
             None => Actor::Stranger(self.origin),
         };
         self.doorward.record(tx, actor, Event::SignInFailed { account, refusal })?;
-        Ok(Progress::Refused(refusal))
+        Ok(Progress::Refused(refusal.into()))
+    }
+
+    fn offer_enrolment(
+        &self,
+        tx: &dyn Records,
+        account: &Account,
+        permit: &Permit,
+    ) -> Result<Progress> {
+        let Self { doorward, origin, dialect } = *self;
+        let session = open_session(doorward, tx, origin, dialect, permit)?;
+        let event = Event::EnrolmentRequired { account, session: session.id };
+        doorward.record(tx, Actor::Claimant(account, origin), event)?;
+        issue_enrolment_token(doorward, account, &session).map(Progress::MustEnrol)
     }
 
     fn admit(&self, tx: &dyn Records, mut account: Account, permit: &Permit) -> Result<Progress> {

@@ -1,16 +1,19 @@
 //! Signing in to the built-in pages, where the second factor is a step of its own.
 
 use super::attempt::{Attempt, Progress};
-use super::flows::{digest_of, flow_is_gone, resume_flow, spend_flow, suspend_flow};
+use super::flows::{flow_is_gone, resume_flow, spend_flow, suspend_flow};
 use super::password::try_password;
 use crate::model::Result;
-use crate::model::access::{Dialect, Origin};
+use crate::model::access::{Caller, Dialect, Origin};
 use crate::model::accounts::AccountRef;
 use crate::model::second_factor::OneTimeCode;
 use crate::model::sessions::Cookies;
-use crate::model::sign_in::{Destination, FLOW_LIFETIME, Flow, Login};
+use crate::model::sign_in::{Destination, EnrolmentToken, FLOW_LIFETIME, Flow, Login};
 use crate::model::tokens::Token;
+use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
+use crate::use_cases::second_factor::enrolment::turn_factor_on;
+use crate::use_cases::secrets::digest_of;
 use crate::use_cases::sessions::opening::issue_cookies;
 
 pub struct BrowserSignIn<'a>(Attempt<'a>);
@@ -20,6 +23,8 @@ pub enum BrowserStep {
     SignedIn(Arrival),
     /// The password was right. Pass this flow's handle to [`BrowserSignIn::finish`], with a code.
     NeedsFactor(Token),
+    /// The token authenticates the caller of [`BrowserSignIn::enrol`].
+    MustEnrol(EnrolmentToken),
 }
 
 #[derive(Debug)]
@@ -45,7 +50,8 @@ impl BrowserSignIn<'_> {
     ) -> Result<BrowserStep> {
         let doorward = self.0.doorward;
         match try_password(&self.0, login)? {
-            Progress::Refused(refusal) => Err(refusal.into()),
+            Progress::Refused(error) => Err(error),
+            Progress::MustEnrol(token) => Ok(BrowserStep::MustEnrol(token)),
             Progress::SignedIn(account, session) => {
                 let cookies = issue_cookies(doorward, &account, &session)?;
                 Ok(BrowserStep::SignedIn(Arrival { cookies, destination }))
@@ -81,5 +87,16 @@ impl BrowserSignIn<'_> {
         let (account, session) = progress.finished()?;
         let cookies = issue_cookies(doorward, &account, &session)?;
         Ok(Arrival { cookies, destination: flow.destination })
+    }
+
+    /// Turns on the second factor that `caller` had to enrol, and signs in with its first code.
+    /// Returns the recovery codes too.
+    pub fn enrol(&self, caller: &Caller, code: &OneTimeCode) -> Result<(Cookies, Vec<String>)> {
+        let doorward = self.0.doorward;
+        let sign_in = |tx: &dyn Records, account, proofs| {
+            self.0.advance(tx, account, proofs, None)?.finished()
+        };
+        let ((account, session), recovery_codes) = turn_factor_on(doorward, caller, code, sign_in)?;
+        Ok((issue_cookies(doorward, &account, &session)?, recovery_codes))
     }
 }

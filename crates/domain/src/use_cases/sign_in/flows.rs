@@ -3,12 +3,12 @@
 use crate::compat::tickets::{flow_in_ticket, is_ticket, ticket_for};
 use crate::model::access::{Presented, Reason};
 use crate::model::accounts::{Account, AccountRef};
-use crate::model::secrets::Digest;
 use crate::model::sign_in::{Flow, MAX_FLOWS};
 use crate::model::tokens::Token;
 use crate::model::{Error, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
+use crate::use_cases::secrets::digest_of;
 
 /// Stores `flow`, and returns the handle that names it.
 pub(crate) fn suspend_flow(doorward: &Doorward, account: &Account, flow: &Flow) -> Result<Token> {
@@ -46,8 +46,4 @@ pub(crate) fn spend_flow(doorward: &Doorward, tx: &dyn Records, handle: &str) ->
 /// The same whatever the cause, which is no business of someone who only has the handle.
 pub(crate) fn flow_is_gone() -> Error {
     Presented::AccessToken.rejected(Reason::Revoked)
-}
-
-pub(crate) fn digest_of(doorward: &Doorward, secret: &str) -> Digest {
-    doorward.ports.vault.digest(secret.as_bytes())
 }

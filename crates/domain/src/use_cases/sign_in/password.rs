@@ -6,16 +6,34 @@ use crate::model::access::{Dialect, Origin};
 use crate::model::accounts::{Account, AccountRef};
 use crate::model::passwords::Verdict;
 use crate::model::sessions::SignedIn;
-use crate::model::sign_in::{Login, LoginRefusal, Proofs};
+use crate::model::sign_in::{EnrolmentToken, Login, LoginRefusal, Proofs};
 use crate::use_cases::Doorward;
 use crate::use_cases::sessions::opening::issue_tokens;
-use crate::use_cases::throttle::Guesser;
+use crate::use_cases::throttle::{Guesser, check_client, settle_client};
+
+/// How a login to one of the APIs ends, if it is not refused.
+#[derive(Debug)]
+pub enum LoginStep {
+    SignedIn(Box<SignedIn>),
+    MustEnrol(EnrolmentToken),
+}
 
 impl Doorward {
-    pub fn log_in(&self, origin: &Origin, dialect: Dialect, login: &Login) -> Result<SignedIn> {
-        let attempt = Attempt { doorward: self, origin, dialect };
-        let (account, session) = try_password(&attempt, login)?.finished()?;
-        Ok(SignedIn { tokens: issue_tokens(self, &account, &session)?, account })
+    /// [`Doorward::log_in`], with a way on for someone who must enrol a second factor.
+    #[doc(hidden)]
+    pub fn log_in_or_enrol(
+        &self,
+        origin: &Origin,
+        dialect: Dialect,
+        login: &Login,
+    ) -> Result<LoginStep> {
+        let progress = try_password(&Attempt { doorward: self, origin, dialect }, login)?;
+        if let Progress::MustEnrol(token) = progress {
+            return Ok(LoginStep::MustEnrol(token));
+        }
+        let (account, session) = progress.finished()?;
+        let tokens = issue_tokens(self, &account, &session)?;
+        Ok(LoginStep::SignedIn(Box::new(SignedIn { account, tokens })))
     }
 }
 
@@ -29,6 +47,7 @@ pub(crate) fn try_password(attempt: &Attempt, login: &Login) -> Result<Progress>
             Some(account) => Guesser::of_account(doorward, account, origin),
             None => Guesser::of_unknown(doorward, &login.name, origin),
         };
+        check_client(doorward, db, origin)?;
         guesser.check(db)?;
         Ok((seen, guesser))
     })?;
@@ -42,6 +61,7 @@ pub(crate) fn try_password(attempt: &Attempt, login: &Login) -> Result<Progress>
         let is_unchanged = account.as_ref().map(version) == seen.as_ref().map(version);
         let is_right = verdict != Verdict::Wrong && is_unchanged;
         guesser.settle(tx, is_right)?;
+        settle_client(doorward, tx, origin, is_right)?;
         let Some(mut account) = account else {
             return attempt.refuse(tx, None, LoginRefusal::UnknownAccount);
         };

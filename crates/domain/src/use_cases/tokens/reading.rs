@@ -8,6 +8,13 @@ use crate::model::{Fault, Result};
 use crate::use_cases::Doorward;
 
 impl Doorward {
+    /// Says only how to read `token`, not whether it still works.
+    #[doc(hidden)]
+    pub fn is_enrolment_token(&self, token: &str) -> bool {
+        Token::is_well_formed(token)
+            && self.ports.tokens.verify(token, TokenKind::ENROLMENT).is_some()
+    }
+
     /// Succeeds if an access token can be signed and read back.
     pub fn check_signing(&self) -> Result<()> {
         let now = self.now();

@@ -18,7 +18,11 @@ use crate::{Policy, Refusal};
 #[track_caller]
 fn assert_follows<const N: usize>(table: [(Account, Account, Vec<Consequence>); N]) {
     for (row, (before, after, expected)) in table.into_iter().enumerate() {
-        assert_eq!(consequences(&before, &after, &Policy::default()), expected, "row {row}");
+        assert_eq!(
+            consequences(&before, &after, &Policy::default(), &Default::default()),
+            expected,
+            "row {row}"
+        );
     }
 }
 
@@ -109,7 +113,7 @@ fn a_confirmation_an_approval_and_a_second_factor_each_have_one_consequence() {
         (Account { approval: None, ..ann() }, ann(), vec![Notify(Approved)]),
         (Account { approval: None, ..ann() }, Account { approval: None, ..ann() }, vec![]),
         (ann(), enrolled(), vec![Notify(SecondFactorAdded)]),
-        (enrolled(), ann(), vec![Notify(SecondFactorRemoved)]),
+        (enrolled(), ann(), vec![Consequence::LiftCodeThrottle, Notify(SecondFactorRemoved)]),
     ]);
 }
 
@@ -129,7 +133,12 @@ fn reset_tokens_die_with_their_accounts_roles_or_their_issuers_right() {
 #[test]
 fn reset_tokens_die_with_their_issuers_password() {
     for (before, are_voided) in [(manager(), true), (ann_as(&[Admin]), true), (ann(), false)] {
-        let follows = consequences(&before, &with_new_password(before.clone()), &Policy::default());
+        let follows = consequences(
+            &before,
+            &with_new_password(before.clone()),
+            &Policy::default(),
+            &Default::default(),
+        );
         assert_eq!(follows.contains(&VoidIssuedLinks), are_voided, "{before:?}");
     }
 }
@@ -144,7 +153,11 @@ fn sessions_end_when_a_ban_is_lifted_and_only_if_the_policy_says_so() {
         (ann(), ann(), true, vec![]),
     ] {
         let policy = Policy { end_sessions_after_ban, ..Policy::default() };
-        assert_eq!(consequences(&before, &after, &policy), expected, "{before:?} to {after:?}");
+        assert_eq!(
+            consequences(&before, &after, &policy, &Default::default()),
+            expected,
+            "{before:?} to {after:?}"
+        );
     }
 }
 

@@ -117,7 +117,7 @@ fn a_second_factor_guards_the_mailbox_against_every_caller() {
     let enrolled = Account { totp_step: Some(1), ..ann() };
     for caller in [signed_in(&enrolled), signed_in(&admin()), Caller::operator()] {
         for (address, refusal) in
-            [("new@example.com", Some(Refusal::AddressGuarded)), ("USER1@example.com", None)]
+            [("new@example.com", Some(Refusal::AddressGuarded.into())), ("USER1@example.com", None)]
         {
             assert_eq!(
                 move_to(address).applied_to(&enrolled, &caller).err(),

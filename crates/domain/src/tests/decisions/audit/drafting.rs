@@ -110,9 +110,9 @@ fn a_change_to_one_field_may_have_its_own_action_and_to_several_never() {
         (ann(), named, "user_updated", json!(["first_name"])),
         (Account { email: None, ..ann() }, ann(), "user_updated", json!(["email"])),
         (
-            ann(),
             Account { email_confirmed: false, ..ann() },
-            "user_updated",
+            ann(),
+            "email_verified",
             json!(["is_verified"]),
         ),
         (
@@ -174,11 +174,17 @@ fn a_request_for_a_link_is_entered_with_or_without_an_account() {
 #[test]
 fn a_sign_in_mentions_a_second_factor_only_if_one_was_shown() {
     let password = || Proofs::of_password(NOW);
-    let with_factor = || json!({"session_id": ID_TEXT, "second_factor": true});
+
     for (proofs, details) in [
         (password(), json!({"session_id": ID_TEXT})),
-        (password().with(Method::OneTimeCode, NOW), with_factor()),
-        (password().with(Method::RecoveryCode, NOW), with_factor()),
+        (
+            password().with(Method::OneTimeCode, NOW),
+            json!({"session_id": ID_TEXT, "second_factor": true}),
+        ),
+        (
+            password().with(Method::RecoveryCode, NOW),
+            json!({"session_id": ID_TEXT, "second_factor": true, "recovery_code": true}),
+        ),
     ] {
         let event = Event::SignedIn { account: &ann(), session: ID, proofs: &proofs };
         assert_entry(event, "login", ACCOUNT, details);

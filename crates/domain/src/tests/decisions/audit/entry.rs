@@ -7,7 +7,9 @@ use uuid::Uuid;
 use crate::access::{Caller, Credential, Dialect, Holder, Origin};
 use crate::audit::{AuditEntry, ChainHead};
 use crate::mocks::{NOW, session};
+use crate::model::access::Reach;
 use crate::model::events::{Actor, Event};
+use crate::model::sign_in::Proofs;
 use crate::secrets::Mac;
 use crate::tests::decisions::fixtures::ann;
 
@@ -24,7 +26,10 @@ fn an_entry_says_where_the_request_came_from_and_not_where_its_session_did() {
     let holder = Arc::new(Holder { account: ann.clone(), credential });
     let from_afar = (Some("192.0.2.7"), Some("curl/8"), "rbac");
     for (actor, expected) in [
-        (Actor::Caller(&Caller::holding(holder, origin.clone())), from_afar),
+        (
+            Actor::Caller(&Caller::holding(holder, Proofs::default(), Reach::Full, origin.clone())),
+            from_afar,
+        ),
         (Actor::Claimant(&ann, &origin), from_afar),
         (Actor::Stranger(&origin), from_afar),
         (Actor::Caller(&Caller::operator()), (None, None, "cli")),

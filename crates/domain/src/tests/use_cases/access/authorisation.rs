@@ -49,7 +49,6 @@ fn a_denial_names_the_caller_and_the_permission() {
         journal.details(),
         json!({
             "actor": "user2@example.com",
-            "target": "user2@example.com",
             "via": "main",
             "reason": "forbidden",
             "permission": "users:read",
@@ -71,7 +70,6 @@ fn a_recorded_denial_names_the_key_that_was_used() {
         journal.details(),
         json!({
             "actor": "user2@example.com",
-            "target": "user2@example.com",
             "via": "main",
             "reason": "insufficient_scope",
             "api_key_id": caller.key().unwrap().id,

@@ -157,6 +157,8 @@ fn an_owners_new_address_is_unconfirmed_and_the_old_one_is_told() {
     assert_eq!(
         after_password_check(&journal),
         [
+            "lock sender",
+            "count sender from own: 1",
             "update new@example.com",
             "end other sessions of 2",
             "keep 0 recovery codes",

@@ -127,6 +127,8 @@ fn asking_for_a_change_mails_the_new_address_and_voids_only_earlier_changes() {
     assert_eq!(
         after_password_check(&journal),
         [
+            "lock sender",
+            "count sender from own: 1",
             "lock mail",
             "count mail from verify: 1",
             "delete link 2",
@@ -184,6 +186,12 @@ fn a_change_to_an_address_that_has_had_its_share_of_mail_is_only_audited() {
     assert_eq!(outcome, Ok(()));
     assert_eq!(
         after_password_check(&journal),
-        ["lock mail", "audit email_change_requested", "commit"]
+        [
+            "lock sender",
+            "count sender from own: 1",
+            "lock mail",
+            "audit email_change_requested",
+            "commit"
+        ]
     );
 }

@@ -97,6 +97,7 @@ fn a_recovery_code_is_spent_however_it_is_typed() {
         journal.steps,
         [
             "lock password",
+            "audit recovery_code_used",
             "update login of user2@example.com",
             "remember 192.0.2.1",
             "open main session",
@@ -105,7 +106,7 @@ fn a_recovery_code_is_spent_however_it_is_typed() {
             "commit"
         ]
     );
-    assert_eq!(journal.details()["second_factor"], true);
+    assert_eq!(journal.entries[1].details()["second_factor"], true);
     assert_eq!(journal.saved.unwrap().totp_step, Some(100));
 }
 

@@ -9,8 +9,8 @@ use crate::filters;
 const PAGE_SIZE: u32 = 25;
 
 #[derive(Template)]
-#[template(path = "console/pager.html")]
-pub(super) struct Pager {
+#[template(path = "pager.html")]
+pub(crate) struct Pager {
     number: u32,
     pages: u64,
     total: u64,
@@ -21,11 +21,11 @@ pub(super) struct Pager {
 impl HtmlSafe for Pager {}
 
 impl Pager {
-    pub(super) fn window(browser: &Browser) -> Window {
+    pub(crate) fn window(browser: &Browser) -> Window {
         Window::page(number(browser), PAGE_SIZE)
     }
 
-    pub(super) fn new<T>(browser: &Browser, page: &Page<T>) -> Self {
+    pub(crate) fn new<T>(browser: &Browser, page: &Page<T>) -> Self {
         let number = number(browser);
         let total = page.total.unwrap_or(0);
         let link = |number: u32| {
@@ -50,7 +50,7 @@ impl Pager {
 }
 
 /// The page's filters, and one more parameter.
-pub(super) fn query_with(browser: &Browser, name: &str, value: &str) -> String {
+pub(crate) fn query_with(browser: &Browser, name: &str, value: &str) -> String {
     let filters = browser.query.0.iter().map(|(name, value)| (name.as_str(), value.as_str()));
     let filters =
         filters.filter(|(own, value)| ![name, "page", "done"].contains(own) && !value.is_empty());

@@ -1,0 +1,28 @@
+//! The form that asks for a link to another e-mail address.
+
+use doorward_domain::accounts::Email;
+use doorward_domain::parse_fields;
+use doorward_domain::passwords::PasswordAttempt;
+use doorward_texts::{Text, text};
+use doorward_web::Outcome;
+
+use crate::browser::Viewer;
+use crate::form::{Field, Form, Values};
+
+pub(crate) fn form(viewer: &Viewer, label: Text) -> Form {
+    let fields = vec![
+        Field::email(label, "email"),
+        Field::current_password("current_password", text!("field-current-password")),
+    ];
+    Form::new(viewer, text!("email-button"), fields)
+}
+
+pub(crate) async fn request(viewer: &Viewer, values: &Values) -> Outcome<()> {
+    parse_fields! {
+        email = Email::parse(values.get("email")),
+        current_password = PasswordAttempt::parse(values.get("current_password")),
+    }
+    viewer
+        .run_hashing(move |d, caller| d.request_address_change(caller, email, &current_password))
+        .await
+}
