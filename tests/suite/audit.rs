@@ -204,7 +204,9 @@ fn an_earlier_head_shows_a_cut_tail(engine: Engine) {
     home.run(&check).ok();
     home.sql().run(
         "DELETE FROM audit_log WHERE position > 4 OR position IS NULL;
-         UPDATE audit_chain SET head_position = 4, head_seal = (SELECT seal FROM audit_log WHERE position = 4)",
+         UPDATE audit_chain SET head_position = 4, head_seal = (SELECT seal FROM audit_log WHERE position = 4);
+         DELETE FROM audit_tallies;
+         INSERT INTO audit_tallies SELECT at / 3600000000, action, resource, COUNT(*) FROM audit_log GROUP BY 1, 2, 3",
     );
     home.run("audit verify").ok();
     home.run(&check).fails_with("cut or rewritten");

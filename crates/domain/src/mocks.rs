@@ -18,13 +18,15 @@ use crate::model::roles::{BuiltInRole, Description, Permission, PermissionName, 
 use crate::model::secrets::{Digest, Mac};
 use crate::model::sessions::{Rotation, Session};
 use crate::model::sign_in::Proofs;
-use crate::model::{Policy, Timestamp};
+use crate::model::{Page, Policy, Timestamp};
 use crate::ports::access::MockCredentialStore;
 use crate::ports::accounts::{AccountStore, MockAccountStore};
 use crate::ports::audit::{AuditStore, ChainStore, MockAuditStore, MockChainStore};
 use crate::ports::audit_filing::{FilingStore, MockFilingStore};
 use crate::ports::clock::MockClock;
+use crate::ports::history::{HistoryStore, MockHistoryStore};
 use crate::ports::import::{ImportStore, MockImportStore};
+use crate::ports::issuers::{IssuerStore, MockIssuerStore};
 use crate::ports::keys::{KeyStore, MockKeyStore};
 use crate::ports::links::{LinkStore, MockLinkStore};
 use crate::ports::mail::{MailStore, MockMailStore};
@@ -120,15 +122,8 @@ fn allow_later_calls(db: &mut MockDatabase) {
         .withf(|subject| subject.starts_with("otp/"))
         .return_const(Ok(()));
     db.accounts.expect_find().return_const(Ok(None));
-}
-
-/// The stores that came after the first release, whose [`MockDatabase`] can get no more fields.
-#[doc(hidden)]
-#[derive(Default)]
-pub struct LaterStores {
-    pub proofs: MockProofStore,
-    pub flows: MockFlowStore,
-    pub filing: MockFilingStore,
+    db.keys.expect_list().return_const(Ok(Page { items: Vec::new(), next: None, total: Some(0) }));
+    db.links.expect_delete_issued_by().return_const(Ok(()));
 }
 
 struct WholeDatabase {
@@ -137,7 +132,17 @@ struct WholeDatabase {
 }
 
 macro_rules! mock_database {
-    ($($name:ident: $mock:ident as $port:ident,)+) => {
+    (
+        $($name:ident: $mock:ident as $port:ident),+;
+        $($later:ident: $later_mock:ident as $later_port:ident,)+
+    ) => {
+        /// The stores that came after the first release, whose [`MockDatabase`] can get no more fields.
+        #[doc(hidden)]
+        #[derive(Default)]
+        pub struct LaterStores {
+            $(pub $later: $later_mock,)+
+        }
+
         /// A database whose every connection and transaction leads to the same mocked stores.
         #[derive(Default)]
         pub struct MockDatabase {
@@ -157,17 +162,9 @@ macro_rules! mock_database {
                 &self.released.$name
             })+
 
-            fn proofs(&self) -> Option<&dyn ProofStore> {
-                Some(&self.later.proofs)
-            }
-
-            fn flows(&self) -> Option<&dyn FlowStore> {
-                Some(&self.later.flows)
-            }
-
-            fn filing(&self) -> Option<&dyn FilingStore> {
-                Some(&self.later.filing)
-            }
+            $(fn $later(&self) -> Option<&dyn $later_port> {
+                Some(&self.later.$later)
+            })+
         }
     };
 }
@@ -186,7 +183,12 @@ mock_database! {
     sessions: MockSessionStore as SessionStore,
     signing_keys: MockSigningKeyStore as SigningKeyStore,
     throttles: MockThrottleStore as ThrottleStore,
-    upkeep: MockUpkeep as Upkeep,
+    upkeep: MockUpkeep as Upkeep;
+    filing: MockFilingStore as FilingStore,
+    flows: MockFlowStore as FlowStore,
+    history: MockHistoryStore as HistoryStore,
+    issuers: MockIssuerStore as IssuerStore,
+    proofs: MockProofStore as ProofStore,
 }
 
 impl Database for MockDatabase {

@@ -27,6 +27,8 @@ pub(crate) fn routes(base: &str) -> impl Iterator<Item = Route> {
         Route::post("/sessions/end", end_all),
         Route::get("/sessions/{session_id}/end", ask_end),
         Route::post("/sessions/{session_id}/end", end),
+        Route::get("/keys/delete", ask_delete_keys),
+        Route::post("/keys/delete", delete_keys),
         Route::get("/keys/{key_id}/delete", ask_delete_key),
         Route::post("/keys/{key_id}/delete", delete_key),
         Route::post("/keys/{key_id}/switch", switch_key),
@@ -149,6 +151,24 @@ async fn end(viewer: Viewer, Owner(owner): Owner, SessionId(id): SessionId, _: S
     let back = list_page(&owner, "sessions");
     viewer.run(move |d, caller| d.end_session(caller, &owner, id)).await?;
     done(&back, Notice::SIGNED_OUT)
+}
+
+async fn ask_delete_keys(viewer: Viewer, Owner(owner): Owner) -> Html {
+    if owner != Target::Own {
+        viewer.require(Permission::KeysWrite).await?;
+    }
+    viewer.confirmation(
+        text!("keys-delete-all-question"),
+        text!("keys-delete-all-consequence"),
+        text!("keys-delete-all"),
+        &list_page(&owner, "keys"),
+    )
+}
+
+async fn delete_keys(viewer: Viewer, Owner(owner): Owner, _: Submitted) -> Html {
+    let back = list_page(&owner, "keys");
+    viewer.run(move |d, caller| d.delete_all_keys(caller, &owner)).await?;
+    done(&back, Notice::DELETED)
 }
 
 async fn ask_delete_key(viewer: Viewer, Owner(owner): Owner, KeyId(id): KeyId) -> Html {

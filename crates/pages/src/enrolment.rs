@@ -9,6 +9,7 @@ use crate::authenticator::{recovery_codes_page, scan_page};
 use crate::browser::{Browser, MaybeEnrolling, Submitted, SubmittedToSignIn, Viewer};
 use crate::form::{Form, Values};
 use crate::layout::{Html, Simple, done, redirect};
+use crate::links::CHANGE_PAGE;
 use crate::navigation::{Link, path_with};
 use crate::notices::Notice;
 use crate::{authenticator, destination, email_change};
@@ -27,7 +28,12 @@ pub(crate) fn routes(area: &str) -> Vec<Route> {
 
 /// The first page, which leads on to `next`.
 pub(crate) fn path(browser: &Browser, next: &str) -> String {
-    step_path(browser, "", next)
+    // Enrolling takes a confirmed e-mail address, so that page must come first.
+    let area = browser.app.config.sign_in_area().unwrap_or_default();
+    let confirms_address = |next: &String| next.starts_with(&format!("{area}{CHANGE_PAGE}?"));
+    destination::allowed(browser, next)
+        .filter(confirms_address)
+        .unwrap_or_else(|| step_path(browser, "", next))
 }
 
 /// Where one of this step's forms posts to. Each passes `next` on in its query.

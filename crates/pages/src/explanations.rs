@@ -112,6 +112,7 @@ fn of_login(refusal: LoginRefusal) -> Text {
 fn of_requirement(requirement: Requirement) -> Text {
     match requirement {
         Requirement::OpenSignUp => text!("denied-sign-up-closed"),
+        Requirement::OwnerSignedIn => text!("denied-owner-signed-in"),
         Requirement::SecondFactor => text!("denied-must-enrol"),
     }
 }

@@ -35,7 +35,7 @@ pub const LIMITS: [Limit; 2] = [SIGN_UP, MAIL_REQUEST];
 
 pub fn apis(config: &Config) -> Vec<Api> {
     let api = |routes| Api::new("pages", Dialect::Browser, errors::STYLE, routes);
-    let mut apis = vec![api(landing::routes()), api(links::routes())];
+    let mut apis = vec![api(landing::routes()), api(links::routes(config))];
     if let Some(area) = config.sign_in_area() {
         apis.push(api(sign_in::routes(area)));
         apis.push(api(enrolment::routes(area)));

@@ -2,11 +2,11 @@
 
 use doorward_domain::access::Origin;
 use doorward_domain::accounts::{Email, Identity, PersonName};
-use doorward_domain::links::Lifetime;
+use doorward_domain::internal::Lifetimes;
 use doorward_domain::passwords::Password;
-use doorward_domain::{Doorward, Result, parse_fields};
+use doorward_domain::{Doorward, Error, Refusal, Result, parse_fields};
 use doorward_texts::{Text, duration, text};
-use doorward_web::{OpenSignUp, Outcome, Route};
+use doorward_web::{Failure, OpenSignUp, Outcome, Route, cookies};
 
 use crate::browser::{Browser, Submitted};
 use crate::form::{Field, Form, Values};
@@ -20,7 +20,7 @@ struct MailRequest {
     heading: Text,
     lead: Text,
     /// The same whether or not the address has an account.
-    outcome: fn() -> Text,
+    outcome: fn(Lifetimes) -> Text,
     use_case: fn(&Doorward, &Origin, &Email) -> Result<()>,
 }
 
@@ -29,14 +29,16 @@ static MAIL_REQUESTS: [MailRequest; 2] = [
         path: "/account/forgot-password",
         heading: text!("forgot-heading"),
         lead: text!("forgot-lead"),
-        outcome: || text!("forgot-sent", lifetime = duration(Lifetime::RESET.minutes())),
+        outcome: |lifetimes| text!("forgot-sent", lifetime = duration(lifetimes.reset.minutes())),
         use_case: Doorward::request_password_reset,
     },
     MailRequest {
         path: "/account/resend-verification",
         heading: text!("verify-heading"),
         lead: text!("resend-lead"),
-        outcome: || text!("resend-sent", lifetime = duration(Lifetime::VERIFICATION.minutes())),
+        outcome: |lifetimes| {
+            text!("resend-sent", lifetime = duration(lifetimes.verification.minutes()))
+        },
         use_case: Doorward::resend_verification,
     },
 ];
@@ -77,23 +79,32 @@ async fn sign_up(browser: Browser, _: OpenSignUp, Submitted(values): Submitted) 
             .account)
     }
     .await;
-    let policy = browser.app.doorward.policy();
-    let (heading, lead) = match outcome {
-        Ok(account) if account.awaits_verification(policy) => {
-            (text!("check-mail-heading"), text!("sign-up-verify"))
-        }
-        Ok(account) if account.awaits_approval(policy) => {
-            (text!("sign-up-done"), text!("sign-up-await-approval"))
-        }
-        Ok(_) => (text!("sign-up-done"), text!("sign-up-ready")),
-        Err(failure) => {
-            return sign_up_page(&browser, sign_up_form(&browser).filled(&values).failed(failure)?);
-        }
+    let account = match outcome {
+        Ok(account) => account,
+        Err(failure) => return refused(&browser, &values, failure),
     };
-    browser.simple_page(
-        heading,
-        &Simple { lead: Some(lead), links: back_to_sign_in(), ..Simple::default() },
-    )
+    let doorward = &browser.app.doorward;
+    let (heading, lead) = if account.awaits_verification(doorward.policy()) {
+        (text!("check-mail-heading"), text!("sign-up-verify"))
+    } else if account.awaits_approval(doorward.policy()) {
+        (text!("sign-up-done"), text!("sign-up-await-approval"))
+    } else {
+        (text!("sign-up-done"), text!("sign-up-ready"))
+    };
+    let body = Simple { lead: Some(lead), links: back_to_sign_in(), ..Simple::default() };
+    let mut response = browser.simple_page(heading, &body)?;
+    cookies::set_receipt(&mut response, &browser.app.config, &doorward.sign_up_receipt(&account));
+    Ok(response)
+}
+
+/// Someone else may have entered the e-mail address first, and a reset gives it back to its owner.
+fn refused(browser: &Browser, values: &Values, failure: Failure) -> Html {
+    let mut links = back_to_sign_in();
+    if matches!(failure, Failure::Domain(Error::Refused(Refusal::EmailTaken))) {
+        links.push(Link::new("/account/forgot-password", text!("sign-up-taken")));
+    }
+    let form = Some(sign_up_form(browser).filled(values).failed(failure)?);
+    browser.simple_page(text!("sign-up-heading"), &Simple { form, links, ..Simple::default() })
 }
 
 fn sign_up_form(browser: &Browser) -> Form {
@@ -134,7 +145,7 @@ impl MailRequest {
         .await;
         match outcome {
             Ok(()) => {
-                let lead = Some((self.outcome)());
+                let lead = Some((self.outcome)(browser.app.doorward.entry_policy().lifetimes()));
                 let body = Simple { lead, links: back_to_sign_in(), ..Simple::default() };
                 browser.simple_page(text!("check-mail-heading"), &body)
             }

@@ -1,5 +1,6 @@
 use diesel::prelude::*;
 use doorward_domain::accounts::{AccountId, Email};
+use doorward_domain::internal::{CredentialId, IssuerStore};
 use doorward_domain::links::{Link, LinkStore, Purpose};
 use doorward_domain::roles::RoleId;
 use doorward_domain::storage::Stored;
@@ -20,6 +21,8 @@ pub(crate) struct LinkRow {
     session_id: Option<String>,
     issuer_id: Option<i64>,
     expires_at: i64,
+    #[serde(default)]
+    key_id: Option<String>,
 }
 
 impl LinkRow {
@@ -62,6 +65,7 @@ impl From<&Link> for LinkRow {
             session_id: session.map(Uuid::to_string),
             issuer_id: issuer,
             expires_at: micros(link.expires_at),
+            key_id: None,
         }
     }
 }
@@ -102,5 +106,30 @@ impl LinkStore for Unit {
             .or(links::issuer_id.assume_not_null().eq_any(holders));
         let issued = links::issuer_id.is_not_null().and(involved);
         query!(self, |conn| diesel::delete(links::table.filter(issued)).execute(conn)).map(drop)
+    }
+}
+
+impl IssuerStore for Unit {
+    fn keep(&self, link: Uuid, credential: CredentialId) -> Stored<()> {
+        let (session, key) = match credential {
+            CredentialId::Session(id) => (Some(id.to_string()), None),
+            CredentialId::Key(id) => (None, Some(id.to_string())),
+        };
+        let changes = (links::session_id.eq(session), links::key_id.eq(key));
+        query!(self, |conn| diesel::update(links::table.find(link.to_string()))
+            .set(changes)
+            .execute(conn))
+        .map(drop)
+    }
+
+    fn of_link(&self, link: Uuid) -> Stored<Option<CredentialId>> {
+        let it = links::table.find(link.to_string()).select((links::session_id, links::key_id));
+        let ids: Option<(Option<String>, Option<String>)> =
+            query!(self, |conn| it.first(conn).optional())?;
+        Ok(match ids.unwrap_or_default() {
+            (Some(id), _) => Some(CredentialId::Session(parsed(&id, "links.session_id")?)),
+            (None, Some(id)) => Some(CredentialId::Key(parsed(&id, "links.key_id")?)),
+            (None, None) => None,
+        })
     }
 }

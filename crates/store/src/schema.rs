@@ -30,6 +30,8 @@ diesel::table! {
         created_at -> BigInt,
         updated_at -> BigInt,
         last_login_at -> Nullable<BigInt>,
+        provenance -> Nullable<Text>,
+        password_generated_at -> Nullable<BigInt>,
     }
 }
 
@@ -129,6 +131,32 @@ diesel::table! {
         session_id -> Nullable<Text>,
         issuer_id -> Nullable<BigInt>,
         expires_at -> BigInt,
+        key_id -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    invitations (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        email -> Text,
+        email_key -> Text,
+        inviter_id -> Nullable<BigInt>,
+        inviter_key_id -> Nullable<Text>,
+        link_id -> Text,
+        expires_at -> BigInt,
+        status -> Text,
+        attempts -> Integer,
+        last_error -> Nullable<Text>,
+        queued_at -> BigInt,
+        due_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    invitation_roles (invitation_id, role_id) {
+        invitation_id -> Text,
+        role_id -> BigInt,
     }
 }
 
@@ -231,6 +259,7 @@ diesel::table! {
 
 diesel::joinable!(account_roles -> accounts (account_id));
 diesel::joinable!(account_roles -> roles (role_id));
+diesel::joinable!(invitation_roles -> roles (role_id));
 diesel::joinable!(sessions -> accounts (account_id));
 diesel::joinable!(api_keys -> accounts (account_id));
 
@@ -238,6 +267,7 @@ diesel::allow_tables_to_appear_in_same_query!(
     account_roles,
     accounts,
     api_keys,
+    invitation_roles,
     links,
     roles,
     sessions

@@ -8,7 +8,7 @@ use diesel::result::{DatabaseErrorKind, Error};
 use doorward_domain::accounts::AccountStore;
 use doorward_domain::audit::{AuditStore, ChainStore};
 use doorward_domain::import::ImportStore;
-use doorward_domain::internal::{FilingStore, FlowStore, ProofStore};
+use doorward_domain::internal::{FilingStore, FlowStore, HistoryStore, IssuerStore, ProofStore};
 use doorward_domain::keys::KeyStore;
 use doorward_domain::links::LinkStore;
 use doorward_domain::mail::MailStore;
@@ -168,6 +168,8 @@ each_store_is_self! {
     upkeep: Upkeep;
     filing: FilingStore,
     flows: FlowStore,
+    history: HistoryStore,
+    issuers: IssuerStore,
     proofs: ProofStore,
 }
 

@@ -140,6 +140,7 @@ denied-password-required = Send current_password to change your own password or 
 denied-own-account = Another administrator must do this for your own account
 denied-sign-up-closed = Sign-up is closed. Ask an administrator for an invitation.
 denied-must-enrol = Set up two-factor login first.
+denied-owner-signed-in = Only someone who is signed in to the account can confirm its new email address.
 
 refused-email-taken = A User with this email already exists
 refused-username-taken = Username already exists
@@ -195,6 +196,7 @@ sign-up-done = Account created
 sign-up-verify = We have sent you a link. Use it to verify your address, then sign in.
 sign-up-await-approval = An administrator must approve it. You will get a mail when that happens.
 sign-up-ready = You can sign in now.
+sign-up-taken = Is the address yours? Choose a new password
 check-mail-heading = Check your mail
 request-link-button = Send link
 forgot-heading = Forgot your password?
@@ -208,12 +210,21 @@ resend-sent = If that address is waiting to be verified, a link is on its way. I
 verify-heading = Verify your email address
 verify-lead = Press the button to confirm that this address is yours. If you did not ask for this, close the page.
 verify-button = Verify address
+verify-password-lead = Enter the password of your account, to show that the account is yours as well as the address.
+verify-wrong-password = That is not the account's password.
+verify-new-heading = Do you not know that password?
+verify-new-lead = Choose a new one. Someone else may have signed up with your address, so the earlier password, and all that was set up with it, stops working.
+verify-new-button = Set password and verify
+verify-change-lead = Press the button to make this the email address of your account.
+verify-change-sign-in = Someone has asked to use this email address for their account. If that was you, sign in to that account as you have so far, and you will come back here. If it was not you, close the page: nothing changes.
 verify-done = Email address verified
 verify-await-approval = Thank you. An administrator must now approve your account; you will get a mail when that happens.
 verify-ready = Thank you. You can sign in now.
 reset-heading = Choose a new password
 reset-button = Reset password
 reset-ready = You can sign in with your new password.
+reset-delete-keys = Also delete my API keys
+reset-delete-keys-hint = Do this if someone else may have been in your account. Keys work without the password.
 # In English, the template API's contract fixes the next two.
 reset-code-missing = Reset code is required
 reset-done = Password successfully reset
@@ -303,6 +314,9 @@ keys-back = Back to your keys
 keys-delete-question = Delete this key?
 keys-delete-consequence = Whatever uses “{ $name }” stops working at once. This cannot be undone.
 keys-delete-button = Delete key
+keys-delete-all = Delete all keys
+keys-delete-all-question = Delete all keys?
+keys-delete-all-consequence = Whatever uses a key of this account stops working at once. This cannot be undone.
 
 ## The console: overview and lists
 
@@ -385,7 +399,7 @@ account-remove-factor-consequence = { $account } can then sign in with the passw
 account-remove-factor-button = Remove
 account-reset-link = Make reset link
 account-reset-link-heading = Password reset link
-account-reset-link-lead = Pass this to { $account }. It works once, within { $lifetime }, and is not shown again.
+account-reset-link-lead = Pass this to { $account }. It works once, within { $lifetime } and only until you sign out here. It is not shown again.
 
 ## The console: roles
 

@@ -1,4 +1,4 @@
-//! The three cookies.
+//! The cookies.
 //!
 //! Browsers send a host's cookies to every application on that host, whatever the port. So the
 //! cookie that opens the pages is confined to their paths, and guarded applications get another
@@ -19,6 +19,9 @@ pub const SESSION: &str = "doorward_session";
 pub const VISITOR: &str = "doorward_visitor";
 const GATE: &str = "doorward_gate";
 const PAGE_PATHS: [&str; 2] = ["/account", "/console"];
+
+/// A day longer than a verification link, for which it spares the password.
+const RECEIPT_LIFETIME: Duration = Duration::days(2);
 
 pub fn gate_cookie(context: &Context) -> Option<(TokenKind, String)> {
     read(context, GATE).map(|token| (TokenKind::Gate, token))
@@ -42,6 +45,24 @@ pub fn set_visitor(response: &mut HttpResponse, config: &Config, value: &str) {
     for path in PAGE_PATHS {
         append(response, config, Cookie::build((VISITOR, value)).path(path).build());
     }
+}
+
+/// Shows that this browser is the one that signed up.
+pub fn set_receipt(response: &mut HttpResponse, config: &Config, receipt: &str) {
+    append(
+        response,
+        config,
+        Cookie::build((receipt_name(config), receipt)).path("/").max_age(RECEIPT_LIFETIME).build(),
+    );
+}
+
+pub fn receipt(context: &Context) -> Option<String> {
+    read(context, receipt_name(&context.app.config))
+}
+
+/// The prefix keeps a neighbouring host from planting its own receipt. Browsers take it only under https.
+fn receipt_name(config: &Config) -> &'static str {
+    if config.is_https() { "__Host-doorward_sign_up" } else { "doorward_sign_up" }
 }
 
 pub fn set_session(response: &mut HttpResponse, config: &Config, cookies: &Cookies) {

@@ -102,4 +102,4 @@ macro_rules! tuples_of_inputs {
     )+};
 }
 
-tuples_of_inputs!((A) (A B) (A B C) (A B C D) (A B C D E) (A B C D E F));
+tuples_of_inputs!((A) (A B) (A B C) (A B C D) (A B C D E));

@@ -1,6 +1,7 @@
 //! The four API contracts. Each folder only translates, and knows of no other.
 
 mod accessvault;
+mod confirmation;
 mod keys;
 mod main;
 mod rbac;

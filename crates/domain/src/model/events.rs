@@ -56,6 +56,7 @@ pub(crate) enum Event<'a> {
 
     /// `account` is the one that the caller wanted to act on, if any.
     AccessDenied {
+        caller: Option<&'a Account>,
         account: Option<&'a Account>,
         denial: &'a Denial,
     },
@@ -85,6 +86,10 @@ pub(crate) enum Event<'a> {
         key: &'a ApiKey,
     },
 
+    KeysDeleted {
+        owner: &'a Account,
+        count: u64,
+    },
     RoleCreated(&'a Role),
     RoleChanged(Change<'a, Role>),
     RoleDeleted(&'a Role),

@@ -5,7 +5,9 @@ use crate::ports::Stored;
 use crate::ports::accounts::AccountStore;
 use crate::ports::audit::{AuditStore, ChainStore};
 use crate::ports::audit_filing::FilingStore;
+use crate::ports::history::HistoryStore;
 use crate::ports::import::ImportStore;
+use crate::ports::issuers::IssuerStore;
 use crate::ports::keys::KeyStore;
 use crate::ports::links::LinkStore;
 use crate::ports::mail::MailStore;
@@ -56,6 +58,18 @@ pub trait Records {
     /// Without this store, a sign-in waits for its second factor in a signed ticket.
     #[doc(hidden)]
     fn flows(&self) -> Option<&dyn FlowStore> {
+        None
+    }
+
+    /// Without this store, nothing is known of where an e-mail address came from.
+    #[doc(hidden)]
+    fn history(&self) -> Option<&dyn HistoryStore> {
+        None
+    }
+
+    /// Without this store, an admin's reset token outlives the credential that made it.
+    #[doc(hidden)]
+    fn issuers(&self) -> Option<&dyn IssuerStore> {
         None
     }
 

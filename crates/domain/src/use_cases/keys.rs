@@ -4,14 +4,14 @@ use uuid::Uuid;
 
 use crate::model::access::Caller;
 use crate::model::accounts::{Account, Target};
-use crate::model::events::{Change, Event};
+use crate::model::events::{Actor, Change, Event};
 use crate::model::keys::{ApiKey, KeyChanges, KeySecret, MAX_KEYS, NewKey};
 use crate::model::roles::Permission;
 use crate::model::{Error, Page, Refusal, Resource, Result, Window};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::accounts::directory::find_account;
-use crate::use_cases::accounts::saving::lock_for_keys;
+use crate::use_cases::accounts::directory::{find_account, sum_over_accounts};
+use crate::use_cases::accounts::saving::{lock_for_change, lock_for_keys};
 use crate::use_cases::secrets::digest_of;
 
 impl Doorward {
@@ -34,8 +34,7 @@ impl Doorward {
     pub fn create_key(&self, caller: &Caller, new: NewKey) -> Result<(ApiKey, KeySecret)> {
         edit_keys(self, caller, &Target::Own, |tx, owner| {
             let key = new.into_key(self.new_id()?, caller, self.now())?;
-            let held = tx.keys().list(owner.id, Window::page(1, 1))?.total.unwrap_or_default();
-            if held >= MAX_KEYS {
+            if count_keys(tx, owner)? >= MAX_KEYS {
                 return Err(Refusal::TooManyKeys.into());
             }
             let secret = KeySecret::from_random(&self.random_text::<32>()?);
@@ -72,6 +71,44 @@ impl Doorward {
             self.record(tx, caller, Event::KeyDeleted { owner, key: &key })
         })
     }
+
+    /// Deletes them all, whoever made them. Returns how many there were.
+    #[doc(hidden)]
+    pub fn delete_all_keys(&self, caller: &Caller, owner: &Target) -> Result<u64> {
+        self.acting_on(caller, owner, || {
+            let owner = caller.authorize(owner, Permission::KeysWrite)?;
+            self.write(|tx| {
+                end_keys(self, tx, caller.into(), &lock_for_change(tx, caller, &owner)?)
+            })
+        })
+    }
+
+    /// For the operator, after a breach. Returns how many keys there were.
+    #[doc(hidden)]
+    pub fn delete_everyones_keys(&self) -> Result<u64> {
+        let operator = Caller::operator();
+        self.write(|tx| {
+            sum_over_accounts(tx, |owner| end_keys(self, tx, (&operator).into(), owner))
+        })
+    }
+}
+
+pub(crate) fn end_keys(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    actor: Actor,
+    owner: &Account,
+) -> Result<u64> {
+    let count = count_keys(tx, owner)?;
+    tx.keys().delete_all(owner.id)?;
+    if count > 0 {
+        doorward.record(tx, actor, Event::KeysDeleted { owner, count })?;
+    }
+    Ok(count)
+}
+
+fn count_keys(db: &dyn Records, owner: &Account) -> Result<u64> {
+    Ok(db.keys().list(owner.id, Window::page(1, 1))?.total.unwrap_or_default())
 }
 
 fn edit_keys<T>(

@@ -2,7 +2,6 @@
 
 use doorward_domain::accounts::{AccountChanges, AccountRef};
 use doorward_domain::internal::ShownFields;
-use doorward_domain::links::Lifetime;
 use doorward_texts::{Text, duration, text};
 use doorward_web::{Route, UserId};
 
@@ -109,7 +108,7 @@ async fn reset_link(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
     let lead = text!(
         "account-reset-link-lead",
         account = name_of(&reset.account),
-        lifetime = duration(Lifetime::ADMIN_RESET.minutes()),
+        lifetime = duration(viewer.app.doorward.entry_policy().lifetimes().admin_reset.minutes()),
     );
     viewer.simple_page(
         text!("account-reset-link-heading"),

@@ -4,7 +4,7 @@ use doorward_texts::{Text, text};
 pub(crate) struct Field {
     pub(super) name: &'static str,
     pub(super) label: Text,
-    /// An `<input>`'s type, or `select`.
+    /// An `<input>`'s type, `select`, `textarea`, or `switch` for a checkbox on its own.
     pub(super) kind: &'static str,
     pub(super) autocomplete: &'static str,
     pub(super) required: bool,
@@ -88,6 +88,14 @@ impl Field {
         choices: Vec<(String, Text)>,
     ) -> Self {
         Self { kind: "checkbox", ..Self::select(name, label, choices) }
+    }
+
+    pub(crate) fn switch(name: &'static str, label: Text) -> Self {
+        Self { kind: "switch", ..Self::text(name, label, "") }.optional()
+    }
+
+    pub(crate) fn lines(name: &'static str, label: Text) -> Self {
+        Self { kind: "textarea", ..Self::text(name, label, "off") }
     }
 
     pub(crate) fn optional(self) -> Self {

@@ -87,7 +87,7 @@ impl Form {
     }
 
     /// Shows a failure that the person can do something about, and passes on any other.
-    pub(crate) fn failed(mut self, failure: Failure) -> Outcome<Self> {
+    pub(crate) fn failed(self, failure: Failure) -> Outcome<Self> {
         let status = Report::of(&failure).status;
         let message = explanations::of_failure(&failure);
         let blamed = match &failure {
@@ -108,15 +108,19 @@ impl Form {
             }
             _ => return Err(failure),
         };
-        for (name, message) in blamed {
-            match self.fields.iter_mut().find(|field| field.name == name && field.kind != "hidden")
-            {
-                Some(field) => field.error = Some(message),
-                None => self.error = Some(message),
-            }
-        }
+        let form =
+            blamed.into_iter().fold(self, |form, (name, message)| form.blaming(name, message));
         let keeps_status = matches!(status, StatusCode::FORBIDDEN | StatusCode::TOO_MANY_REQUESTS);
-        Ok(Self { status: if keeps_status { status } else { StatusCode::BAD_REQUEST }, ..self })
+        Ok(Self { status: if keeps_status { status } else { StatusCode::BAD_REQUEST }, ..form })
+    }
+
+    /// Shows `message` at the field, or above the form if that has no such field to see.
+    pub(crate) fn blaming(mut self, name: &str, message: Text) -> Self {
+        match self.fields.iter_mut().find(|field| field.name == name && field.kind != "hidden") {
+            Some(field) => field.error = Some(message),
+            None => self.error = Some(message),
+        }
+        Self { status: StatusCode::BAD_REQUEST, ..self }
     }
 }
 

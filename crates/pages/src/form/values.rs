@@ -12,6 +12,10 @@ impl Values {
         self.0.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value)
     }
 
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.all(name).next().is_some()
+    }
+
     /// `None` if the field is absent or blank.
     pub(crate) fn filled(&self, name: &str) -> Option<String> {
         Some(self.get(name)).filter(|value| !value.trim().is_empty()).map(String::from)

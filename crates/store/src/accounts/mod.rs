@@ -1,4 +1,5 @@
 mod bulk_indexing;
+mod history;
 mod listing;
 mod row;
 
@@ -10,6 +11,7 @@ use doorward_domain::accounts::{
 use doorward_domain::roles::BuiltInRole;
 use doorward_domain::storage::Stored;
 use doorward_domain::{Page, Window};
+pub(crate) use history::HistoryRow;
 pub(crate) use row::{AccountRow, AccountWrite, assemble};
 
 use crate::roles::RoleRow;

@@ -53,9 +53,11 @@ impl Store {
             each!(permissions::table.order(permissions::id), Kind::Permission);
             each!(roles::table.order(roles::id), Kind::Role);
             each!(
-                accounts::table
-                    .order(accounts::id)
-                    .select((AccountRow::as_select(), sql::<Nullable<Text>>(ROLE_NAMES))),
+                accounts::table.order(accounts::id).select((
+                    AccountRow::as_select(),
+                    HistoryRow::as_select(),
+                    sql::<Nullable<Text>>(ROLE_NAMES)
+                )),
                 account_record
             );
             each!(
@@ -99,11 +101,11 @@ impl Store {
     }
 }
 
-fn account_record((row, names): (AccountRow, Option<String>)) -> Kind {
+fn account_record((row, history, names): (AccountRow, HistoryRow, Option<String>)) -> Kind {
     let mut roles: Vec<_> =
         names.unwrap_or_default().split_whitespace().map(String::from).collect();
     roles.sort();
-    Kind::Account(Box::new(AccountRecord { row, roles }))
+    Kind::Account(Box::new(AccountRecord { row, history, roles }))
 }
 
 fn write_line(out: &mut impl Write, line: &impl Serialize) -> Result<(), Fault> {

@@ -16,7 +16,7 @@ use doorward_domain::storage::Stored;
 pub use restore::{Occupancy, Restore};
 use serde::{Deserialize, Serialize};
 
-use crate::accounts::AccountRow;
+use crate::accounts::{AccountRow, HistoryRow};
 use crate::audit::EntryRow;
 use crate::imports::ImportedRow;
 use crate::keys::KeyRow;
@@ -127,6 +127,8 @@ impl Record {
 struct AccountRecord {
     #[serde(flatten)]
     row: AccountRow,
+    #[serde(flatten)]
+    history: HistoryRow,
     roles: Vec<String>,
 }
 

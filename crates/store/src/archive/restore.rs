@@ -92,16 +92,15 @@ impl Restore {
         self.unit.end_transaction()
     }
 
-    fn add_account(&self, AccountRecord { row, roles }: AccountRecord) -> Stored<()> {
+    fn add_account(&self, AccountRecord { row, history, roles }: AccountRecord) -> Stored<()> {
         let role = |name: &String| {
             let role = self.roles.iter().find(|role| role.name.as_str() == name);
             role.cloned()
                 .ok_or_else(|| Fault(format!("the export does not define the role {name}")))
         };
-        ImportStore::insert(
-            &self.unit,
-            &row.into_account(roles.iter().map(role).collect::<Result<_, _>>()?)?,
-        )
+        let account = row.into_account(roles.iter().map(role).collect::<Result<_, _>>()?)?;
+        ImportStore::insert(&self.unit, &account)?;
+        self.unit.keep_history(account.id, &history)
     }
 
     fn derive_the_rest(&self) -> Stored<()> {
@@ -114,6 +113,7 @@ impl Restore {
         unit.continue_ids_after("roles", "id", self.roles.last().map_or(0, |role| role.id.0))?;
         unit.continue_ids_after("audit_log", "sequence", last_entry.unwrap_or(0))?;
         rebuild_tallies(unit)?;
+        unit.infer_provenance()?;
         ImportStore::finish(unit)
     }
 }

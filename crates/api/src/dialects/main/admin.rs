@@ -96,12 +96,9 @@ pub(super) struct UserUpdate {
     is_active: Option<bool>,
     /// `true` vouches for the e-mail address. Whoever registered it then gets in.
     is_verified: Option<bool>,
-}
-
-/// Shown with a user and not set here. Sending them back changed is refused.
-#[derive(Deserialize, ToSchema)]
-pub(super) struct UserEcho {
+    /// Not set here: a value other than the user's is refused.
     is_approved: Option<bool>,
+    /// Not set here: a value that fits neither the user nor `is_active` is refused.
     status: Option<String>,
 }
 
@@ -110,7 +107,7 @@ pub(super) async fn update(
     caller: Caller,
     UserId(id): UserId,
     JsonBody(body): JsonBody<UserUpdate>,
-    JsonBody(echo): JsonBody<UserEcho>,
+
     JsonBody(profile): JsonBody<ProfileFields>,
 ) -> Outcome<Json<User>> {
     parse_fields! {
@@ -120,9 +117,9 @@ pub(super) async fn update(
         role = optional(&body.role, single_role),
         roles = body.roles.as_deref().map(named_roles).transpose(),
     }
-    let active = echo.status.map(|status| status == "active");
+    let active = body.status.map(|status| status == "active");
     let shown =
-        ShownFields { role, verified: body.is_verified, approved: echo.is_approved, active };
+        ShownFields { role, verified: body.is_verified, approved: body.is_approved, active };
     let enabled = body.is_active;
     let changes = AccountChanges {
         email,

@@ -4,7 +4,7 @@ use doorward_domain::accounts::{Email, Identity, LoginName, Registered};
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::second_factor::OneTimeCode;
 use doorward_domain::sessions::{Login, Tokens};
-use doorward_domain::{Invalid, Problem, optional, parse_fields};
+use doorward_domain::{Doorward, Invalid, Problem, optional, parse_fields};
 use doorward_web::{
     App, Created, Json, JsonBody, JsonOrForm, MaybeEnrolling, Message, OpenSignUp, Outcome,
 };
@@ -13,6 +13,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::user::{ProfileFields, User};
+use crate::dialects::confirmation::{PASSWORD_ENDED, confirm};
 
 #[derive(Deserialize, ToSchema)]
 pub(super) struct Registration {
@@ -173,13 +174,25 @@ pub(super) struct Verification {
     token: String,
 }
 
+#[derive(Serialize, ToSchema)]
+pub(super) struct VerificationResult {
+    message: &'static str,
+    /// Present, as `true`, if two people had signed up with the address. A reset link is in the mail.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    password_reset_required: Option<bool>,
+}
+
 pub(super) async fn verify_email(
     app: App,
     origin: Origin,
+    caller: Option<MaybeEnrolling>,
     JsonBody(body): JsonBody<Verification>,
-) -> Outcome<Json<Message>> {
-    app.run(move |d| d.verify_email(&origin, &body.token)).await?;
-    Ok(Json::message("Email verified successfully"))
+) -> Outcome<Json<VerificationResult>> {
+    let password_ended = confirm(&app, origin, caller, body.token).await?;
+    Ok(Json(VerificationResult {
+        message: if password_ended { PASSWORD_ENDED } else { "Email verified successfully" },
+        password_reset_required: password_ended.then_some(true),
+    }))
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -211,6 +224,8 @@ pub(super) async fn request_reset(
 pub(super) struct PasswordReset {
     token: String,
     new_password: String,
+    /// Also deletes the account's API keys, which an intruder may have made.
+    delete_keys: Option<bool>,
 }
 
 pub(super) async fn reset_password(
@@ -219,6 +234,11 @@ pub(super) async fn reset_password(
     JsonBody(body): JsonBody<PasswordReset>,
 ) -> Outcome<Json<Message>> {
     parse_fields!(new_password = Password::parse(&body.new_password));
-    app.run_hashing(move |d| d.reset_password(&origin, &body.token, &new_password)).await?;
+    let reset = if body.delete_keys == Some(true) {
+        Doorward::reset_password_and_keys
+    } else {
+        Doorward::reset_password
+    };
+    app.run_hashing(move |d| reset(d, &origin, &body.token, &new_password)).await?;
     Ok(Json::message("Password reset successfully"))
 }

@@ -32,3 +32,12 @@ pub(super) async fn delete(
     app.run(move |d| d.delete_key(&caller, &owner, id)).await?;
     Ok(Json::message("API key deleted successfully"))
 }
+
+pub(super) async fn delete_all(
+    app: App,
+    caller: Caller,
+    Owner(owner): Owner,
+) -> Outcome<Json<Message>> {
+    app.run(move |d| d.delete_all_keys(&caller, &owner)).await?;
+    Ok(Json::message("All API keys deleted"))
+}

@@ -82,7 +82,7 @@ fn profile_routes() -> Vec<Route> {
 }
 
 /// Served both for the caller's own account and, to admins, for any.
-fn credential_routes() -> [Route; 8] {
+fn credential_routes() -> [Route; 9] {
     [
         Route::get("/sessions", sessions::list).doc("List sessions"),
         Route::delete("/sessions", sessions::end_all).doc("End all sessions").revokes(ENDS_ACCESS),
@@ -90,6 +90,7 @@ fn credential_routes() -> [Route; 8] {
             .doc("End a session")
             .revokes(ENDS_ACCESS),
         Route::get("/keys", keys::list).doc("List API keys"),
+        Route::delete("/keys", keys::delete_all).doc("Delete all API keys").revokes(ENDS_KEYS),
         Route::get("/keys/{key_id}", keys::get).doc("Get an API key"),
         Route::patch("/keys/{key_id}", keys::update)
             .doc("Rename an API key, or switch it off or on"),

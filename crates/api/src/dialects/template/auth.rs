@@ -4,9 +4,13 @@ use doorward_domain::parse_fields;
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::second_factor::OneTimeCode;
 use doorward_domain::sessions::{Login, SignedIn};
-use doorward_web::{App, Created, Json, JsonBody, Message, OpenSignUp, Outcome, Query};
+use doorward_web::{
+    App, Created, Json, JsonBody, MaybeEnrolling, Message, OpenSignUp, Outcome, Query,
+};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
+
+use crate::dialects::confirmation::{PASSWORD_ENDED, confirm};
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct TemplateTokens {
@@ -100,15 +104,25 @@ pub(super) struct Code {
 #[derive(Serialize, ToSchema)]
 pub(super) struct TemplateVerified {
     detail: &'static str,
+    /// Present if two people had signed up with the address. It says how to get a password.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    password_reset_required: Option<bool>,
 }
 
 pub(super) async fn verify(
     app: App,
     origin: Origin,
+    caller: Option<MaybeEnrolling>,
     Query(query): Query<Code>,
 ) -> Outcome<Json<TemplateVerified>> {
-    app.run(move |d| d.verify_email(&origin, &query.code)).await?;
-    Ok(Json(TemplateVerified { detail: "User successfully Verified" }))
+    let password_ended = confirm(&app, origin, caller, query.code).await?;
+    Ok(Json(TemplateVerified {
+        detail: "User successfully Verified",
+        message: password_ended.then_some(PASSWORD_ENDED),
+        password_reset_required: password_ended.then_some(true),
+    }))
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -2,10 +2,11 @@
 
 mod view;
 
-use std::io::{self, IsTerminal, Write};
+use std::io;
+use std::io::{IsTerminal, Write};
 
 use anyhow::{Result, bail, ensure};
-use clap::{ArgGroup, Subcommand};
+use clap::Subcommand;
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::{
     Account, AccountChanges, AccountFilter, AccountRef, Email, Identity, LoginName, NewAccount,
@@ -72,16 +73,10 @@ enum Command {
     Revoke(RoleChange),
     /// Remove an account's second factor
     RemoveTotp(Who),
-    /// Sign an account out everywhere, or everyone with --all; API keys keep working
-    #[command(group(ArgGroup::new("whose").required(true)))]
-    EndSessions {
-        /// An id, a UUID, an address or a username
-        #[arg(group = "whose")]
-        user: Option<String>,
-        /// End the sessions of every account
-        #[arg(long, group = "whose")]
-        all: bool,
-    },
+    /// Sign an account out everywhere, or everyone with --all; see also end-keys
+    EndSessions(Whose),
+    /// Delete all API keys of an account, or everyone's with --all
+    EndKeys(Whose),
     /// Delete an account with its sessions and keys
     Delete {
         #[command(flatten)]
@@ -90,6 +85,16 @@ enum Command {
         #[arg(long, short)]
         yes: bool,
     },
+}
+
+#[derive(clap::Args)]
+#[group(required = true, multiple = false)]
+struct Whose {
+    /// An id, a UUID, an address or a username
+    user: Option<String>,
+    /// Do it for every account
+    #[arg(long)]
+    all: bool,
 }
 
 #[derive(clap::Args)]
@@ -187,12 +192,19 @@ pub(super) fn run(
             doorward.remove_second_factor(operator, &id(&who)?)?;
             who.find(doorward)?
         }
-        Command::EndSessions { user, all: _ } => {
+        Command::EndSessions(Whose { user, .. }) => {
             let ended = match user {
                 Some(user) => doorward.end_all_sessions(operator, &id(&Who { user })?.into())?,
                 None => doorward.end_everyones_sessions()?,
             };
             return Ok(output.sessions_ended(ended)?);
+        }
+        Command::EndKeys(Whose { user, .. }) => {
+            let deleted = match user {
+                Some(user) => doorward.delete_all_keys(operator, &id(&Who { user })?.into())?,
+                None => doorward.delete_everyones_keys()?,
+            };
+            return Ok(output.keys_deleted(deleted)?);
         }
         Command::Delete { who, yes } => {
             let account = who.find(doorward)?;

@@ -40,6 +40,13 @@ impl Output {
         }
     }
 
+    pub(super) fn keys_deleted(self, count: u64) -> io::Result<()> {
+        match self {
+            Self::Text => writeln!(io::stdout(), "Keys deleted: {count}."),
+            Self::Json => writeln!(io::stdout(), "{:#}", json!({"keys_deleted": count})),
+        }
+    }
+
     pub(super) fn listing(self) -> io::Result<Listing> {
         let mut listing =
             Listing { output: self, out: BufWriter::new(io::stdout().lock()), is_empty: true };

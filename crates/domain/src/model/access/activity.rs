@@ -5,9 +5,8 @@ use std::mem;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use chrono::TimeDelta;
-use uuid::Uuid;
 
-use super::Credential;
+use super::{Credential, CredentialId};
 use crate::model::Timestamp;
 
 /// How stale a stored time may be before a use replaces it.
@@ -15,19 +14,15 @@ const RESOLUTION: TimeDelta = TimeDelta::minutes(1);
 
 /// Uses not yet saved. A crash loses a few seconds of them, and nothing depends on that.
 #[derive(Default)]
-pub(crate) struct Activity(Mutex<HashMap<Used, Timestamp>>);
-
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Used {
-    Session(Uuid),
-    Key(Uuid),
-}
+pub(crate) struct Activity(Mutex<HashMap<CredentialId, Timestamp>>);
 
 impl Activity {
     pub(crate) fn note(&self, credential: &Credential, now: Timestamp) {
         let (used, stored) = match credential {
-            Credential::Session(session) => (Used::Session(session.id), Some(session.last_seen_at)),
-            Credential::Key(key) => (Used::Key(key.id), key.last_used_at),
+            Credential::Session(session) => {
+                (CredentialId::Session(session.id), Some(session.last_seen_at))
+            }
+            Credential::Key(key) => (CredentialId::Key(key.id), key.last_used_at),
         };
         if stored.is_none_or(|stored| now - stored >= RESOLUTION) {
             self.pending().insert(used, now);
@@ -35,11 +30,11 @@ impl Activity {
     }
 
     /// The uses noted since the last call.
-    pub(crate) fn take(&self) -> Vec<(Used, Timestamp)> {
+    pub(crate) fn take(&self) -> Vec<(CredentialId, Timestamp)> {
         Vec::from_iter(mem::take(&mut *self.pending()))
     }
 
-    fn pending(&self) -> MutexGuard<'_, HashMap<Used, Timestamp>> {
+    fn pending(&self) -> MutexGuard<'_, HashMap<CredentialId, Timestamp>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

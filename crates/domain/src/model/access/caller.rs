@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Access, Credential, Denial, Holder, Origin};
+use super::{Access, Credential, CredentialId, Denial, Holder, Origin};
 use crate::model::Result;
 use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::keys::ApiKey;
@@ -110,6 +110,16 @@ impl Caller {
     #[doc(hidden)]
     pub fn is_enrolling(&self) -> bool {
         matches!(self.principal(), Principal::Enrolling { .. })
+    }
+
+    pub(crate) fn credential_id(&self) -> Option<CredentialId> {
+        match self.principal() {
+            Principal::Account { session, .. } | Principal::Enrolling { session, .. } => {
+                Some(CredentialId::Session(session.id))
+            }
+            Principal::Key { key, .. } => Some(CredentialId::Key(key.id)),
+            Principal::Operator => None,
+        }
     }
 
     /// What the caller's session has proved. A key has proved nothing, and nor has the operator.

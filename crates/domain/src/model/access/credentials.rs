@@ -65,6 +65,12 @@ pub enum Credential {
     Key(ApiKey),
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum CredentialId {
+    Session(Uuid),
+    Key(Uuid),
+}
+
 impl Found {
     /// The holder, if the credential works now and its account may enter.
     pub(crate) fn judge(
@@ -108,7 +114,7 @@ impl Holder {
 }
 
 impl Credential {
-    fn check(&self, now: Timestamp) -> Result<(), Reason> {
+    pub(crate) fn check(&self, now: Timestamp) -> Result<(), Reason> {
         match self {
             Self::Session(session) if session.expires_at <= now => Err(Reason::Expired),
             Self::Key(key) if key.has_expired(now) => Err(Reason::Expired),

@@ -10,10 +10,10 @@ mod origin;
 mod rejection;
 mod requirement;
 
-pub(crate) use activity::{Activity, Used};
+pub(crate) use activity::Activity;
 pub use caller::Caller;
 pub(crate) use caller::{Principal, Reach, holds_all_of, may_alter};
-pub use credentials::{Credential, Credentials, Found, Holder, Lookup, Proven};
+pub use credentials::{Credential, CredentialId, Credentials, Found, Holder, Lookup, Proven};
 pub use denial::Denial;
 pub use gate::Introspection;
 pub use mode::Access;

@@ -6,6 +6,7 @@ named_enum! {
     /// a space in its name, so none is taken for one of these.
     pub enum Requirement {
         OpenSignUp = "Sign-up is closed; ask an administrator for an invitation",
+        OwnerSignedIn = "Sign in to the account, and confirm its new e-mail address from there",
         SecondFactor = "This account must set up two-factor login before it can sign in",
     }
 }
@@ -19,6 +20,7 @@ impl Requirement {
     pub const fn code(self) -> &'static str {
         match self {
             Self::OpenSignUp => "sign_up_closed",
+            Self::OwnerSignedIn => "sign_in_required",
             Self::SecondFactor => "enrolment_required",
         }
     }

@@ -226,6 +226,12 @@ impl Account {
         self.must_change_password = false;
     }
 
+    /// Leaves the account to get a password by reset.
+    pub(crate) fn end_password(&mut self) {
+        self.password = None;
+        self.password_version = self.password_version.wrapping_add(1);
+    }
+
     /// Whether the address is another mailbox than it was in `before`.
     pub(crate) fn has_moved_from(&self, before: &Self) -> bool {
         match (&self.email, &before.email) {

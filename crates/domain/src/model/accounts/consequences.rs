@@ -17,6 +17,8 @@ pub(crate) enum Consequence {
     EndAllSessions,
     /// Drops a second factor that was begun and never confirmed.
     DropEnrolment,
+    /// Notes that the unconfirmed e-mail address came to an account that was in use.
+    NoteChange,
     MailVerificationLink,
     LiftPasswordThrottle,
     LiftCodeThrottle,
@@ -35,9 +37,11 @@ pub(crate) fn consequences(
     use Consequence::*;
 
     let new_password = after.password_version != before.password_version;
+    let lost_password = before.password.is_some() && after.password.is_none();
     let new_address = after.has_moved_from(before);
     let new_credentials = new_password || new_address;
     let newly_confirmed = after.email_confirmed != before.email_confirmed;
+    let was_in_use = !before.awaits_verification(policy) || before.email.is_none();
     let unbanned = before.disabled && !after.disabled;
     let had_factor = before.has_second_factor();
     let has_factor = after.has_second_factor();
@@ -61,9 +65,10 @@ pub(crate) fn consequences(
         // They proved a factor that is gone, perhaps on the phone that was lost with it.
         (lost_factor && entry.demands_second_factor_of(after), EndAllSessions),
         (new_address, NotifyOldAddress(MailKind::AddressChanged)),
+        (new_address && was_in_use && !after.email_confirmed, NoteChange),
         (new_address, MailVerificationLink),
         (new_password, LiftPasswordThrottle),
-        (new_password, password_notice),
+        (new_password && !lost_password, password_notice),
         (before.approval.is_none() && after.approval.is_some(), Notify(MailKind::Approved)),
         (!had_factor && has_factor, Notify(MailKind::SecondFactorAdded)),
         (lost_factor, LiftCodeThrottle),

@@ -9,6 +9,7 @@ mod fields;
 mod lookalikes;
 mod names;
 mod profile;
+mod provenance;
 mod shown_fields;
 
 pub use account::{Account, AccountId, AccountRef, Approval, Bar, Target};
@@ -21,4 +22,5 @@ pub(crate) use fields::AccountField;
 pub(crate) use lookalikes::{check_distinct, is_invisible};
 pub use names::{Email, LoginName, PersonName, Username};
 pub use profile::{AvatarUrl, JsonObject, PhoneNumber, Profile, ProfileChanges};
+pub use provenance::Provenance;
 pub use shown_fields::ShownFields;

@@ -91,7 +91,7 @@ fn draft(event: &Event) -> Draft {
             about(owner, Action::RefreshTokenReused).on(ResourceKind::Session, session)
         }
 
-        Event::AccessDenied { account, denial } => about_denial(*account, denial),
+        Event::AccessDenied { caller, account, denial } => about_denial(*caller, *account, denial),
         Event::PasswordCheckFailed(account) => about(account, Action::PasswordCheckFailed),
         Event::CodeCheckFailed(account) => about(account, Action::CodeCheckFailed),
 
@@ -115,6 +115,9 @@ fn draft(event: &Event) -> Draft {
         }
         Event::KeyDeleted { owner, key } => about_key(owner, key, Action::KeyDeleted),
 
+        Event::KeysDeleted { owner, count } => {
+            about(owner, LaterAction::KeysDeleted).with("count", *count)
+        }
         Event::RoleCreated(role) => about_role(role, Action::RoleCreated),
         Event::RoleChanged(Change { before, after }) => about_role(after, Action::RoleUpdated)
             .with_fields([
@@ -166,10 +169,14 @@ fn about_system(action: impl Into<ActionName>) -> Draft {
 
 /// The account's name is kept, so that the entry still means something once it is deleted.
 fn about(account: &Account, action: impl Into<ActionName>) -> Draft {
-    Draft { subject: Some(account.uuid), ..about_system(action) }
-        .on(ResourceKind::User, account.uuid)
+    filed_under(account, action)
         .with("target", account.label())
         .noting("target_unverified", account.has_unconfirmed_email())
+}
+
+fn filed_under(account: &Account, action: impl Into<ActionName>) -> Draft {
+    Draft { subject: Some(account.uuid), ..about_system(action) }
+        .on(ResourceKind::User, account.uuid)
 }
 
 fn about_any(account: Option<&Account>, action: impl Into<ActionName>) -> Draft {
@@ -188,8 +195,12 @@ fn about_change(
     if after.roles == before.roles { changed } else { changed.with("roles", after.role_names()) }
 }
 
-fn about_denial(account: Option<&Account>, denial: &Denial) -> Draft {
-    let denied = about_any(account, Action::AccessDenied);
+fn about_denial(caller: Option<&Account>, account: Option<&Account>, denial: &Denial) -> Draft {
+    let denied = match (account, caller) {
+        // It is part of the caller's own history, and has no target.
+        (None, Some(caller)) => filed_under(caller, Action::AccessDenied),
+        _ => about_any(account, Action::AccessDenied),
+    };
     match (Requirement::of(denial), denial) {
         (Some(unmet), _) => denied.with("reason", unmet.code()),
         (None, Denial::Lacks(permission)) => {

@@ -5,6 +5,7 @@ use super::Action;
 named_enum! {
     pub enum LaterAction {
         EnrolmentRequired = "enrolment_required",
+        KeysDeleted = "keys_deleted",
         RecoveryCodeUsed = "recovery_code_used",
     }
 }

@@ -2,6 +2,7 @@ use super::SignUpPolicy;
 use crate::model::Policy;
 use crate::model::access::Admission;
 use crate::model::accounts::Account;
+use crate::model::links::Lifetimes;
 use crate::model::rate_limits::RateLimit;
 use crate::model::roles::Permission;
 use crate::model::sign_in::Proofs;
@@ -39,6 +40,10 @@ pub enum FactorRule {
 }
 
 impl EntryPolicy {
+    pub fn lifetimes(&self) -> Lifetimes {
+        Lifetimes::default()
+    }
+
     pub fn demands_second_factor_of(&self, account: &Account) -> bool {
         match self.second_factor {
             FactorRule::Nobody => false,

@@ -18,6 +18,26 @@ impl Lifetime {
     }
 }
 
+/// How long each kind of link works.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Lifetimes {
+    pub verification: Lifetime,
+    pub reset: Lifetime,
+    pub admin_reset: Lifetime,
+    pub invitation: Lifetime,
+}
+
+impl Default for Lifetimes {
+    fn default() -> Self {
+        Self {
+            verification: Lifetime::VERIFICATION,
+            reset: Lifetime::RESET,
+            admin_reset: Lifetime::ADMIN_RESET,
+            invitation: Lifetime(TimeDelta::days(7)),
+        }
+    }
+}
+
 impl fmt::Display for Lifetime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.num_hours() {

@@ -1,9 +1,10 @@
 use chrono::TimeDelta;
 use uuid::Uuid;
 
-use super::Lifetime;
+use super::Lifetimes;
 use crate::model::Timestamp;
 use crate::model::accounts::{Account, AccountId, AccountRef, Email};
+use crate::model::mail::MailKind;
 use crate::model::tokens::{Token, TokenKind};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -71,11 +72,27 @@ impl Purpose {
         }
     }
 
-    pub(crate) const fn lifetime(&self) -> TimeDelta {
+    pub(crate) const fn lifetime(&self, lifetimes: Lifetimes) -> TimeDelta {
         match self {
-            Self::Verify(_) | Self::ChangeAddress { .. } => Lifetime::VERIFICATION.0,
-            Self::Reset(_) => Lifetime::RESET.0,
-            Self::AdminReset { .. } => Lifetime::ADMIN_RESET.0,
+            Self::Verify(_) | Self::ChangeAddress { .. } => lifetimes.verification.0,
+            Self::Reset(_) => lifetimes.reset.0,
+            Self::AdminReset { .. } => lifetimes.admin_reset.0,
+        }
+    }
+}
+
+impl RequestedLink {
+    pub(crate) const fn mail_kind(self) -> MailKind {
+        match self {
+            Self::Verification => MailKind::Verify,
+            Self::Reset => MailKind::Reset,
+        }
+    }
+
+    pub(crate) fn purpose(self, to: &Email) -> Purpose {
+        match self {
+            Self::Verification => Purpose::Verify(to.clone()),
+            Self::Reset => Purpose::Reset(to.clone()),
         }
     }
 }

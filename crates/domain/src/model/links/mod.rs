@@ -6,6 +6,6 @@
 mod lifetime;
 mod link;
 
-pub use lifetime::Lifetime;
+pub use lifetime::{Lifetime, Lifetimes};
 pub use link::{Link, Purpose, ResetToken};
 pub(crate) use link::{Outdated, RequestedLink};

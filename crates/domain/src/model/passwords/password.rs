@@ -67,6 +67,10 @@ impl Password {
         Self { text: text.into(), generated: true }
     }
 
+    pub(crate) fn as_attempt(&self) -> PasswordAttempt {
+        PasswordAttempt(self.text.clone())
+    }
+
     pub(crate) fn is_common(&self) -> bool {
         let lower = self.expose().to_lowercase();
         is_common_password(&lower) || lower != self.expose() && is_common_password(self.expose())

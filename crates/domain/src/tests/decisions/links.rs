@@ -48,7 +48,7 @@ fn a_link_is_bound_to_its_account_and_to_the_address_that_it_proves() {
 #[test]
 fn each_purpose_has_its_kind_of_token_and_its_lifetime() {
     assert_eq!(
-        purposes().map(|purpose| (purpose.token_kind(), purpose.lifetime())),
+        purposes().map(|purpose| (purpose.token_kind(), purpose.lifetime(Default::default()))),
         [
             (TokenKind::Verify, TimeDelta::hours(24)),
             (TokenKind::Verify, TimeDelta::hours(24)),

@@ -12,13 +12,15 @@ mod crypto;
 mod reads;
 mod writes;
 
+use uuid::Uuid;
+
 pub(super) use self::chain::Log;
 pub(super) use self::crypto::{RIGHT_PASSWORD, claims_in, encrypted, public_key, token_with};
 pub(super) use self::writes::Journal;
 use crate::Doorward;
-use crate::accounts::Account;
+use crate::accounts::{Account, AccountId};
 use crate::import::Imported;
-use crate::internal::Flow;
+use crate::internal::{CredentialId, Flow, Provenance};
 use crate::keys::ApiKey;
 use crate::links::Link;
 use crate::mail::QueuedMail;
@@ -47,6 +49,10 @@ pub(super) struct Scene {
     pub(super) signing_keys: Vec<SigningKey>,
     pub(super) mail: Vec<QueuedMail>,
     pub(super) import_notes: Vec<Imported>,
+    /// By account.
+    pub(super) provenances: Vec<(AccountId, Provenance)>,
+    /// By link.
+    pub(super) issuers: Vec<(Uuid, CredentialId)>,
     pub(super) log: Log,
 }
 
@@ -66,6 +72,8 @@ impl Scene {
             signing_keys: Vec::new(),
             mail: Vec::new(),
             import_notes: Vec::new(),
+            provenances: Vec::new(),
+            issuers: Vec::new(),
             log: Log::default(),
         }
     }

@@ -80,6 +80,18 @@ pub(super) fn answer(scene: &mut Scene) {
         Ok(found.map(|(_, flow)| flow.clone()))
     });
 
+    let provenances = scene.provenances.clone();
+    scene
+        .later
+        .history
+        .expect_provenance()
+        .returning(move |id| Ok(provenances.iter().find(|(of, _)| *of == id).map(|(_, it)| *it)));
+    let issuers = scene.issuers.clone();
+    scene
+        .later
+        .issuers
+        .expect_of_link()
+        .returning(move |id| Ok(issuers.iter().find(|(of, _)| *of == id).map(|(_, it)| *it)));
     scene.later.filing.expect_first_misfiling().return_const(Ok(None));
 
     answer_about_mail(scene);

@@ -10,7 +10,7 @@ use super::{Log, Scene};
 use crate::accounts::{Account, AccountId};
 use crate::audit::AuditEntry;
 use crate::import::Imported;
-use crate::internal::{Flow, Proofs};
+use crate::internal::{CredentialId, Flow, Proofs};
 use crate::keys::ApiKey;
 use crate::mail::QueuedMail;
 use crate::roles::RoleId;
@@ -190,6 +190,12 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
     keep!(scene.later.proofs.expect_keep(), |id, it| proofs += (id, it.clone()), {
         let methods = it.as_slice().iter().map(|proof| proof.method.name());
         format!("keep proofs {}", Vec::from_iter(methods).join(" "))
+    });
+
+    note!(scene.later.history.expect_keep_provenance(), |_, it| format!("note {}", it.name()));
+    note!(scene.later.issuers.expect_keep(), |_, it| match it {
+        CredentialId::Session(_) => "bind link to session",
+        CredentialId::Key(_) => "bind link to key",
     });
 
     let store = &mut scene.later.flows;

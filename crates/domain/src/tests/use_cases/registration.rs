@@ -90,6 +90,7 @@ fn registering_mails_a_link_and_keeps_its_token_from_the_registrant() {
         journal.steps,
         [
             "insert bob@example.com",
+            "note sign_up",
             "audit register",
             "lock mail",
             "count mail from verify: 1",
@@ -152,7 +153,10 @@ fn an_address_that_has_had_its_share_of_mail_registers_without_a_link() {
 
     let (_, journal) = scene.run(register_bob);
 
-    assert_eq!(journal.steps, ["insert bob@example.com", "audit register", "lock mail", "commit"]);
+    assert_eq!(
+        journal.steps,
+        ["insert bob@example.com", "note sign_up", "audit register", "lock mail", "commit"]
+    );
 }
 
 #[test]
@@ -163,6 +167,7 @@ fn the_first_session_opens_in_the_transaction_that_registers() {
         journal.steps,
         [
             "insert bob@example.com",
+            "note sign_up",
             "audit register",
             "lock mail",
             "count mail from verify: 1",

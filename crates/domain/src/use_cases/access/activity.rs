@@ -1,7 +1,7 @@
 //! Saving when each session and key was last used.
 
 use crate::model::Result;
-use crate::model::access::Used;
+use crate::model::access::CredentialId;
 use crate::use_cases::Doorward;
 
 /// Keeps each transaction short, so that requests which write are not held up.
@@ -15,8 +15,8 @@ impl Doorward {
             let mut keys = Vec::new();
             for (used, _) in batch {
                 match used {
-                    Used::Session(id) => sessions.push(*id),
-                    Used::Key(id) => keys.push(*id),
+                    CredentialId::Session(id) => sessions.push(*id),
+                    CredentialId::Key(id) => keys.push(*id),
                 }
             }
             let at = batch.iter().map(|(_, at)| *at).max().unwrap_or_default();

@@ -1,6 +1,8 @@
 //! Holding a caller to their rights, and auditing each denial.
 
-use crate::model::access::{Caller, Denial, Presented, Principal, Reason, holds_all_of};
+use crate::model::access::{
+    Caller, Credential, CredentialId, Denial, Presented, Principal, Reason, holds_all_of,
+};
 use crate::model::accounts::{AccountRef, Bar, Target};
 use crate::model::events::Event;
 use crate::model::roles::Permission;
@@ -63,7 +65,11 @@ fn audit_denial(
             Some(Target::Own) => caller.account().cloned(),
             Some(Target::Named(account)) => tx.accounts().find(account)?,
         };
-        doorward.record(tx, caller, Event::AccessDenied { account: account.as_ref(), denial })
+        doorward.record(
+            tx,
+            caller,
+            Event::AccessDenied { caller: caller.account(), account: account.as_ref(), denial },
+        )
     })
 }
 
@@ -86,4 +92,17 @@ pub(crate) fn confirm_caller(tx: &dyn Records, caller: &Caller) -> Result<()> {
         Some(now) if !holds_all_of(&now, then) => Err(Denial::Outranked.into()),
         Some(_) => Ok(()),
     }
+}
+
+/// The credential, if it still works.
+pub(crate) fn find_working(
+    doorward: &Doorward,
+    db: &dyn Records,
+    id: CredentialId,
+) -> Result<Option<Credential>> {
+    let stored = match id {
+        CredentialId::Session(id) => db.sessions().find(id)?.map(Credential::Session),
+        CredentialId::Key(id) => db.keys().find(id)?.map(Credential::Key),
+    };
+    Ok(stored.filter(|credential| credential.check(doorward.now()).is_ok()))
 }

@@ -1,5 +1,7 @@
 //! Reading accounts.
 
+use std::ops::AddAssign;
+
 use crate::model::access::Caller;
 use crate::model::accounts::{Account, AccountCounts, AccountFilter, AccountRef, Target};
 use crate::model::roles::{Permission, PermissionInfo};
@@ -49,4 +51,22 @@ impl Doorward {
 
 pub(crate) fn find_account(db: &dyn Records, account: &AccountRef) -> Result<Account> {
     db.accounts().find(account)?.ok_or(Error::NotFound(Resource::Account))
+}
+
+/// Runs `work` on every account, a batch at a time, and adds up what it returns.
+pub(crate) fn sum_over_accounts<N: Default + AddAssign>(
+    db: &dyn Records,
+    work: impl Fn(&Account) -> Result<N>,
+) -> Result<N> {
+    const BATCH: u32 = 1000;
+    let mut sum = N::default();
+    let mut next = Some(Window::batch(None, BATCH));
+    while let Some(window) = next {
+        let page = db.accounts().list(&AccountFilter::default(), window)?;
+        for account in &page.items {
+            sum += work(account)?;
+        }
+        next = page.next.map(|cursor| Window::batch(Some(cursor), BATCH));
+    }
+    Ok(sum)
 }

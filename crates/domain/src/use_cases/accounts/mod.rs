@@ -3,6 +3,7 @@
 pub(crate) mod creation;
 pub(crate) mod directory;
 pub(crate) mod editing;
+pub(crate) mod history;
 pub(crate) mod registration;
 pub(crate) mod saving;
 pub(crate) mod standing;

@@ -1,12 +1,15 @@
 //! Signing up.
 
 use super::creation::draft_account;
+use super::history::{keep_provenance, provenance_of};
 use crate::model::Result;
 use crate::model::access::{Dialect, Origin};
-use crate::model::accounts::{Account, Approval, Identity, Registered};
+use crate::model::accounts::{
+    Account, AccountRef, Approval, Email, Identity, Provenance, Registered,
+};
 use crate::model::events::{Actor, Event};
 use crate::model::links::Link;
-use crate::model::passwords::Password;
+use crate::model::passwords::{Password, Verdict};
 use crate::model::roles::RoleChoice;
 use crate::model::sessions::SignedIn;
 use crate::model::sign_in::{Decision, Door, LoginRefusal, Proofs, decide};
@@ -64,7 +67,33 @@ fn draft_registrant(
 ) -> Result<Account> {
     doorward.entry.sign_up.require_open()?;
     doorward.entry.sign_up.check_address(identity.email.as_ref())?;
-    draft_account(doorward, identity, password)
+    let account = draft_account(doorward, identity, password)?;
+    if let Some(email) = &account.email {
+        contest_earlier_sign_up(doorward, email, password)?;
+    }
+    Ok(account)
+}
+
+/// A sign-up with an e-mail address that is waiting to be confirmed will be refused. If its password
+/// is another, two people may be claiming the address, and confirming it must not favour the first.
+fn contest_earlier_sign_up(doorward: &Doorward, email: &Email, password: &Password) -> Result<()> {
+    let name = AccountRef::Login(email.into());
+    let uncontested = |db: &dyn Records, found: Option<Account>| -> Result<_> {
+        let Some(account) = found else { return Ok(None) };
+        let provenance = provenance_of(db, &account)?.filter(|it| !it.is_contested());
+        Ok(provenance.map(|provenance| (account, provenance)))
+    };
+    let Some((earlier, _)) = doorward.read(|db| uncontested(db, db.accounts().find(&name)?))?
+    else {
+        return Ok(());
+    };
+    if doorward.ports.hasher.verify(&password.as_attempt(), earlier.password)? != Verdict::Wrong {
+        return Ok(());
+    }
+    doorward.write(|tx| match uncontested(tx, tx.accounts().find_locked(&name)?)? {
+        Some((earlier, provenance)) => keep_provenance(tx, &earlier, provenance.contested()),
+        None => Ok(()),
+    })
 }
 
 fn save_registered(
@@ -77,6 +106,9 @@ fn save_registered(
     account.approval = (!doorward.policy.require_approval).then(Approval::default);
     account.roles = RoleChoice::default().pick(tx.roles().all()?, &account)?;
     account.id = tx.accounts().insert(&account)?;
+    if account.email.is_some() {
+        keep_provenance(tx, &account, Provenance::SignUp)?;
+    }
     doorward.record(tx, Actor::Claimant(&account, origin), Event::Registered(&account))?;
     let link = mail_verification_link(doorward, tx, &account)?;
     Ok((account, link))

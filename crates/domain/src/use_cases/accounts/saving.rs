@@ -2,9 +2,11 @@
 
 use uuid::Uuid;
 
+use super::history::keep_provenance;
 use crate::model::access::Caller;
 use crate::model::accounts::{
-    Account, AccountField, AccountFilter, AccountRef, Consequence, consequences, loss_of_admin,
+    Account, AccountField, AccountFilter, AccountRef, Consequence, Provenance, consequences,
+    loss_of_admin,
 };
 use crate::model::events::{Change, Event};
 use crate::model::roles::BuiltInRole;
@@ -91,6 +93,7 @@ pub(crate) fn save_account(
                 tx.sessions().delete_all(account.id, None)?;
             }
             Consequence::DropEnrolment => forget_factor(tx, account)?,
+            Consequence::NoteChange => keep_provenance(tx, account, Provenance::Change)?,
             Consequence::MailVerificationLink => {
                 mail_verification_link(doorward, tx, account)?;
             }

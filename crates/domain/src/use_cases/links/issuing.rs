@@ -2,14 +2,15 @@
 
 use crate::model::Result;
 use crate::model::access::Origin;
-use crate::model::accounts::{Account, AccountRef, Email};
+use crate::model::accounts::{Account, AccountRef, Email, Provenance};
 use crate::model::events::{Actor, Event};
 use crate::model::links::{Link, Outdated, Purpose, RequestedLink};
-use crate::model::mail::{MailKind, QueuedMail};
+use crate::model::mail::QueuedMail;
 use crate::model::outbox::Message;
 use crate::model::tokens::{Claims, Token};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
+use crate::use_cases::accounts::history::provenance_of;
 use crate::use_cases::mail::queueing::queue_mail;
 use crate::use_cases::throttle::may_mail;
 
@@ -20,7 +21,9 @@ pub(crate) fn create_link(
     purpose: Purpose,
 ) -> Result<Link> {
     // The row must outlast a mail that is sent at the last attempt.
-    let expires_at = doorward.now() + QueuedMail::SCHEDULE.give_up_after + purpose.lifetime();
+    let expires_at = doorward.now()
+        + QueuedMail::SCHEDULE.give_up_after
+        + purpose.lifetime(doorward.entry.lifetimes());
     let link = Link { id: doorward.new_id()?, account: account.id, purpose, expires_at };
     tx.links().insert(&link)?;
     Ok(link)
@@ -29,7 +32,7 @@ pub(crate) fn create_link(
 /// The link's life starts now, so a mail that waited for its server is not stale on arrival.
 pub(crate) fn sign_link(doorward: &Doorward, link: &Link, account: &Account) -> Result<Token> {
     let now = doorward.now();
-    let validity = now..now + link.purpose.lifetime();
+    let validity = now..now + link.purpose.lifetime(doorward.entry.lifetimes());
     let claims =
         Claims::new(link.purpose.token_kind(), account, link.id, validity, &doorward.policy);
     Ok(doorward.ports.tokens.sign(&claims)?)
@@ -52,16 +55,27 @@ fn mail_link(
     to: &Email,
     wanted: RequestedLink,
 ) -> Result<Option<Link>> {
-    let (kind, purpose) = match wanted {
-        RequestedLink::Verification => (MailKind::Verify, Purpose::Verify(to.clone())),
-        RequestedLink::Reset => (MailKind::Reset, Purpose::Reset(to.clone())),
-    };
-    if !may_mail(doorward, tx, to, kind)? {
+    if !may_mail(doorward, tx, to, wanted.mail_kind())? {
         return Ok(None);
     }
-    let link = create_link(doorward, tx, account, purpose)?;
-    queue_mail(doorward, tx, to, kind, Some(&link))?;
-    Ok(Some(link))
+    mail_link_uncapped(doorward, tx, account, to, wanted).map(Some)
+}
+
+pub(crate) fn mail_link_uncapped(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    account: &Account,
+    to: &Email,
+    wanted: RequestedLink,
+) -> Result<Link> {
+    let link = create_link(doorward, tx, account, wanted.purpose(to))?;
+    queue_mail(doorward, tx, to, wanted.mail_kind(), Some(&link))?;
+    Ok(link)
+}
+
+/// A mistyped e-mail address must not hand an account that is in use to whoever has that mailbox.
+pub(crate) fn may_reset_by_mail(db: &dyn Records, account: &Account) -> Result<bool> {
+    Ok(!provenance_of(db, account)?.is_some_and(Provenance::is_change))
 }
 
 /// Does nothing unless the account has an e-mail address to confirm.
@@ -94,7 +108,10 @@ pub(crate) fn request_link(
         {
             match link {
                 RequestedLink::Verification => mail_verification_link(doorward, tx, account)?,
-                RequestedLink::Reset => mail_link(doorward, tx, account, to, link)?,
+                RequestedLink::Reset if may_reset_by_mail(tx, account)? => {
+                    mail_link(doorward, tx, account, to, link)?
+                }
+                RequestedLink::Reset => None,
             };
         }
         let event = Event::LinkRequested { link, account: account.as_ref() };

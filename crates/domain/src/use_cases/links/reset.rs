@@ -1,7 +1,8 @@
 //! Setting a password without knowing the old one.
 
-use super::issuing::{create_link, request_link, sign_link};
+use super::issuing::{create_link, may_reset_by_mail, request_link, sign_link};
 use super::opening::open_link;
+use super::takeover::take_over;
 use crate::model::access::{Caller, Denial, Origin, Presented, Reason, may_alter};
 use crate::model::accounts::{Account, AccountRef, Email};
 use crate::model::events::{Actor, Change, Event};
@@ -12,7 +13,9 @@ use crate::model::tokens::{Claims, TokenKind};
 use crate::model::{Refusal, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
+use crate::use_cases::access::authorisation::find_working;
 use crate::use_cases::accounts::saving::{lock_for_change, save_account};
+use crate::use_cases::keys::end_keys;
 use crate::use_cases::passwords::choosing::hash_new_password;
 use crate::use_cases::tokens::reading::read_token;
 
@@ -36,8 +39,12 @@ impl Doorward {
                 if account.disabled {
                     return Err(Refusal::ResetDisabledAccount.into());
                 }
-                let expires_at = self.now() + purpose.lifetime();
-                let token = sign_link(self, &create_link(self, tx, &account, purpose)?, &account)?;
+                let expires_at = self.now() + purpose.lifetime(self.entry.lifetimes());
+                let link = create_link(self, tx, &account, purpose)?;
+                if let Some((store, credential)) = tx.issuers().zip(caller.credential_id()) {
+                    store.keep(link.id, credential)?;
+                }
+                let token = sign_link(self, &link, &account)?;
                 self.record(tx, caller, Event::ResetTokenIssued(&account))?;
                 Ok(ResetToken { token, expires_at, account })
             })
@@ -50,42 +57,79 @@ impl Doorward {
     }
 
     pub fn reset_password(&self, origin: &Origin, code: &str, password: &Password) -> Result<()> {
-        let claims = read_token(self, code, TokenKind::Reset)?;
-        let hash =
-            hash_new_password(self, password, &account_to_reset(self, &claims)?, "new_password")?;
-        self.write(|tx| {
-            let account = tx.accounts().find_locked(&claims.account())?;
-            let (link, before) = open_reset_link(tx, &claims, account)?;
-            let mut account = before.clone();
-            account.set_password(hash);
-            if matches!(link.purpose, Purpose::Reset(_)) && !account.email_confirmed {
-                // Whoever used the account until now had not shown that the address was theirs.
-                account.confirm_email();
-                tx.keys().delete_all(account.id)?;
-                tx.throttles().forget_addresses(account.id)?;
-            }
-            save_account(self, tx, &before, &mut account, None)?;
-            let event = Event::PasswordReset(Change { before: &before, after: &account });
-            self.record(tx, Actor::Claimant(&account, origin), event)
+        reset(self, origin, code, password, |_, _| Ok(()))
+    }
+
+    /// Like [`Doorward::reset_password`], and deletes the account's keys, which an intruder may have made.
+    #[doc(hidden)]
+    pub fn reset_password_and_keys(
+        &self,
+        origin: &Origin,
+        code: &str,
+        password: &Password,
+    ) -> Result<()> {
+        reset(self, origin, code, password, |tx, account| {
+            end_keys(self, tx, Actor::Claimant(account, origin), account).map(drop)
         })
     }
 }
 
+fn reset(
+    doorward: &Doorward,
+    origin: &Origin,
+    code: &str,
+    password: &Password,
+    then: impl FnOnce(&dyn Records, &Account) -> Result<()>,
+) -> Result<()> {
+    let claims = read_token(doorward, code, TokenKind::Reset)?;
+    let hash = hash_new_password(
+        doorward,
+        password,
+        &account_to_reset(doorward, &claims)?,
+        "new_password",
+    )?;
+
+    doorward.write(|tx| {
+        let account = tx.accounts().find_locked(&claims.account())?;
+        let (link, before) = open_reset_link(doorward, tx, &claims, account)?;
+        let proves_address = matches!(link.purpose, Purpose::Reset(_)) && !before.email_confirmed;
+        let mut account =
+            if proves_address { take_over(doorward, tx, origin, &before)? } else { before.clone() };
+        account.set_password(hash);
+        save_account(doorward, tx, &before, &mut account, None)?;
+        let event = Event::PasswordReset(Change { before: &before, after: &account });
+        doorward.record(tx, Actor::Claimant(&account, origin), event)?;
+        then(tx, &account)
+    })
+}
+
 fn account_to_reset(doorward: &Doorward, claims: &Claims) -> Result<Account> {
-    doorward.read(|db| Ok(open_reset_link(db, claims, db.accounts().find(&claims.account())?)?.1))
+    doorward.read(|db| {
+        Ok(open_reset_link(doorward, db, claims, db.accounts().find(&claims.account())?)?.1)
+    })
 }
 
 fn open_reset_link(
+    doorward: &Doorward,
     db: &dyn Records,
     claims: &Claims,
     account: Option<Account>,
 ) -> Result<(Link, Account)> {
     let (link, account) = open_link(db, claims, account)?;
-    if let Purpose::AdminReset { issuer } = link.purpose {
+    let holds = if let Purpose::AdminReset { issuer } = link.purpose {
         let issuer = db.accounts().find(&AccountRef::Id(issuer))?;
-        if !issuer.is_some_and(|issuer| may_alter(&issuer, &account)) {
-            return Err(Presented::ResetLink.rejected(Reason::Revoked));
-        }
+        issuer.is_some_and(|issuer| may_alter(&issuer, &account))
+            && credential_works(doorward, db, &link)?
+    } else {
+        may_reset_by_mail(db, &account)?
+    };
+    if holds { Ok((link, account)) } else { Err(Presented::ResetLink.rejected(Reason::Revoked)) }
+}
+
+/// Whether the session or key with which an admin made `link` still works.
+fn credential_works(doorward: &Doorward, db: &dyn Records, link: &Link) -> Result<bool> {
+    match db.issuers().map_or(Ok(None), |store| store.of_link(link.id))? {
+        Some(credential) => Ok(find_working(doorward, db, credential)?.is_some()),
+        None => Ok(true),
     }
-    Ok((link, account))
 }

@@ -1,7 +1,8 @@
 //! Asking someone who is signed in for their password, before a sensitive act.
 
 use crate::model::access::{Caller, Denial, Dialect};
-use crate::model::events::Event;
+use crate::model::accounts::Account;
+use crate::model::events::{Actor, Event};
 use crate::model::passwords::{PasswordAttempt, Verdict};
 use crate::model::{Refusal, Result};
 use crate::use_cases::Doorward;
@@ -30,14 +31,22 @@ pub(crate) fn prove_password(
     attempt: &PasswordAttempt,
 ) -> Result<()> {
     caller.require_any_session()?;
-    let account = caller.own_account()?;
-    let guesser = Guesser::of_account(doorward, account, caller.origin());
+    check_password(doorward, caller.into(), caller.own_account()?, attempt)
+}
+
+pub(crate) fn check_password(
+    doorward: &Doorward,
+    actor: Actor,
+    account: &Account,
+    attempt: &PasswordAttempt,
+) -> Result<()> {
+    let guesser = Guesser::of_account(doorward, account, actor.origin());
     doorward.read(|db| guesser.check(db))?;
     let right = doorward.ports.hasher.verify(attempt, account.password.clone())? != Verdict::Wrong;
     doorward.write(|tx| {
         guesser.settle(tx, right)?;
         if !right {
-            doorward.record(tx, caller, Event::PasswordCheckFailed(account))?;
+            doorward.record(tx, actor, Event::PasswordCheckFailed(account))?;
         }
         Ok(())
     })?;

@@ -3,16 +3,15 @@
 use uuid::Uuid;
 
 use crate::model::access::Caller;
-use crate::model::accounts::{AccountFilter, Target};
+use crate::model::accounts::{Account, Target};
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::sessions::Session;
 use crate::model::{Error, Page, Resource, Result, Window};
+use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::accounts::directory::find_account;
+use crate::use_cases::accounts::directory::{find_account, sum_over_accounts};
 use crate::use_cases::accounts::saving::lock_for_change;
-
-const BATCH: u32 = 1000;
 
 impl Doorward {
     pub fn sessions(
@@ -59,7 +58,7 @@ impl Doorward {
             let owner = caller.authorize(owner, Permission::UsersWrite)?;
             self.write(|tx| {
                 let owner = lock_for_change(tx, caller, &owner)?;
-                let ended = tx.sessions().delete_all(owner.id, None)?;
+                let ended = end_sessions_of(tx, &owner)?;
                 self.record(tx, caller, Event::SessionsEnded { owner: &owner, count: ended })?;
                 Ok(ended)
             })
@@ -69,17 +68,17 @@ impl Doorward {
     /// For the operator, after a breach. Returns how many sessions there were.
     pub fn end_everyones_sessions(&self) -> Result<usize> {
         self.write(|tx| {
-            let mut ended = 0;
-            let mut next = Some(Window::batch(None, BATCH));
-            while let Some(window) = next {
-                let page = tx.accounts().list(&AccountFilter::default(), window)?;
-                for account in &page.items {
-                    ended += tx.sessions().delete_all(account.id, None)?;
-                }
-                next = page.next.map(|cursor| Window::batch(Some(cursor), BATCH));
-            }
+            let ended = sum_over_accounts(tx, |account| end_sessions_of(tx, account))?;
             self.record(tx, &Caller::operator(), Event::EveryonesSessionsEnded { count: ended })?;
             Ok(ended)
         })
     }
+}
+
+/// An intruder may have made reset links for others, also with a key.
+fn end_sessions_of(tx: &dyn Records, owner: &Account) -> Result<usize> {
+    if owner.may_alter_others() {
+        tx.links().delete_issued_by(owner.id)?;
+    }
+    Ok(tx.sessions().delete_all(owner.id, None)?)
 }

@@ -9,7 +9,7 @@ use crate::access::{Admission, Credential, Dialect, Found, Holder, Presented, Re
 use crate::accounts::{Account, Bar};
 use crate::keys::ApiKey;
 use crate::mocks::{NOW, key, session};
-use crate::model::access::{Activity, Used};
+use crate::model::access::{Activity, CredentialId};
 use crate::sessions::Session;
 use crate::tests::decisions::fixtures::{ann, at};
 
@@ -99,10 +99,10 @@ fn a_use_is_noted_once_the_stored_one_is_a_minute_old() {
     };
     for (credential, noted) in [
         (session_seen(at(-59)), vec![]),
-        (session_seen(at(-60)), vec![(Used::Session(Uuid::max()), NOW)]),
+        (session_seen(at(-60)), vec![(CredentialId::Session(Uuid::max()), NOW)]),
         (key_used(Some(at(-59))), vec![]),
-        (key_used(Some(at(-60))), vec![(Used::Key(Uuid::max()), NOW)]),
-        (key_used(None), vec![(Used::Key(Uuid::max()), NOW)]),
+        (key_used(Some(at(-60))), vec![(CredentialId::Key(Uuid::max()), NOW)]),
+        (key_used(None), vec![(CredentialId::Key(Uuid::max()), NOW)]),
     ] {
         let activity = Activity::default();
         activity.note(&credential, NOW);
@@ -119,6 +119,9 @@ fn each_credentials_latest_use_is_handed_over_once() {
 
     let mut noted = activity.take();
     noted.sort_by_key(|(_, at)| *at);
-    assert_eq!(noted, [(Used::Session(Uuid::max()), at(101)), (Used::Key(Uuid::max()), at(102))]);
+    assert_eq!(
+        noted,
+        [(CredentialId::Session(Uuid::max()), at(101)), (CredentialId::Key(Uuid::max()), at(102))]
+    );
     assert_eq!(activity.take(), []);
 }

@@ -77,7 +77,11 @@ fn a_new_address_puts_out_whoever_had_the_old_one_and_tells_it() {
     let all = vec![VoidLinks(All), EndOtherSessions, DropEnrolment, notice, MailVerificationLink];
     assert_follows([
         (ann(), moved(ann()), all.clone()),
-        (ann(), Account { email_confirmed: false, ..moved(ann()) }, all),
+        (
+            ann(),
+            Account { email_confirmed: false, ..moved(ann()) },
+            [&all[..4], &[Consequence::NoteChange], &all[4..]].concat(),
+        ),
         (
             enrolled(),
             moved(enrolled()),

@@ -238,7 +238,7 @@ fn a_denial_gives_its_code_and_any_permission_that_was_lacking() {
         (Some(ann), Denial::Outranked, ACCOUNT, json!({"reason": "exceeds_own_permissions"})),
         (None, Denial::SessionRequired, NO_ACCOUNT, json!({"reason": "session_required"})),
     ] {
-        let event = Event::AccessDenied { account, denial: &denial };
+        let event = Event::AccessDenied { caller: None, account, denial: &denial };
         assert_entry(event, "access_denied", about, details);
     }
 }

@@ -164,6 +164,7 @@ fn an_owners_new_address_is_unconfirmed_and_the_old_one_is_told() {
             "keep 0 recovery codes",
             "delete secret totp",
             "mail address_changed to user2@example.com",
+            "note change",
             "lock mail",
             "count mail from verify: 1",
             "insert link of 2",

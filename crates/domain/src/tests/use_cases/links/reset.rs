@@ -30,7 +30,10 @@ fn an_admins_token_is_audited_and_not_mailed() {
         Scene::with(&[&admin(), &ann()]).run(|d| d.issue_reset_token(&signed_in(&admin()), &ANN));
 
     assert_eq!(outcome.unwrap().account, ann());
-    assert_eq!(journal.steps, ["insert link of 2", "audit reset_token_issued", "commit"]);
+    assert_eq!(
+        journal.steps,
+        ["insert link of 2", "bind link to session", "audit reset_token_issued", "commit"]
+    );
     assert_eq!(
         journal.details(),
         json!({"actor": "user1@example.com", "target": "user2@example.com", "via": "main"})

@@ -1,0 +1,42 @@
+//! The pages that mailed links open. Opening one changes nothing, since mail scanners do that too.
+
+mod reset;
+mod verification;
+
+use actix_web::http::StatusCode;
+use doorward_domain::Error;
+use doorward_texts::{Text, text};
+use doorward_web::{Config, Route};
+pub(crate) use verification::CHANGE_PAGE;
+
+use crate::browser::Browser;
+use crate::explanations;
+use crate::layout::{Html, Simple};
+use crate::navigation::Link;
+
+pub(crate) fn routes(config: &Config) -> Vec<Route> {
+    let mut routes = reset::routes();
+    routes.extend(verification::routes(config));
+    routes
+}
+
+fn success(browser: &Browser, heading: Text, lead: Text) -> Html {
+    let links = account_link(browser, "/account/sign-in", text!("sign-in-link"));
+    browser.simple_page(heading, &Simple { lead: Some(lead), links, ..Simple::default() })
+}
+
+fn dead_link(browser: &Browser, status: StatusCode, error: Error, request_page: &str) -> Html {
+    if !matches!(error, Error::Rejected(_) | Error::Refused(_)) {
+        return Err(error.into());
+    }
+    let body = Simple {
+        lead: Some(text!("dead-link-lead", reason = explanations::of_error(&error))),
+        links: account_link(browser, request_page, text!("dead-link-new")),
+        ..Simple::default()
+    };
+    browser.page_with_status(status, text!("dead-link-heading"), &body)
+}
+
+fn account_link(browser: &Browser, path: &str, label: Text) -> Vec<Link> {
+    browser.app.config.account_pages.then(|| Link::new(path, label)).into_iter().collect()
+}

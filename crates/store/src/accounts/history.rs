@@ -1,0 +1,82 @@
+use diesel::dsl::exists;
+use diesel::prelude::*;
+use doorward_domain::Timestamp;
+use doorward_domain::accounts::AccountId;
+use doorward_domain::internal::{HistoryStore, Provenance};
+use doorward_domain::storage::Stored;
+use serde::{Deserialize, Serialize};
+
+use crate::schema::{accounts, retired_account_ids};
+use crate::unit::Unit;
+use crate::values::{known, micros, time};
+
+/// For accounts of an export from before provenance was kept. The migration that added the column
+/// did the same for those of a database.
+const INFER_PROVENANCE: &str = r#"UPDATE accounts SET provenance = CASE
+    WHEN admitted AND EXISTS (
+        SELECT 1 FROM audit_log WHERE subject = accounts.uuid AND details LIKE '%"fields":["email"%'
+    ) THEN 'change'
+    WHEN NOT EXISTS (SELECT 1 FROM imported_rows WHERE account_id = accounts.id) THEN 'sign_up'
+    END WHERE email_confirmed = FALSE AND email IS NOT NULL AND provenance IS NULL"#;
+
+/// The columns as an export has them.
+#[derive(Default, PartialEq, Queryable, Selectable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = accounts)]
+pub(crate) struct HistoryRow {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    provenance: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    password_generated_at: Option<i64>,
+}
+
+impl HistoryStore for Unit {
+    fn provenance(&self, account: AccountId) -> Stored<Option<Provenance>> {
+        let name = self.history_of(account)?.provenance;
+        name.map(|name| known(Provenance::named(&name), "accounts.provenance")).transpose()
+    }
+
+    fn keep_provenance(&self, account: AccountId, provenance: Provenance) -> Stored<()> {
+        self.keep_history(
+            account,
+            &HistoryRow { provenance: Some(provenance.name().into()), ..HistoryRow::default() },
+        )
+    }
+
+    fn password_generated_at(&self, account: AccountId) -> Stored<Option<Timestamp>> {
+        Ok(self.history_of(account)?.password_generated_at.map(time))
+    }
+
+    fn keep_password_generated_at(&self, account: AccountId, at: Timestamp) -> Stored<()> {
+        self.keep_history(
+            account,
+            &HistoryRow { password_generated_at: Some(micros(at)), ..HistoryRow::default() },
+        )
+    }
+
+    fn has_had_accounts(&self) -> Stored<bool> {
+        let deleted = exists(retired_account_ids::table.select(retired_account_ids::id));
+        let any = exists(accounts::table.select(accounts::id)).or(deleted);
+        query!(self, |conn| diesel::select(any).get_result(conn))
+    }
+}
+
+impl Unit {
+    /// Saves those of the columns that have a value.
+    pub(crate) fn keep_history(&self, account: AccountId, row: &HistoryRow) -> Stored<()> {
+        if *row == HistoryRow::default() {
+            return Ok(());
+        }
+        query!(self, |conn| diesel::update(accounts::table.find(account.0)).set(row).execute(conn))
+            .map(drop)
+    }
+
+    pub(crate) fn infer_provenance(&self) -> Stored<()> {
+        query!(self, |conn| diesel::sql_query(INFER_PROVENANCE).execute(conn)).map(drop)
+    }
+
+    fn history_of(&self, account: AccountId) -> Stored<HistoryRow> {
+        let it = accounts::table.find(account.0);
+        Ok(query!(self, |conn| it.select(HistoryRow::as_select()).first(conn).optional())?
+            .unwrap_or_default())
+    }
+}
