@@ -6,7 +6,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use doorward_domain::audit::ChainHead;
 
-use crate::commands::{import, seed_admin, user};
+use crate::commands::{import, invitation, seed_admin, user};
 use crate::settings;
 
 /// A self-hosted user and authentication server. With no command, it serves.
@@ -35,6 +35,8 @@ pub(crate) enum Command {
     SeedAdmin(seed_admin::Arguments),
     /// List, show and change accounts
     User(user::Arguments),
+    /// Invite people, and see or withdraw invitations
+    Invitation(invitation::Arguments),
     /// Work with the audit log
     #[command(subcommand)]
     Audit(AuditCommand),

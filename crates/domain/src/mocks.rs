@@ -26,6 +26,7 @@ use crate::ports::audit_filing::{FilingStore, MockFilingStore};
 use crate::ports::clock::MockClock;
 use crate::ports::history::{HistoryStore, MockHistoryStore};
 use crate::ports::import::{ImportStore, MockImportStore};
+use crate::ports::invitations::{InvitationStore, MockInvitationStore};
 use crate::ports::issuers::{IssuerStore, MockIssuerStore};
 use crate::ports::keys::{KeyStore, MockKeyStore};
 use crate::ports::links::{LinkStore, MockLinkStore};
@@ -188,6 +189,7 @@ mock_database! {
     flows: MockFlowStore as FlowStore,
     history: MockHistoryStore as HistoryStore,
     issuers: MockIssuerStore as IssuerStore,
+    invitations: MockInvitationStore as InvitationStore,
     proofs: MockProofStore as ProofStore,
 }
 

@@ -1,19 +1,21 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use doorward_domain::internal::{InvitationLetter, InvitationMailer};
 use doorward_domain::mail::{Letter, MailError, Mailer};
 
 use crate::Letterhead;
+use crate::letters::{Links, Outgoing, Stationery};
 
 /// Writes each mail as an `.eml` file that only the server's user can read.
 pub struct FileMailer {
-    letterhead: Letterhead,
+    stationery: Stationery,
     folder: PathBuf,
 }
 
 impl FileMailer {
     pub fn new(letterhead: Letterhead, folder: PathBuf) -> Self {
-        Self { letterhead, folder }
+        Self { stationery: Stationery::new(letterhead), folder }
     }
 
     /// The file appears whole or not at all: it is written elsewhere, then renamed.
@@ -26,16 +28,32 @@ impl FileMailer {
         file.persist(path)?;
         Ok(())
     }
-}
 
-impl Mailer for FileMailer {
-    fn send(&self, letter: &Letter) -> Result<(), MailError> {
+    #[doc(hidden)]
+    pub fn with_links(mut self, links: Links) -> Self {
+        self.stationery.links = links;
+        self
+    }
+
+    fn deliver(&self, letter: &Outgoing) -> Result<(), MailError> {
         let time = letter.date.format("%Y%m%dT%H%M%S%.6fZ");
-        let path = self.folder.join(format!("{time}-{}-{}.eml", letter.kind.name(), letter.id));
-        self.write(&path, &self.letterhead.render(letter)?).map_err(|error| {
+        let path = self.folder.join(format!("{time}-{}-{}.eml", letter.kind, letter.id));
+        self.write(&path, &self.stationery.render(letter)?).map_err(|error| {
             MailError::Unavailable(format!("cannot write {}: {error}", path.display()))
         })?;
         tracing::info!(file = %path.display(), "mail written to a file, since MAIL_SERVER is not set");
         Ok(())
+    }
+}
+
+impl Mailer for FileMailer {
+    fn send(&self, letter: &Letter) -> Result<(), MailError> {
+        self.deliver(&self.stationery.letter(letter))
+    }
+}
+
+impl InvitationMailer for FileMailer {
+    fn send_invitation(&self, letter: &InvitationLetter) -> Result<(), MailError> {
+        self.deliver(&self.stationery.invitation(letter))
     }
 }

@@ -1,13 +1,16 @@
 //! What each mail says, as a MIME message with a text and an HTML part.
 
 use askama::Template;
+use doorward_domain::Timestamp;
 use doorward_domain::accounts::Email;
-use doorward_domain::links::Lifetime;
+use doorward_domain::internal::{InvitationLetter, Lifetimes};
 use doorward_domain::mail::{Letter, MailError, MailKind};
+use doorward_domain::tokens::Token;
 use doorward_texts::{Catalogue, Text, duration, text};
 use mail_builder::MessageBuilder;
 use mail_builder::headers::raw::Raw;
 use mail_builder::mime::MimePart;
+use uuid::Uuid;
 
 /// What all letters share. Links come from here alone, never from a request.
 #[derive(Debug, Clone)]
@@ -19,6 +22,30 @@ pub struct Letterhead {
     pub verify_url: String,
     /// The page that takes a reset `code` in its query.
     pub reset_url: String,
+}
+
+/// What letters need that [`Letterhead`] cannot be given any more.
+#[doc(hidden)]
+#[derive(Debug, Clone, Default)]
+pub struct Links {
+    /// The page that takes an invitation's `code` in its query.
+    pub invitation_url: String,
+    pub lifetimes: Lifetimes,
+}
+
+pub(crate) struct Stationery {
+    pub(crate) letterhead: Letterhead,
+    pub(crate) links: Links,
+}
+
+/// A letter of any kind, on its way to a transport.
+pub(crate) struct Outgoing<'a> {
+    pub(crate) id: Uuid,
+    pub(crate) kind: &'static str,
+    pub(crate) to: &'a Email,
+    pub(crate) date: Timestamp,
+    token: Option<&'a Token>,
+    wording: Wording,
 }
 
 /// What one kind of letter says.
@@ -57,7 +84,40 @@ struct HtmlBody<'a> {
     words: &'a Words<'a>,
 }
 
-impl Letterhead {
+impl Stationery {
+    pub(crate) fn new(letterhead: Letterhead) -> Self {
+        Self { letterhead, links: Links::default() }
+    }
+
+    pub(crate) fn letter<'a>(
+        &self,
+        Letter { id, kind, to, token, date }: &'a Letter,
+    ) -> Outgoing<'a> {
+        Outgoing {
+            id: *id,
+            kind: kind.name(),
+            to,
+            date: *date,
+            token: token.as_ref(),
+            wording: self.wording(*kind),
+        }
+    }
+
+    pub(crate) fn invitation<'a>(&self, letter: &'a InvitationLetter) -> Outgoing<'a> {
+        let InvitationLetter { id, to, token, lifetime, date } = letter;
+        let wording = Wording {
+            subject: text!("mail-invitation-subject"),
+            lead: text!(
+                "mail-invitation-lead",
+                title = self.letterhead.title.as_str(),
+                lifetime = duration(lifetime.minutes())
+            ),
+            closing: text!("mail-invitation-closing"),
+            button: Some((text!("mail-invitation-button"), self.links.invitation_url.clone())),
+        };
+        Outgoing { id: *id, kind: "invitation", to, date: *date, token: Some(token), wording }
+    }
+
     fn wording(&self, kind: MailKind) -> Wording {
         let notice = |subject, lead, closing| Wording { subject, lead, closing, button: None };
         match kind {
@@ -65,16 +125,19 @@ impl Letterhead {
                 subject: text!("mail-verify-subject"),
                 lead: text!(
                     "mail-verify-lead",
-                    lifetime = duration(Lifetime::VERIFICATION.minutes())
+                    lifetime = duration(self.links.lifetimes.verification.minutes())
                 ),
                 closing: text!("mail-verify-closing"),
-                button: Some((text!("mail-verify-button"), self.verify_url.clone())),
+                button: Some((text!("mail-verify-button"), self.letterhead.verify_url.clone())),
             },
             MailKind::Reset => Wording {
                 subject: text!("mail-reset-subject"),
-                lead: text!("mail-reset-lead", lifetime = duration(Lifetime::RESET.minutes())),
+                lead: text!(
+                    "mail-reset-lead",
+                    lifetime = duration(self.links.lifetimes.reset.minutes())
+                ),
                 closing: text!("mail-reset-closing"),
-                button: Some((text!("mail-reset-button"), self.reset_url.clone())),
+                button: Some((text!("mail-reset-button"), self.letterhead.reset_url.clone())),
             },
             MailKind::PasswordChanged => notice(
                 text!("mail-password-changed-subject"),
@@ -104,17 +167,17 @@ impl Letterhead {
         }
     }
 
-    fn words(&self, letter: &Letter, catalogue: &Catalogue) -> Words<'_> {
-        let wording = self.wording(letter.kind);
-        let button = wording.button.zip(letter.token.as_ref()).map(|((label, page), token)| {
+    fn words(&self, letter: &Outgoing, catalogue: &Catalogue) -> Words<'_> {
+        let wording = &letter.wording;
+        let button = wording.button.as_ref().zip(letter.token).map(|((label, page), token)| {
             let separator = if page.contains('?') { '&' } else { '?' };
             // A token is URL-safe as it is.
             let link = format!("{page}{separator}code={}", token.expose());
-            Button { label: catalogue.say(&label), link }
+            Button { label: catalogue.say(label), link }
         });
         Words {
             language: catalogue.say(&text!("language-tag")),
-            title: &self.title,
+            title: &self.letterhead.title,
             subject: catalogue.say(&wording.subject),
             lead: catalogue.say(&wording.lead),
             button,
@@ -122,17 +185,17 @@ impl Letterhead {
         }
     }
 
-    pub(crate) fn render(&self, letter: &Letter) -> Result<Vec<u8>, MailError> {
+    pub(crate) fn render(&self, letter: &Outgoing) -> Result<Vec<u8>, MailError> {
         let catalogue = Catalogue::english();
         let words = &self.words(letter, catalogue);
         let subject = text!("mail-subject", title = words.title, subject = words.subject.as_str());
-        let from = self.from.for_delivery();
+        let from = self.letterhead.from.for_delivery();
         let domain = from.rsplit('@').next().unwrap_or_default();
         MessageBuilder::new()
             // The same on every attempt, so a receiver can drop a repeat.
             .message_id(format!("{}@{domain}", letter.id))
             .date(letter.date.timestamp())
-            .from((self.from_name.as_str(), from.as_str()))
+            .from((self.letterhead.from_name.as_str(), from.as_str()))
             .to(letter.to.for_delivery())
             .subject(catalogue.say(&subject))
             .header("Auto-Submitted", Raw::new("auto-generated"))

@@ -8,5 +8,5 @@ mod letters;
 mod smtp;
 
 pub use files::FileMailer;
-pub use letters::Letterhead;
+pub use letters::{Letterhead, Links};
 pub use smtp::{SmtpMailer, SmtpOptions, SmtpSecurity};

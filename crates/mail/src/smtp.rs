@@ -3,6 +3,7 @@ use std::time::Duration;
 
 use doorward_domain::Fault;
 use doorward_domain::accounts::Email;
+use doorward_domain::internal::{InvitationLetter, InvitationMailer};
 use doorward_domain::mail::{Letter, MailError, Mailer};
 use lettre::address::Envelope;
 use lettre::transport::smtp::authentication::Credentials;
@@ -11,6 +12,7 @@ use lettre::{Address, SmtpTransport, Transport};
 use secrecy::{ExposeSecret, SecretString};
 
 use crate::Letterhead;
+use crate::letters::{Links, Outgoing, Stationery};
 
 /// For each step of the conversation with the server.
 const TIMEOUT: Duration = Duration::from_secs(20);
@@ -34,7 +36,7 @@ pub enum SmtpSecurity {
 }
 
 pub struct SmtpMailer {
-    letterhead: Letterhead,
+    stationery: Stationery,
     transport: SmtpTransport,
 }
 
@@ -54,24 +56,42 @@ impl SmtpMailer {
             builder = builder
                 .credentials(Credentials::new(username.clone(), password.expose_secret().into()));
         }
-        Ok(Self { letterhead, transport: builder.build() })
+        Ok(Self { stationery: Stationery::new(letterhead), transport: builder.build() })
+    }
+
+    #[doc(hidden)]
+    pub fn with_links(mut self, links: Links) -> Self {
+        self.stationery.links = links;
+        self
+    }
+
+    fn deliver(&self, letter: &Outgoing) -> Result<(), MailError> {
+        let refused = |error: &dyn std::fmt::Display| MailError::Refused(error.to_string());
+        let address = |email: &Email| {
+            email.for_delivery().parse::<Address>().map_err(|error| refused(&error))
+        };
+        let envelope = Envelope::new(
+            Some(address(&self.stationery.letterhead.from)?),
+            vec![address(letter.to)?],
+        )
+        .map_err(|error| refused(&error))?;
+        match self.transport.send_raw(&envelope, &self.stationery.render(letter)?) {
+            Ok(_) => Ok(()),
+            Err(error) if is_about_this_message(&error) => Err(refused(&error)),
+            Err(error) => Err(MailError::Unavailable(error.to_string())),
+        }
     }
 }
 
 impl Mailer for SmtpMailer {
     fn send(&self, letter: &Letter) -> Result<(), MailError> {
-        let refused = |error: &dyn std::fmt::Display| MailError::Refused(error.to_string());
-        let address = |email: &Email| {
-            email.for_delivery().parse::<Address>().map_err(|error| refused(&error))
-        };
-        let envelope =
-            Envelope::new(Some(address(&self.letterhead.from)?), vec![address(&letter.to)?])
-                .map_err(|error| refused(&error))?;
-        match self.transport.send_raw(&envelope, &self.letterhead.render(letter)?) {
-            Ok(_) => Ok(()),
-            Err(error) if is_about_this_message(&error) => Err(refused(&error)),
-            Err(error) => Err(MailError::Unavailable(error.to_string())),
-        }
+        self.deliver(&self.stationery.letter(letter))
+    }
+}
+
+impl InvitationMailer for SmtpMailer {
+    fn send_invitation(&self, letter: &InvitationLetter) -> Result<(), MailError> {
+        self.deliver(&self.stationery.invitation(letter))
     }
 }
 

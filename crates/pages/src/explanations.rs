@@ -2,7 +2,7 @@
 
 use doorward_domain::access::{Denial, Presented, Reason, Rejection};
 use doorward_domain::accounts::Bar;
-use doorward_domain::internal::{FieldRule, Requirement};
+use doorward_domain::internal::{FieldRule, InvitationRefusal, Requirement};
 use doorward_domain::sessions::LoginRefusal;
 use doorward_domain::{Error, Problem, Refusal, Resource};
 use doorward_texts::{Text, text};
@@ -12,6 +12,7 @@ pub(crate) fn of_failure(failure: &Failure) -> Text {
     match failure {
         Failure::Domain(error) => of_error(error),
         Failure::MustEnrol(_) => of_requirement(Requirement::SecondFactor),
+        Failure::Invitation(refusal) => of_invitation(*refusal),
         Failure::UnknownPath => text!("error-unknown-path"),
         Failure::RateLimited { retry_after } => text!("error-rate-limited", seconds = *retry_after),
         Failure::ForgedForm => text!("error-forged-form"),
@@ -106,6 +107,18 @@ fn of_login(refusal: LoginRefusal) -> Text {
         LoginRefusal::Barred(Bar::Unapproved) => text!("login-unapproved"),
         LoginRefusal::CodeRequired => text!("login-code-required"),
         LoginRefusal::WrongCode => text!("refused-wrong-code"),
+    }
+}
+
+fn of_invitation(refusal: InvitationRefusal) -> Text {
+    match refusal {
+        InvitationRefusal::NotFound => text!("not-found-invitation"),
+        InvitationRefusal::Expired => text!("refused-invitation-expired"),
+        InvitationRefusal::Invalid => text!("refused-invitation-invalid"),
+        InvitationRefusal::HasAccount => text!("refused-invitee-has-account"),
+        InvitationRefusal::HasBannedAccount => text!("refused-invitee-banned"),
+        InvitationRefusal::HasUnconfirmedAccount => text!("refused-invitee-unconfirmed"),
+        InvitationRefusal::TooMany => text!("refused-too-many-invitations"),
     }
 }
 

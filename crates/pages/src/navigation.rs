@@ -61,6 +61,7 @@ pub(crate) fn console_tabs(caller: &Caller) -> Vec<Link> {
     let tabs = [
         (users || audit, Link::new("/console", text!("tab-overview"))),
         (users, Link::new("/console/accounts", text!("tab-accounts"))),
+        (users, Link::new("/console/invitations", text!("tab-invitations"))),
         (caller.may(Permission::RolesRead), Link::new("/console/roles", text!("tab-roles"))),
         (audit, Link::new("/console/audit", text!("tab-audit"))),
         (users, Link::new("/console/mail", text!("tab-mail"))),

@@ -19,6 +19,10 @@ impl Notice {
     pub(crate) const TWO_FACTOR_OFF: Self =
         Self { name: "totp-off", text: text!("notice-two-factor-off") };
     pub(crate) const MAIL_QUEUED: Self = Self { name: "queued", text: text!("notice-mail-queued") };
+    pub(crate) const INVITED: Self = Self { name: "invited", text: text!("notice-invited") };
+    pub(crate) const WITHDRAWN: Self = Self { name: "withdrawn", text: text!("notice-withdrawn") };
+    pub(crate) const ACCOUNT_READY: Self =
+        Self { name: "ready", text: text!("notice-account-ready") };
 
     pub(crate) fn named(name: &str) -> Option<Self> {
         let all = [
@@ -30,6 +34,9 @@ impl Notice {
             Self::LINK_MAILED,
             Self::TWO_FACTOR_OFF,
             Self::MAIL_QUEUED,
+            Self::INVITED,
+            Self::WITHDRAWN,
+            Self::ACCOUNT_READY,
         ];
         all.into_iter().find(|notice| notice.name == name)
     }

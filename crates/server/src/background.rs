@@ -4,12 +4,13 @@ use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use doorward_domain::mail::Mailer;
+use doorward_domain::internal::Queued;
 use doorward_domain::{Doorward, Fault, Result};
 use doorward_web::App;
 use parking_lot::{Condvar, Mutex};
 
 use crate::outbox;
+use crate::outbox::Post;
 
 const MAIL_POLL: Duration = Duration::from_millis(200);
 const SECOND: Duration = Duration::from_secs(1);
@@ -34,7 +35,7 @@ struct State {
 }
 
 impl Background {
-    pub(crate) fn start(app: &App, mailer: Arc<dyn Mailer>) -> Result<Self, Fault> {
+    pub(crate) fn start(app: &App, post: Arc<dyn Post>) -> Result<Self, Fault> {
         let background = Self::default();
         let job = |use_case: fn(&Doorward) -> Result<()>| {
             let doorward = app.doorward.clone();
@@ -46,15 +47,26 @@ impl Background {
         if app.doorward.policy().public_key_tokens {
             background.every("signing keys", SECOND, job(Doorward::load_signing_keys))?;
         }
-        let app = app.clone();
-        let sender = background.clone();
-        background.every("mail", MAIL_POLL, move || {
-            let is_stopping = || sender.0.state.lock().stopping;
-            outbox::drain(&app.doorward, is_stopping, |mail| {
-                outbox::send_mail(&app, &*mailer, mail)
-            })
-        })?;
+        background.keep_sending("mail", app, &post, outbox::send_mail)?;
+        background.keep_sending("invitations", app, &post, outbox::send_invitation)?;
         Ok(background)
+    }
+
+    /// Each kind of message has its own thread, so that a long list of invitations delays no reset link.
+    fn keep_sending<M: Queued + Sync + 'static>(
+        &self,
+        name: &'static str,
+        app: &App,
+        post: &Arc<dyn Post>,
+        send: fn(&App, &dyn Post, &M) -> Result<M>,
+    ) -> Result<(), Fault> {
+        let app = app.clone();
+        let post = post.clone();
+        let shared = self.0.clone();
+        self.every(name, MAIL_POLL, move || {
+            let is_stopping = || shared.state.lock().stopping;
+            outbox::drain(&app.doorward, is_stopping, |message| send(&app, &*post, message))
+        })
     }
 
     /// Runs `job` now, after each `pause`, and a last time when the server stops.

@@ -1,12 +1,18 @@
 //! Sending the messages that wait in an outbox.
 
+use std::fmt::Display;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 
-use doorward_domain::internal::{Outbox, Queued};
+use doorward_domain::internal::{Delivery, Invitation, InvitationMailer, Message, Outbox, Queued};
 use doorward_domain::mail::{CLAIM, MailStatus, Mailer, QueuedMail};
 use doorward_domain::{Doorward, Result};
 use doorward_web::App;
+
+/// What carries mail of every kind.
+pub(crate) trait Post: Mailer + InvitationMailer {}
+
+impl<T: Mailer + InvitationMailer> Post for T {}
 
 /// Sends one message after another, until none is due or the server stops.
 pub(crate) fn drain<M: Queued + Sync>(
@@ -47,14 +53,23 @@ fn keeping_claim<M: Queued + Sync, T>(
     })
 }
 
-pub(crate) fn send_mail(
+pub(crate) fn send_mail(app: &App, post: &dyn Post, claimed: &QueuedMail) -> Result<QueuedMail> {
+    let attempted = app.doorward.send_mail(post, claimed)?;
+    report(app, attempted.id, attempted.kind.name(), &attempted.delivery());
+    Ok(attempted)
+}
+
+pub(crate) fn send_invitation(
     app: &App,
-    mailer: &dyn Mailer,
-    claimed: &QueuedMail,
-) -> Result<QueuedMail> {
-    let attempted = app.doorward.send_mail(mailer, claimed)?;
-    let id = attempted.id;
-    let kind = attempted.kind.name();
+    post: &dyn Post,
+    claimed: &Invitation,
+) -> Result<Invitation> {
+    let attempted = app.doorward.invitations().send(post, claimed);
+    report(app, attempted.id, "invitation", &attempted.delivery);
+    Ok(attempted)
+}
+
+fn report(app: &App, id: impl Display, kind: &str, attempted: &Delivery) {
     let error = attempted.last_error.as_deref();
     match attempted.status {
         MailStatus::Sent => tracing::info!(%id, kind, "mail sent"),
@@ -65,5 +80,4 @@ pub(crate) fn send_mail(
         MailStatus::Cancelled => tracing::debug!(%id, kind, "mail dropped, since its link is void"),
     }
     app.metrics.count_mail(attempted.status);
-    Ok(attempted)
 }

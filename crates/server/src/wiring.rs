@@ -11,16 +11,16 @@ use doorward_crypto::{
     Argon2Costs, Argon2Hasher, JwtCodec, KeyedVault, Rfc6238, SecretKeys, SystemRandom,
 };
 use doorward_domain::internal::EntryPolicy;
-use doorward_domain::mail::Mailer;
 use doorward_domain::rate_limits::{RateCounter, RateLimiter};
 use doorward_domain::{Clock, Doorward, Fault, Policy, Ports, Result, Timestamp};
 use doorward_limits::{MemoryCounter, RedisCounter};
-use doorward_mail::{FileMailer, Letterhead, SmtpMailer, SmtpOptions};
+use doorward_mail::{FileMailer, Letterhead, Links, SmtpMailer, SmtpOptions};
 use doorward_store::{Location, Store, StoreOptions};
 use doorward_web::{App, Placement};
 use secrecy::SecretString;
 
 use crate::background::Background;
+use crate::outbox::Post;
 use crate::{HttpConfig, Server};
 
 /// What every command needs.
@@ -106,9 +106,17 @@ impl Core {
     /// Starts the background work, and returns the server ready to run.
     pub fn into_server(self, config: ServeConfig, listener: TcpListener) -> Result<Server> {
         self.doorward.start()?;
-        let mailer: Arc<dyn Mailer> = match config.delivery {
-            Delivery::Smtp(options) => Arc::new(SmtpMailer::new(config.letterhead, &options)?),
-            Delivery::Files(folder) => Arc::new(FileMailer::new(config.letterhead, folder)),
+        let links = Links {
+            invitation_url: format!("{}/invitation", config.http.base_url),
+            lifetimes: self.doorward.entry_policy().lifetimes(),
+        };
+        let mailer: Arc<dyn Post> = match config.delivery {
+            Delivery::Smtp(options) => {
+                Arc::new(SmtpMailer::new(config.letterhead, &options)?.with_links(links))
+            }
+            Delivery::Files(folder) => {
+                Arc::new(FileMailer::new(config.letterhead, folder).with_links(links))
+            }
         };
         let memory = MemoryCounter::new(config.rate_counters);
         let (counter, redis): (Arc<dyn RateCounter>, _) = match &config.redis_url {

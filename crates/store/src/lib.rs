@@ -13,6 +13,7 @@ mod backup;
 mod connection;
 mod credentials;
 mod imports;
+mod invitations;
 mod keys;
 mod links;
 mod mail;

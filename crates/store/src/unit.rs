@@ -8,7 +8,9 @@ use diesel::result::{DatabaseErrorKind, Error};
 use doorward_domain::accounts::AccountStore;
 use doorward_domain::audit::{AuditStore, ChainStore};
 use doorward_domain::import::ImportStore;
-use doorward_domain::internal::{FilingStore, FlowStore, HistoryStore, IssuerStore, ProofStore};
+use doorward_domain::internal::{
+    FilingStore, FlowStore, HistoryStore, InvitationStore, IssuerStore, ProofStore,
+};
 use doorward_domain::keys::KeyStore;
 use doorward_domain::links::LinkStore;
 use doorward_domain::mail::MailStore;
@@ -170,6 +172,7 @@ each_store_is_self! {
     flows: FlowStore,
     history: HistoryStore,
     issuers: IssuerStore,
+    invitations: InvitationStore,
     proofs: ProofStore,
 }
 

@@ -14,10 +14,12 @@ pub(crate) const MIGRATION_LOCK: i32 = LOCK_SPACE;
 const PURGE_BATCH: u32 = 1000;
 
 /// For each table: its key, and when a row has expired, given the time as `$1`.
-const EXPIRING: [(&str, &str, &str); 6] = [
+const EXPIRING: [(&str, &str, &str); 7] = [
     ("sessions", "sequence", "expires_at <= $1"),
     ("flows", "sequence", "expires_at <= $1"),
     ("links", "id", "expires_at <= $1"),
+    // Listed as expired for 30 days, so that they can be sent again.
+    ("invitations", "sequence", "expires_at <= $1 - 2592000000000"),
     ("throttles", "subject, source", "expires_at <= $1"),
     ("known_addresses", "account_id, source", "expires_at <= $1"),
     ("mail", "sequence", "status IN ('sent', 'failed', 'cancelled') AND due_at <= $1"),

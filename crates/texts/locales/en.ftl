@@ -27,6 +27,11 @@ duration-hours =
         [one] { $hours } hour
        *[other] { $hours } hours
     }
+duration-days =
+    { $days ->
+        [one] { $days } day
+       *[other] { $days } days
+    }
 
 ## The frame around every page
 
@@ -46,6 +51,7 @@ tab-sessions = Sessions
 tab-keys = API keys
 tab-overview = Overview
 tab-accounts = Accounts
+tab-invitations = Invitations
 tab-roles = Roles
 tab-audit = Audit log
 tab-mail = Mail
@@ -60,6 +66,9 @@ notice-password-changed = Your password is changed, and your other sessions are 
 notice-link-mailed = We have sent a link to the new address. It takes effect when you use that link.
 notice-two-factor-off = Two-factor login is off.
 notice-mail-queued = The mail is queued again.
+notice-invited = Invited. The mail is on its way.
+notice-withdrawn = The invitation is withdrawn, and its link no longer works.
+notice-account-ready = Your account is ready. Sign in with the password that you chose.
 
 ## Fields
 
@@ -126,6 +135,7 @@ not-found-key = API key not found
 not-found-role = Role not found
 not-found-session = Session not found
 not-found-mail = Mail not found
+not-found-invitation = Invitation not found
 
 login-invalid = Invalid credentials
 login-disabled = Account is deactivated. Please contact admin.
@@ -162,6 +172,12 @@ refused-second-factor-off = Two-factor login is not set up
 refused-address-unconfirmed = Confirm your email address before turning on two-factor login
 refused-address-guarded = With two-factor login on, the owner changes the address with POST /profile/email
 refused-not-an-admin = An ordinary account has this address, and anyone could have registered it
+refused-invitation-expired = This invitation has expired. Ask whoever invited you to send it again.
+refused-invitation-invalid = This invitation has been used, withdrawn or replaced. Sign in if you accepted it, or look for a newer mail.
+refused-invitee-has-account = An account already has this email address.
+refused-invitee-banned = A banned account has this email address.
+refused-invitee-unconfirmed = An account that is in use, or that was imported, has this email address and has not confirmed it. An administrator must change or delete that account first.
+refused-too-many-invitations = There are too many open invitations. Withdraw some first.
 
 ## The root page
 
@@ -231,6 +247,9 @@ reset-done = Password successfully reset
 dead-link-heading = This link does not work
 dead-link-lead = { $reason }. A link works only once, and for a limited time.
 dead-link-new = Get a new link
+
+invited-heading = Accept your invitation
+invited-lead = Choose a password for your new account. You will sign in as { $email }.
 
 ## One's own account
 
@@ -401,6 +420,24 @@ account-reset-link = Make reset link
 account-reset-link-heading = Password reset link
 account-reset-link-lead = Pass this to { $account }. It works once, within { $lifetime } and only until you sign out here. It is not shown again.
 
+## The console: invitations
+
+invitations-heading = Invitations
+invitations-empty = No open invitations. One leaves this list when it is accepted.
+invitations-new = Invite people
+invitations-emails = Email addresses
+invitations-emails-hint = One, or a pasted list of up to { $most }, with commas or line breaks between.
+invitations-roles-hint = Without any, they get the role user.
+invitations-send = Send invitations
+invitations-partly = Invited: { $invited }. Not invited: { $skipped }, which are left in the form.
+invitations-inviter = Invited by
+invitations-sent = Sent
+invitations-queued = Being sent
+invitations-undelivered = Not delivered
+invitations-void = Inviter lost the right
+invitations-resend = Send again
+invitations-withdraw = Withdraw
+
 ## The console: roles
 
 roles-heading = Roles
@@ -465,6 +502,11 @@ mail-reset-subject = Reset your password
 mail-reset-lead = Use this link to choose a new password. It works once, within { $lifetime }.
 mail-reset-button = Choose a new password
 mail-reset-closing = If you did not ask for this, ignore this mail. Your password stays as it is.
+
+mail-invitation-subject = You are invited
+mail-invitation-lead = You are invited to have an account at { $title }. Use this link to choose your password. It works once, within { $lifetime }.
+mail-invitation-button = Accept the invitation
+mail-invitation-closing = If you do not want an account, ignore this mail.
 
 mail-password-changed-subject = Your password was changed
 mail-password-changed-lead = The password of your account was changed, and its other sessions were ended.

@@ -43,11 +43,12 @@ impl AsRef<Text> for Text {
     }
 }
 
-/// From two hours on, in whole hours.
+/// From two hours on, in whole hours, and from three days on, in whole days.
 pub fn duration(minutes: i64) -> Text {
     match minutes / 60 {
         ..2 => text!("duration-minutes", minutes = minutes),
-        hours => text!("duration-hours", hours = hours),
+        hours @ 2..72 => text!("duration-hours", hours = hours),
+        hours => text!("duration-days", days = hours / 24),
     }
 }
 

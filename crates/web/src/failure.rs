@@ -1,4 +1,5 @@
-use doorward_domain::internal::EnrolmentToken;
+use doorward_domain::access::Denial;
+use doorward_domain::internal::{EnrolmentToken, InvitationRefusal, Skipped};
 use doorward_domain::{Error, Fault, Invalid};
 
 pub type Outcome<T> = Result<T, Failure>;
@@ -11,6 +12,7 @@ pub enum Failure {
     Domain(Error),
     /// The password was right, and the account must have a second factor.
     MustEnrol(EnrolmentToken),
+    Invitation(InvitationRefusal),
     UnknownPath,
     WrongMethod,
     /// Holds the media types that the route takes.
@@ -53,8 +55,25 @@ impl From<Error> for Failure {
     }
 }
 
+impl From<InvitationRefusal> for Failure {
+    fn from(refusal: InvitationRefusal) -> Self {
+        Self::Invitation(refusal)
+    }
+}
+
 impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
         Self::Domain(fault.into())
+    }
+}
+
+impl From<Skipped> for Failure {
+    fn from(reason: Skipped) -> Self {
+        match reason {
+            Skipped::Invalid(problem) => problem.at("email").into(),
+            Skipped::Refused(refusal) => refusal.into(),
+            Skipped::Outranked => Error::from(Denial::Outranked).into(),
+            Skipped::Throttled { retry_after } => Error::Throttled { retry_after }.into(),
+        }
     }
 }

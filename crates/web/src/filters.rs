@@ -42,7 +42,7 @@ impl AccountCriteria {
 #[derive(Deserialize, IntoParams)]
 pub struct AuditCriteria {
     action: Option<String>,
-    /// `user`, `session`, `api_key`, `role` or `system`.
+    /// `user`, `session`, `api_key`, `role`, `invitation` or `system`.
     resource: Option<String>,
     /// Who acted: an id, an address or a username.
     user_id: Option<String>,

@@ -47,7 +47,7 @@ pub use instants::{Edge, instant};
 pub use limits::{Limit, Revocation};
 pub use metrics::Metrics;
 pub use operation::Operation;
-pub use parameters::{KeyId, Owner, RoleIdParameter, SessionId, UserId, uuid};
+pub use parameters::{InvitationId, KeyId, Owner, RoleIdParameter, SessionId, UserId, uuid};
 pub use query::{Flag, Query, bounded};
 pub use reply::{Created, Json, Listed, Message, NoContent, Reply};
 pub use report::{ErrorStyle, Report};

@@ -33,6 +33,7 @@ path_parameter!(
     AccountRef::parse_id
 );
 path_parameter!(pub KeyId(Uuid), "key_id", json!({"type": "string", "format": "uuid"}), uuid);
+path_parameter!(pub InvitationId(Uuid), "invitation_id", json!({"type": "string", "format": "uuid"}), uuid);
 path_parameter!(pub SessionId(Uuid), "session_id", json!({"type": "string", "format": "uuid"}), uuid);
 path_parameter!(
     pub RoleIdParameter(RoleId),

@@ -4,7 +4,7 @@ use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
 use doorward_domain::access::{Presented, Reason, Rejection};
 use doorward_domain::accounts::Bar;
-use doorward_domain::internal::Requirement;
+use doorward_domain::internal::{InvitationRefusal, Requirement};
 use doorward_domain::sessions::LoginRefusal;
 use doorward_domain::{Error, FieldProblem, Problem, Refusal, Resource};
 use serde::Serialize;
@@ -92,6 +92,10 @@ impl Report {
                 enrolment_token: Some(enrolment.token.expose().into()),
                 ..Self::of_requirement(Requirement::SecondFactor)
             },
+            Failure::Invitation(refusal) => {
+                let (status, code) = invitation_code(*refusal);
+                Self::new(status, code, refusal.to_string())
+            }
             Failure::UnknownPath => new(404, "not_found", "Not Found"),
             Failure::WrongMethod => new(405, "method_not_allowed", "Method Not Allowed"),
             Failure::WrongMediaType(wanted) => {
@@ -236,6 +240,18 @@ fn bar_code(bar: Bar) -> &'static str {
         Bar::Disabled => "account_disabled",
         Bar::Unverified => "email_not_verified",
         Bar::Unapproved => "approval_required",
+    }
+}
+
+fn invitation_code(refusal: InvitationRefusal) -> (u16, &'static str) {
+    match refusal {
+        InvitationRefusal::NotFound => (404, "invitation_not_found"),
+        InvitationRefusal::Expired => (400, "token_expired"),
+        InvitationRefusal::Invalid => (400, "invalid_token"),
+        InvitationRefusal::HasAccount
+        | InvitationRefusal::HasBannedAccount
+        | InvitationRefusal::HasUnconfirmedAccount => (409, "email_taken"),
+        InvitationRefusal::TooMany => (400, "too_many_invitations"),
     }
 }
 

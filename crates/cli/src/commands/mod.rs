@@ -2,6 +2,7 @@
 
 pub(crate) mod import;
 mod installation;
+pub(crate) mod invitation;
 pub(crate) mod seed_admin;
 mod serve;
 mod transfer;
@@ -29,6 +30,7 @@ pub(crate) fn run(clock: Arc<dyn Clock>) -> Result<()> {
         Command::Migrate => upkeep::migrate(&installation()?),
         Command::SeedAdmin(arguments) => seed_admin::run(&installation()?, arguments),
         Command::User(arguments) => user::run(&installation()?, arguments),
+        Command::Invitation(arguments) => invitation::run(&installation()?, arguments),
         Command::Audit(AuditCommand::Verify { head }) => {
             upkeep::verify_audit_log(&installation()?, head.as_ref())
         }

@@ -6,6 +6,7 @@ use uuid::Uuid;
 use crate::model::access::{Caller, Denial, Origin};
 use crate::model::accounts::Account;
 use crate::model::import::ImportCounts;
+use crate::model::invitations::Invitation;
 use crate::model::keys::ApiKey;
 use crate::model::links::RequestedLink;
 use crate::model::roles::Role;
@@ -17,6 +18,15 @@ pub(crate) enum Event<'a> {
     AccountCreated(&'a Account),
     AccountChanged(Change<'a, Account>),
     AccountDeleted(&'a Account),
+    /// It had only registered, and made way for the owner of its e-mail address.
+    AccountReplaced(&'a Account),
+
+    InvitationSent(&'a Invitation),
+    InvitationWithdrawn(&'a Invitation),
+    InvitationAccepted {
+        invitation: &'a Invitation,
+        account: &'a Account,
+    },
 
     SignedIn {
         account: &'a Account,

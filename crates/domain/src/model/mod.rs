@@ -15,6 +15,7 @@ pub(crate) mod events;
 mod field_rules;
 pub(crate) mod import;
 mod invalid;
+pub(crate) mod invitations;
 pub(crate) mod keys;
 pub(crate) mod links;
 pub(crate) mod mail;

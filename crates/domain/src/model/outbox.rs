@@ -61,12 +61,12 @@ pub trait Message: Sized {
 /// Where a message is on its way.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Delivery {
-    pub(crate) status: DeliveryStatus,
-    pub(crate) attempts: i32,
-    pub(crate) last_error: Option<String>,
-    pub(crate) queued_at: Timestamp,
+    pub status: DeliveryStatus,
+    pub attempts: i32,
+    pub last_error: Option<String>,
+    pub queued_at: Timestamp,
     /// While queued, the time of the next attempt; afterwards, when the message may be purged.
-    pub(crate) due_at: Timestamp,
+    pub due_at: Timestamp,
 }
 
 impl Delivery {

@@ -10,6 +10,7 @@ pub(crate) mod audit_filing;
 pub(crate) mod clock;
 pub(crate) mod history;
 pub(crate) mod import;
+pub(crate) mod invitations;
 pub(crate) mod issuers;
 pub(crate) mod keys;
 pub(crate) mod links;

@@ -1,6 +1,7 @@
 use uuid::Uuid;
 
 use crate::model::Timestamp;
+use crate::model::invitations::Invitation;
 use crate::model::mail::QueuedMail;
 use crate::model::outbox::Message;
 use crate::ports::Stored;
@@ -26,5 +27,19 @@ impl Queued for QueuedMail {
 
     fn replace(tx: &dyn Records, old: &Self, new: &Self) -> Stored<bool> {
         tx.mail().replace(old, new)
+    }
+}
+
+impl Queued for Invitation {
+    fn find(db: &dyn Records, id: Uuid) -> Stored<Option<Self>> {
+        db.invitations().map_or(Ok(None), |store| store.find(id))
+    }
+
+    fn next_due(db: &dyn Records, now: Timestamp) -> Stored<Option<Self>> {
+        db.invitations().map_or(Ok(None), |store| store.next_due(now))
+    }
+
+    fn replace(tx: &dyn Records, old: &Self, new: &Self) -> Stored<bool> {
+        tx.invitations().map_or(Ok(false), |store| store.replace_delivery(old, new))
     }
 }

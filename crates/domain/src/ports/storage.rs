@@ -7,6 +7,7 @@ use crate::ports::audit::{AuditStore, ChainStore};
 use crate::ports::audit_filing::FilingStore;
 use crate::ports::history::HistoryStore;
 use crate::ports::import::ImportStore;
+use crate::ports::invitations::InvitationStore;
 use crate::ports::issuers::IssuerStore;
 use crate::ports::keys::KeyStore;
 use crate::ports::links::LinkStore;
@@ -70,6 +71,12 @@ pub trait Records {
     /// Without this store, an admin's reset token outlives the credential that made it.
     #[doc(hidden)]
     fn issuers(&self) -> Option<&dyn IssuerStore> {
+        None
+    }
+
+    /// Without this store, nobody can be invited.
+    #[doc(hidden)]
+    fn invitations(&self) -> Option<&dyn InvitationStore> {
         None
     }
 

@@ -10,6 +10,7 @@ pub(crate) mod audit;
 pub(crate) mod events;
 pub(crate) mod housekeeping;
 pub(crate) mod import;
+pub(crate) mod invitations;
 pub(crate) mod keys;
 pub(crate) mod links;
 pub(crate) mod mail;

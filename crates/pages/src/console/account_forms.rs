@@ -3,10 +3,11 @@
 use doorward_domain::accounts::{AccountChanges, AccountRef, Email, Identity, NewAccount, Target};
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::roles::{Permission, RoleChoice, RoleName};
-use doorward_domain::{Invalid, Window, optional, parse_fields};
+use doorward_domain::{Invalid, optional, parse_fields};
 use doorward_texts::{Text, text};
 use doorward_web::{Outcome, UserId};
 
+use super::role_choices;
 use crate::browser::{Submitted, Viewer};
 use crate::console::naming::name_of;
 use crate::form::{Field, Form, Values};
@@ -145,12 +146,6 @@ fn edit_form(viewer: &Viewer, account: &AccountRef) -> Outcome<Form> {
 }
 
 async fn roles_form(viewer: &Viewer, account: &AccountRef) -> Outcome<Form> {
-    let roles = viewer.run(|d, caller| d.roles(caller, Window::ALL)).await?;
-    let choices = roles.map(|role| (role.name.to_string(), Text::verbatim(role.description))).items;
-    Ok(Form::new(
-        viewer,
-        text!("action-save"),
-        vec![Field::checkboxes("roles", text!("account-roles"), choices)],
-    )
-    .cancel_to(&account_page(account)))
+    let fields = vec![role_choices::field(viewer).await?];
+    Ok(Form::new(viewer, text!("action-save"), fields).cancel_to(&account_page(account)))
 }

@@ -1,7 +1,7 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 use doorward_domain::audit::{Action, AuditEntry, ResourceKind};
-use doorward_domain::internal::LaterAction;
+use doorward_domain::internal::{LaterAction, LaterResource};
 use doorward_domain::roles::Permission;
 use doorward_domain::sessions::LoginRefusal;
 use doorward_texts::text;
@@ -80,6 +80,7 @@ pub(super) async fn list(viewer: Viewer, Query(criteria): Query<AuditCriteria>) 
     actions.extend(LaterAction::ALL.iter().map(|action| action.name()));
     actions.sort_unstable();
     let resources = ResourceKind::ALL.iter().map(|kind| kind.name());
+    let resources = resources.chain(LaterResource::ALL.iter().map(|kind| kind.name()));
     let fields = vec![
         Field::any_of("action", text!("audit-action"), actions),
         Field::any_of("resource", text!("audit-resource"), resources),

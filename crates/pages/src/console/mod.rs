@@ -5,9 +5,11 @@ mod account_actions;
 mod account_forms;
 mod accounts;
 mod audit;
+mod invitations;
 mod mail;
 mod naming;
 mod overview;
+mod role_choices;
 mod roles;
 
 use doorward_web::Route;
@@ -45,6 +47,7 @@ pub(super) fn routes() -> Vec<Route> {
         of_account.into_iter().chain(account_actions::routes()).map(|route| route.under(ACCOUNT));
     general
         .into_iter()
+        .chain(invitations::routes())
         .map(|route| route.under("/console"))
         .chain(of_account)
         .chain(credentials::routes(ACCOUNT))

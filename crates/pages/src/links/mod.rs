@@ -1,21 +1,25 @@
 //! The pages that mailed links open. Opening one changes nothing, since mail scanners do that too.
 
+mod invitation;
 mod reset;
 mod verification;
 
 use actix_web::http::StatusCode;
 use doorward_domain::Error;
+use doorward_domain::accounts::Account;
 use doorward_texts::{Text, text};
 use doorward_web::{Config, Route};
 pub(crate) use verification::CHANGE_PAGE;
 
 use crate::browser::Browser;
 use crate::explanations;
-use crate::layout::{Html, Simple};
-use crate::navigation::Link;
+use crate::layout::{Html, Simple, done};
+use crate::navigation::{Link, path_with};
+use crate::notices::Notice;
 
 pub(crate) fn routes(config: &Config) -> Vec<Route> {
     let mut routes = reset::routes();
+    routes.extend(invitation::routes());
     routes.extend(verification::routes(config));
     routes
 }
@@ -39,4 +43,15 @@ fn dead_link(browser: &Browser, status: StatusCode, error: Error, request_page: 
 
 fn account_link(browser: &Browser, path: &str, label: Text) -> Vec<Link> {
     browser.app.config.account_pages.then(|| Link::new(path, label)).into_iter().collect()
+}
+
+/// Goes to the sign-in page for an account that was just made, and from there on to `next`.
+fn sign_in_as(browser: &Browser, account: &Account, next: &str) -> Html {
+    let config = &browser.app.config;
+    if config.sign_in_area().is_none() {
+        return success(browser, text!("sign-up-done"), text!("sign-up-ready"));
+    }
+    let page =
+        path_with(&config.sign_in_path(None), &[("username", account.label()), ("next", next)]);
+    done(&page, Notice::ACCOUNT_READY)
 }

@@ -12,8 +12,10 @@ use serde::Serialize;
 use super::*;
 use crate::Store;
 use crate::connection::Connection;
+use crate::invitations::InvitationRow;
 use crate::schema::{
-    accounts, api_keys, imported_rows, links, mail, permissions, retired_account_ids, roles,
+    accounts, api_keys, imported_rows, invitation_roles, invitations, links, mail, permissions,
+    retired_account_ids, roles,
 };
 use crate::sign_in::ProvenSessionRow;
 
@@ -76,6 +78,15 @@ impl Store {
                 Kind::Session
             );
             each!(links::table.order(links::id), Kind::Link);
+            each!(
+                invitations::table.order(invitations::sequence).select(InvitationRow::as_select()),
+                Kind::Invitation
+            );
+            each!(
+                invitation_roles::table
+                    .order((invitation_roles::invitation_id, invitation_roles::role_id)),
+                Kind::InvitationRole
+            );
             each!(mail::table.order(mail::sequence).select(MailRow::as_select()), Kind::Mail);
             each!(throttles::table.order((throttles::subject, throttles::source)), Kind::Throttle);
             each!(

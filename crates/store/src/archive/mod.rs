@@ -1,8 +1,8 @@
 //! The whole database as JSON Lines, the same from either engine. Only flows are left out: a sign-in
 //! that is halfway has minutes to live, and starts again.
 //!
-//! Every later release must read what this writes. A field may be added with a default; any other
-//! change, including one to a row type that a record borrows, needs a new `VERSION`.
+//! Every later release must read what this writes. A kind of record may be added, and so may a field
+//! with a default; any other change, including one to a row type that a record borrows, needs a new `VERSION`.
 
 mod export;
 mod restore;
@@ -19,13 +19,14 @@ use serde::{Deserialize, Serialize};
 use crate::accounts::{AccountRow, HistoryRow};
 use crate::audit::EntryRow;
 use crate::imports::ImportedRow;
+use crate::invitations::InvitationRow;
 use crate::keys::KeyRow;
 use crate::links::LinkRow;
 use crate::mail::MailRow;
 use crate::roles::{PermissionRow, RoleRow};
 use crate::schema::{
-    audit_chain, audit_log, known_addresses, recovery_codes, secrets, sessions, signing_keys,
-    throttles,
+    audit_chain, audit_log, invitation_roles, known_addresses, recovery_codes, secrets, sessions,
+    signing_keys, throttles,
 };
 use crate::sign_in::ProvenSessionRow;
 
@@ -72,6 +73,8 @@ enum Kind {
     ApiKey(KeyRow),
     Session(ProvenSessionRow),
     Link(LinkRow),
+    Invitation(InvitationRow),
+    InvitationRole(InvitationRoleRow),
     Mail(MailRow),
     Throttle(ThrottleRow),
     KnownAddress(KnownAddressRow),
@@ -155,6 +158,7 @@ macro_rules! rows {
 }
 
 rows! {
+    InvitationRoleRow of invitation_roles { invitation_id: String, role_id: i64 }
     ThrottleRow of throttles { subject: String, source: String, hits: i32, last_at: i64, expires_at: i64 }
     KnownAddressRow of known_addresses { account_id: i64, source: String, expires_at: i64 }
     SecretRow of secrets { name: String, account_id: Option<i64>, ciphertext: String }

@@ -71,6 +71,8 @@ impl Restore {
             Kind::ApiKey(row) => insert!(api_keys, &row),
             Kind::Session(row) => insert!(sessions, &row),
             Kind::Link(row) => insert!(links, &row),
+            Kind::Invitation(row) => insert!(invitations, &row),
+            Kind::InvitationRole(row) => insert!(invitation_roles, &row),
             Kind::Mail(row) => insert!(mail, &row),
             Kind::Throttle(row) => insert!(throttles, &row),
             Kind::KnownAddress(row) => insert!(known_addresses, &row),

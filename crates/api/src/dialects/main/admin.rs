@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::paging::{ByTens, Paging};
-use super::user::{ProfileFields, User};
+use super::user::{ProfileFields, User, named_roles};
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct Stats {
@@ -181,8 +181,4 @@ pub(super) async fn reset_token(
 
 fn single_role(name: &str) -> Result<RoleChoice, Problem> {
     Ok(RoleChoice::Single { role: RoleName::parse(name)?, known: BuiltInRole::ALL })
-}
-
-fn named_roles(names: &[String]) -> Result<RoleChoice, Problem> {
-    names.iter().map(|name| RoleName::parse(name)).collect::<Result<_, _>>().map(RoleChoice::Names)
 }

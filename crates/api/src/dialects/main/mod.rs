@@ -4,6 +4,7 @@ mod admin;
 mod audit;
 mod auth;
 mod introspection;
+mod invitations;
 mod keys;
 mod paging;
 mod profile;
@@ -61,6 +62,8 @@ fn auth_routes() -> Vec<Route> {
         Route::post("/auth/password-reset-request", auth::request_reset)
             .doc("Ask for a password reset mail"),
         Route::post("/auth/reset-password", auth::reset_password).doc("Reset a password"),
+        Route::post("/auth/accept-invitation", invitations::accept)
+            .doc("Accept an invitation, which makes the account"),
     ]
 }
 
@@ -113,6 +116,13 @@ fn admin_routes() -> Vec<Route> {
         Route::get("/stats", admin::stats).doc("Count users"),
         Route::get("/users", admin::list).doc("List and search users"),
         Route::post("/users", admin::create).doc("Create a user"),
+        Route::get("/invitations", invitations::list).doc("List invitations, newest first"),
+        Route::post("/invitations", invitations::create).doc("Invite someone"),
+        Route::post("/invitations/bulk", invitations::create_many).doc("Invite a list of people"),
+        Route::post("/invitations/{invitation_id}/resend", invitations::resend)
+            .doc("Send an invitation again, with a new link"),
+        Route::delete("/invitations/{invitation_id}", invitations::withdraw)
+            .doc("Withdraw an invitation"),
         Route::get("/roles", roles::list).doc("List roles"),
         Route::post("/roles", roles::create).doc("Create a role"),
         Route::get("/roles/{role_id}", roles::get).doc("Get a role"),

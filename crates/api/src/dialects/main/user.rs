@@ -5,7 +5,7 @@ use doorward_domain::accounts::{
     Account, AccountChanges, AvatarUrl, JsonObject, PersonName, PhoneNumber, ProfileChanges,
     Username,
 };
-use doorward_domain::roles::BuiltInRole;
+use doorward_domain::roles::{BuiltInRole, RoleChoice, RoleName};
 use doorward_domain::{Invalid, Problem, optional, parse_fields};
 use doorward_web::nullable;
 use serde::{Deserialize, Serialize};
@@ -143,4 +143,8 @@ fn clearable<Wire, T>(
     parse: impl Fn(&Wire) -> Result<T, Problem>,
 ) -> Result<Option<Option<T>>, Problem> {
     field.map(|value| value.as_ref().map(&parse).transpose()).transpose()
+}
+
+pub(super) fn named_roles(names: &[String]) -> Result<RoleChoice, Problem> {
+    names.iter().map(|name| RoleName::parse(name)).collect::<Result<_, _>>().map(RoleChoice::Names)
 }

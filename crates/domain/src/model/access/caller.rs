@@ -232,11 +232,20 @@ impl Caller {
 
 /// Whether `admin`, if signed in, could alter `other`.
 pub(crate) fn may_alter(admin: &Account, other: &Account) -> bool {
-    holds_all_of(admin, other) && admin.may_alter_others()
+    may_grant(admin, &other.roles)
+}
+
+/// Whether `admin`, if signed in, could give someone these roles.
+pub(crate) fn may_grant(admin: &Account, roles: &[Role]) -> bool {
+    holds_roles(admin, roles) && admin.may_alter_others()
 }
 
 pub(crate) fn holds_all_of(account: &Account, other: &Account) -> bool {
-    account.is_admin() || covers(&other.roles, |name| account.is_granted(name))
+    holds_roles(account, &other.roles)
+}
+
+fn holds_roles(account: &Account, roles: &[Role]) -> bool {
+    account.is_admin() || covers(roles, |name| account.is_granted(name))
 }
 
 /// Admins also hold permissions yet to be defined, so no list of permissions covers their role.

@@ -12,7 +12,7 @@ mod requirement;
 
 pub(crate) use activity::Activity;
 pub use caller::Caller;
-pub(crate) use caller::{Principal, Reach, holds_all_of, may_alter};
+pub(crate) use caller::{Principal, Reach, holds_all_of, may_alter, may_grant};
 pub use credentials::{Credential, CredentialId, Credentials, Found, Holder, Lookup, Proven};
 pub use denial::Denial;
 pub use gate::Introspection;

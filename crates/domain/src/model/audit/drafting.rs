@@ -4,11 +4,13 @@
 use serde_json::{Map, Value};
 use uuid::Uuid;
 
-use super::{Action, ActionName, AuditEntry, ChainHead, LaterAction, ResourceKind};
+use super::names::{ActionName, ResourceName};
+use super::{Action, AuditEntry, ChainHead, LaterAction, LaterResource, ResourceKind};
 use crate::model::Timestamp;
 use crate::model::access::{Denial, Dialect, Requirement};
 use crate::model::accounts::{Account, AccountField};
 use crate::model::events::{Actor, Change, Event};
+use crate::model::invitations::Invitation;
 use crate::model::keys::ApiKey;
 use crate::model::links::RequestedLink;
 use crate::model::roles::Role;
@@ -32,7 +34,7 @@ impl AuditEntry {
             action: action.0.into(),
             actor: actor.account().map(|account| account.uuid.to_string()),
             subject: subject.map(|uuid| uuid.to_string()),
-            resource: resource.name().into(),
+            resource: resource.0.into(),
             resource_id,
             address: actor.origin().address.map(|address| address.to_string()),
             user_agent: actor.origin().user_agent(),
@@ -46,7 +48,7 @@ impl AuditEntry {
 struct Draft {
     action: ActionName,
     subject: Option<Uuid>,
-    resource: ResourceKind,
+    resource: ResourceName,
     resource_id: Option<String>,
     details: Map<String, Value>,
 }
@@ -59,6 +61,21 @@ fn draft(event: &Event) -> Draft {
         }
         Event::AccountChanged(change) => about_change(change, action_of(change)),
         Event::AccountDeleted(account) => about(account, Action::UserDeleted),
+        Event::AccountReplaced(account) => {
+            about(account, Action::UserDeleted).with("reason", "replaced_by_invitation")
+        }
+
+        Event::InvitationSent(invitation) => {
+            about_invitation(invitation, LaterAction::InvitationSent)
+        }
+        Event::InvitationWithdrawn(invitation) => {
+            about_invitation(invitation, LaterAction::InvitationWithdrawn)
+        }
+        Event::InvitationAccepted { invitation, account } => {
+            about(account, LaterAction::InvitationAccepted)
+                .on(LaterResource::Invitation, invitation.id)
+                .with("roles", account.role_names())
+        }
 
         Event::SignedIn { account, session, proofs } => {
             let login = about(account, Action::Login).with("session_id", session.to_string());
@@ -163,7 +180,7 @@ fn action_of(Change { before, after }: &Change<Account>) -> Action {
 }
 
 fn about_system(action: impl Into<ActionName>) -> Draft {
-    let resource = ResourceKind::System;
+    let resource = ResourceKind::System.into();
     Draft { action: action.into(), subject: None, resource, resource_id: None, details: Map::new() }
 }
 
@@ -182,7 +199,7 @@ fn filed_under(account: &Account, action: impl Into<ActionName>) -> Draft {
 fn about_any(account: Option<&Account>, action: impl Into<ActionName>) -> Draft {
     match account {
         Some(account) => about(account, action),
-        None => Draft { resource: ResourceKind::User, ..about_system(action) },
+        None => Draft { resource: ResourceKind::User.into(), ..about_system(action) },
     }
 }
 
@@ -210,6 +227,13 @@ fn about_denial(caller: Option<&Account>, account: Option<&Account>, denial: &De
     }
 }
 
+fn about_invitation(invitation: &Invitation, action: LaterAction) -> Draft {
+    about_system(action)
+        .on(LaterResource::Invitation, invitation.id)
+        .with("target", invitation.email.as_str())
+        .with("roles", invitation.role_names())
+}
+
 fn about_key(owner: &Account, key: &ApiKey, action: impl Into<ActionName>) -> Draft {
     about(owner, action).on(ResourceKind::ApiKey, key.id)
 }
@@ -222,8 +246,8 @@ fn about_role(role: &Role, action: impl Into<ActionName>) -> Draft {
 }
 
 impl Draft {
-    fn on(self, resource: ResourceKind, id: impl ToString) -> Self {
-        Self { resource, resource_id: Some(id.to_string()), ..self }
+    fn on(self, resource: impl Into<ResourceName>, id: impl ToString) -> Self {
+        Self { resource: resource.into(), resource_id: Some(id.to_string()), ..self }
     }
 
     fn with(mut self, name: &str, value: impl Into<Value>) -> Self {

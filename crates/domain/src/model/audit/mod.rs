@@ -9,7 +9,6 @@ mod verification;
 
 pub use chain::{Anchor, ChainHead, ChainState, SealedEntry};
 pub use entry::{Action, AuditEntry, ResourceKind};
-pub(crate) use names::ActionName;
-pub use names::LaterAction;
+pub use names::{LaterAction, LaterResource};
 pub use reading::{AuditFilter, AuditQuery, AuditSummary, DailyActivity, Tally};
 pub use verification::{Damage, Intact, Misfiling, Named, Tampering};

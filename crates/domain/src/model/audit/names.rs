@@ -1,26 +1,36 @@
-//! The actions that came after [`Action`] was released. An entry stores its action as plain text.
+//! The actions and resources that came after the first release. An entry stores both as plain text.
 
-use super::Action;
+use super::{Action, ResourceKind};
 
 named_enum! {
     pub enum LaterAction {
         EnrolmentRequired = "enrolment_required",
+        InvitationAccepted = "invitation_accepted",
+        InvitationSent = "invitation_sent",
+        InvitationWithdrawn = "invitation_withdrawn",
         KeysDeleted = "keys_deleted",
         RecoveryCodeUsed = "recovery_code_used",
     }
 }
 
-/// An action of any release, by its name.
-pub(crate) struct ActionName(pub(super) &'static str);
-
-impl From<Action> for ActionName {
-    fn from(action: Action) -> Self {
-        Self(action.name())
+named_enum! {
+    pub enum LaterResource {
+        Invitation = "invitation",
     }
 }
 
-impl From<LaterAction> for ActionName {
-    fn from(action: LaterAction) -> Self {
-        Self(action.name())
-    }
+/// Declares the name of a thing of any release.
+macro_rules! name_of {
+    ($name:ident: $($kind:ident),+) => {
+        pub(super) struct $name(pub(super) &'static str);
+
+        $(impl From<$kind> for $name {
+            fn from(kind: $kind) -> Self {
+                Self(kind.name())
+            }
+        })+
+    };
 }
+
+name_of!(ActionName: Action, LaterAction);
+name_of!(ResourceName: ResourceKind, LaterResource);

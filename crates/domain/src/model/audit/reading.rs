@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::{Action, AuditEntry};
+use super::{Action, AuditEntry, LaterAction};
 use crate::model::Timestamp;
 use crate::model::accounts::AccountRef;
 
@@ -57,15 +57,16 @@ impl Tally {
 
 impl DailyActivity {
     pub(crate) fn on(day: NaiveDate, tallies: &[Tally]) -> Self {
-        let count = |action: Action| {
+        let count = |action: &str| {
             let of_day = tallies.iter().filter(|tally| tally.day == day);
-            of_day.filter(|tally| tally.action == action.name()).map(|tally| tally.count).sum()
+            of_day.filter(|tally| tally.action == action).map(|tally| tally.count).sum()
         };
         Self {
             day,
-            sign_ups: count(Action::Register),
-            logins: count(Action::Login),
-            failures: count(Action::LoginFailed),
+            sign_ups: count(Action::Register.name())
+                + count(LaterAction::InvitationAccepted.name()),
+            logins: count(Action::Login.name()),
+            failures: count(Action::LoginFailed.name()),
         }
     }
 }

@@ -20,7 +20,7 @@ pub(super) use self::writes::Journal;
 use crate::Doorward;
 use crate::accounts::{Account, AccountId};
 use crate::import::Imported;
-use crate::internal::{CredentialId, Flow, Provenance};
+use crate::internal::{CredentialId, Flow, Invitation, Provenance};
 use crate::keys::ApiKey;
 use crate::links::Link;
 use crate::mail::QueuedMail;
@@ -53,6 +53,7 @@ pub(super) struct Scene {
     pub(super) provenances: Vec<(AccountId, Provenance)>,
     /// By link.
     pub(super) issuers: Vec<(Uuid, CredentialId)>,
+    pub(super) invitations: Vec<Invitation>,
     pub(super) log: Log,
 }
 
@@ -74,6 +75,7 @@ impl Scene {
             import_notes: Vec::new(),
             provenances: Vec::new(),
             issuers: Vec::new(),
+            invitations: Vec::new(),
             log: Log::default(),
         }
     }

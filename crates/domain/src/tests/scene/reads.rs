@@ -95,6 +95,7 @@ pub(super) fn answer(scene: &mut Scene) {
     scene.later.filing.expect_first_misfiling().return_const(Ok(None));
 
     answer_about_mail(scene);
+    answer_about_invitations(scene);
     answer_about_imports(scene);
 }
 
@@ -113,6 +114,23 @@ fn answer_about_mail(scene: &mut Scene) {
         let matching = mail.iter().filter(|it| wanted.is_none_or(|status| it.status == status));
         Ok(Page::cut(matching.cloned().collect(), window, |_| 0))
     });
+}
+
+fn answer_about_invitations(scene: &mut Scene) {
+    let store = &mut scene.later.invitations;
+
+    let all = scene.invitations.clone();
+    store.expect_find().returning(move |id| Ok(all.iter().find(|it| it.id == id).cloned()));
+    let all = scene.invitations.clone();
+    store
+        .expect_by_link()
+        .returning(move |link| Ok(all.iter().find(|it| it.link == link).cloned()));
+    let all = scene.invitations.clone();
+    store.expect_by_email().returning(move |email| {
+        Ok(all.iter().find(|it| it.email.folded() == email.folded()).cloned())
+    });
+    let all = scene.invitations.clone();
+    store.expect_list().returning(move |window| Ok(Page::cut(all.clone(), window, |_| 0)));
 }
 
 fn answer_about_imports(scene: &mut Scene) {

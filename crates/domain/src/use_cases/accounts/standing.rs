@@ -6,7 +6,7 @@ use crate::model::accounts::{Account, AccountRef, Approval, Target};
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::{Refusal, Result};
-use crate::ports::storage::Lock;
+use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
 
 impl Doorward {
@@ -56,6 +56,7 @@ impl Doorward {
                     require_another_admin(self, tx, &account, Refusal::DeleteLastAdmin)?;
                 }
                 tx.accounts().delete(account.id)?;
+                drop_invitation_of(tx, &account)?;
                 self.record(tx, caller, Event::AccountDeleted(&account))?;
                 Ok(account)
             })
@@ -89,4 +90,14 @@ fn govern(
             save_change(doorward, tx, caller, &before, account)
         })
     })
+}
+
+/// Someone who was invited, and got their account in another way, must not come back with that link.
+fn drop_invitation_of(tx: &dyn Records, deleted: &Account) -> Result<()> {
+    if let Some((store, email)) = tx.invitations().zip(deleted.confirmed_email())
+        && let Some(invitation) = store.by_email(email)?
+    {
+        store.delete(invitation.id)?;
+    }
+    Ok(())
 }

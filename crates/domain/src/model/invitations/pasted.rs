@@ -1,0 +1,62 @@
+//! A list of e-mail addresses as people paste it, from a mail program or a spreadsheet's column.
+
+use std::collections::HashSet;
+
+use crate::model::Problem;
+use crate::model::accounts::Email;
+
+/// One entry as it was written, and the e-mail address in it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Pasted {
+    pub text: String,
+    pub email: Result<Email, Problem>,
+}
+
+impl Pasted {
+    pub const MAX_ENTRIES: usize = 200;
+
+    /// Entries stand on lines of their own, or have commas, semicolons or tabs between them. One that
+    /// is no e-mail address is kept, so that its sender can be told. A repeat is left out.
+    pub fn list(text: &str) -> Result<Vec<Self>, Problem> {
+        let mut seen = HashSet::new();
+        let entries = text.lines().flat_map(split_line).flat_map(split_entry).map(Self::parse);
+        let is_new =
+            |entry: &Self| entry.email.as_ref().map_or(true, |email| seen.insert(email.folded()));
+        match Vec::from_iter(entries.filter(is_new)) {
+            entries if entries.is_empty() => Err(Problem::Empty),
+            entries if entries.len() > Self::MAX_ENTRIES => Err(Problem::Rule(
+                format!("give at most {} e-mail addresses at a time", Self::MAX_ENTRIES).into(),
+            )),
+            entries => Ok(entries),
+        }
+    }
+
+    fn parse(text: &str) -> Self {
+        let bracketed = text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<'));
+        let quoted = || text.strip_prefix('"')?.strip_suffix('"');
+        let address = bracketed.map(|(_name, address)| address).or_else(quoted).unwrap_or(text);
+        Self {
+            text: text.into(),
+            email: Email::parse(address.strip_prefix("mailto:").unwrap_or(address)),
+        }
+    }
+}
+
+/// A comma in a quoted name separates nothing, and a closing `>` ends an entry by itself.
+fn split_line(line: &str) -> impl Iterator<Item = &str> {
+    const SEPARATORS: [char; 3] = [',', ';', '\t'];
+    let mut is_quoted = false;
+    let ends_entry = move |c| {
+        is_quoted ^= c == '"';
+        !is_quoted && (c == '>' || SEPARATORS.contains(&c))
+    };
+    let entries = line.trim_start_matches('\u{FEFF}').split_inclusive(ends_entry);
+    entries.map(|entry| entry.trim_end_matches(SEPARATORS).trim()).filter(|entry| !entry.is_empty())
+}
+
+/// Bare e-mail addresses may also have just spaces between them.
+fn split_entry(entry: &str) -> Vec<&str> {
+    let words = Vec::from_iter(entry.split_whitespace());
+    let is_bare = |word: &&str| word.contains('@') && !word.contains(['<', '"']);
+    if words.iter().all(is_bare) { words } else { vec![entry] }
+}
