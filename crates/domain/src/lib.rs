@@ -175,6 +175,7 @@ pub mod internal {
     pub use crate::ports::outbox::Queued;
     pub use crate::ports::proven_credentials::ProvenCredentialStore;
     pub use crate::ports::sign_in::{FlowStore, ProofStore};
+    pub use crate::use_cases::first_admin::FirstAdmin;
     pub use crate::use_cases::invitations::Invitations;
     pub use crate::use_cases::invitations::lists::{ListOutcome, Skipped};
     pub use crate::use_cases::links::confirmation::{Confirmation, Confirmed, Unconfirmed};

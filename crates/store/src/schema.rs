@@ -31,7 +31,7 @@ diesel::table! {
         updated_at -> BigInt,
         last_login_at -> Nullable<BigInt>,
         provenance -> Nullable<Text>,
-        password_generated_at -> Nullable<BigInt>,
+        password_issued_at -> Nullable<BigInt>,
     }
 }
 

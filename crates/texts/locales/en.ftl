@@ -251,6 +251,11 @@ dead-link-new = Get a new link
 invited-heading = Accept your invitation
 invited-lead = Choose a password for your new account. You will sign in as { $email }.
 
+setup-heading = Make the first admin
+setup-lead = This account can do everything: invite people, give roles and read the audit log.
+setup-button = Create admin
+setup-over = This link works once, for { $lifetime }, and only while the server has no admin. If it still has none, restart it for a new link, or run doorward seed-admin.
+
 ## One's own account
 
 profile-heading = Profile

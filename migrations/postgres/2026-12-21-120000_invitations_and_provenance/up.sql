@@ -11,8 +11,8 @@ UPDATE accounts SET provenance = CASE
 END
 WHERE email_confirmed = FALSE AND email IS NOT NULL;
 
--- When a password was last generated for the account.
-ALTER TABLE accounts ADD COLUMN password_generated_at BIGINT;
+-- When the account was last given a password that its owner must replace.
+ALTER TABLE accounts ADD COLUMN password_issued_at BIGINT;
 
 -- The key with which an admin made a reset link. One made in a session names that in session_id.
 ALTER TABLE links ADD COLUMN key_id TEXT;

@@ -1,5 +1,6 @@
 //! What each command does. All of them are safe beside a running server.
 
+mod first_admin;
 pub(crate) mod import;
 mod installation;
 pub(crate) mod invitation;

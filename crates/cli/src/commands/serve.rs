@@ -7,12 +7,13 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-use super::Installation;
+use super::{Installation, first_admin};
 use crate::settings::LogFormat;
 
 pub(super) fn run(Installation { settings, clock }: Installation) -> Result<()> {
     let (level, format) = settings.logging()?;
     let entry = settings.entry_policy()?;
+    let admin = settings.first_admin()?;
     let listener = settings.listen()?;
     let address = listener.local_addr()?;
     let serve = settings.serve(address)?;
@@ -33,8 +34,15 @@ pub(super) fn run(Installation { settings, clock }: Installation) -> Result<()> 
             "BASE_URL has a path, but the built-in pages work only at the root of a host"
         );
     }
-    let places = places(address, &config, &serve);
-    let server = Core::open_with(&config, entry, clock)?.into_server(serve, listener)?;
+    let mut places = places(address, &config, &serve);
+    let core = Core::open_with(&config, entry, clock)?;
+    core.doorward.check_secret_key()?;
+    if let Some((email, password)) = admin {
+        first_admin::seed(&core.doorward, email, &password)?;
+    }
+    let advice = first_admin::advice(&core.doorward, &serve.http.base_url)?;
+    places.extend(advice.map(|advice| ("First admin", advice)));
+    let server = core.into_server(serve, listener)?;
     Ok(server.run(|| match format {
         LogFormat::Text => {
             let lines = places.iter().map(|(label, place)| format!("  {label:<12}{place}\n"));
@@ -87,16 +95,12 @@ fn places(
         Delivery::Files(folder) => format!(".eml files in {}", folder.display()),
         Delivery::Smtp(smtp) => format!("SMTP through {}:{}", smtp.server, smtp.port),
     };
-    // Cargo sets this for the programs that it runs.
-    let tool =
-        if std::env::var_os("CARGO_MANIFEST_DIR").is_some() { "cargo xtask" } else { "doorward" };
     let places = [
         Some(("Listening", format!("http://{address}"))),
         Some(("API docs", format!("{base}/docs"))),
         serve.http.console.then(|| ("Console", format!("{base}/console"))),
         Some(("Data", data)),
         Some(("Mail", mail)),
-        Some(("First admin", format!("{tool} seed-admin --email you@example.com"))),
     ];
     places.into_iter().flatten().collect()
 }

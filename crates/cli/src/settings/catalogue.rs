@@ -11,7 +11,8 @@ pub(super) struct Setting {
     pub(super) is_secret: bool,
 }
 
-const SECRETS: [&str; 6] = [
+const SECRETS: [&str; 7] = [
+    "ADMIN_PASSWORD",
     "DATABASE_URL",
     "SECRET_KEY",
     "PREVIOUS_SECRET_KEYS",
@@ -53,6 +54,9 @@ const FIXED: &[(&str, &str)] = &[
     ("SIGN_UP_ENABLED", "Anyone may register; admins, invitations and imports always make accounts [default: true]"),
     ("SIGN_UP_DOMAINS", "The only domains at which people may register, or move to [default: any]"),
     ("REQUIRE_SECOND_FACTOR", "Who must have a second factor: none, admins or all [default: none]"),
+    ("STRICT", "OWASP ASVS level 2: a second factor for all, short sessions and links, no other dialects [default: false]"),
+    ("ADMIN_EMAIL", "The first admin, made only in a database that has never had an account"),
+    ("ADMIN_PASSWORD", "That admin's password"),
     ("REJECT_COMMON_PASSWORDS", "Refuse well-known passwords [default: true]"),
     ("END_SESSIONS_AFTER_BAN", "Lifting a ban does not bring the account's sessions back [default: false]"),
     ("EXPOSE_VERIFICATION_TOKEN", "Return the verification token at registration; for development [default: false]"),

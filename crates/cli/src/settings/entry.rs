@@ -1,9 +1,11 @@
 //! The settings that say who gets in.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use doorward_domain::access::{Admission, Dialect};
+use doorward_domain::accounts::Email;
 use doorward_domain::internal::{EntryPolicy, FactorRule, MailDomain, SignUpPolicy};
 use doorward_domain::rate_limits::RateLimit;
+use secrecy::SecretString;
 
 use super::Settings;
 
@@ -22,6 +24,15 @@ impl Settings {
                 .find(|each| *each != Admission::Full)
                 .unwrap_or(Admission::Full),
         })
+    }
+
+    pub(crate) fn first_admin(&self) -> Result<Option<(Email, SecretString)>> {
+        let email = self.get("ADMIN_EMAIL", "an e-mail address", |text| Email::parse(text).ok())?;
+        match (email, self.secret("ADMIN_PASSWORD")) {
+            (Some(email), Some(password)) => Ok(Some((email, password))),
+            (None, None) => Ok(None),
+            _ => bail!("ADMIN_EMAIL and ADMIN_PASSWORD go together; set both or neither"),
+        }
     }
 
     fn factor_rule(&self) -> Result<Option<FactorRule>> {

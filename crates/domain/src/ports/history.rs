@@ -8,8 +8,8 @@ use crate::ports::Stored;
 pub trait HistoryStore {
     fn provenance(&self, account: AccountId) -> Stored<Option<Provenance>>;
     fn keep_provenance(&self, account: AccountId, provenance: Provenance) -> Stored<()>;
-    fn password_generated_at(&self, account: AccountId) -> Stored<Option<Timestamp>>;
-    fn keep_password_generated_at(&self, account: AccountId, at: Timestamp) -> Stored<()>;
+    fn password_issued_at(&self, account: AccountId) -> Stored<Option<Timestamp>>;
+    fn keep_password_issued_at(&self, account: AccountId, at: Timestamp) -> Stored<()>;
     /// Whether there is an account, or ever was one.
     fn has_had_accounts(&self) -> Stored<bool>;
 }

@@ -1,5 +1,6 @@
 //! The pages that mailed links open. Opening one changes nothing, since mail scanners do that too.
 
+mod first_admin;
 mod invitation;
 mod reset;
 mod verification;
@@ -19,6 +20,7 @@ use crate::notices::Notice;
 
 pub(crate) fn routes(config: &Config) -> Vec<Route> {
     let mut routes = reset::routes();
+    routes.extend(first_admin::routes());
     routes.extend(invitation::routes());
     routes.extend(verification::routes(config));
     routes

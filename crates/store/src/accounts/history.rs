@@ -26,7 +26,7 @@ pub(crate) struct HistoryRow {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     provenance: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    password_generated_at: Option<i64>,
+    password_issued_at: Option<i64>,
 }
 
 impl HistoryStore for Unit {
@@ -42,14 +42,14 @@ impl HistoryStore for Unit {
         )
     }
 
-    fn password_generated_at(&self, account: AccountId) -> Stored<Option<Timestamp>> {
-        Ok(self.history_of(account)?.password_generated_at.map(time))
+    fn password_issued_at(&self, account: AccountId) -> Stored<Option<Timestamp>> {
+        Ok(self.history_of(account)?.password_issued_at.map(time))
     }
 
-    fn keep_password_generated_at(&self, account: AccountId, at: Timestamp) -> Stored<()> {
+    fn keep_password_issued_at(&self, account: AccountId, at: Timestamp) -> Stored<()> {
         self.keep_history(
             account,
-            &HistoryRow { password_generated_at: Some(micros(at)), ..HistoryRow::default() },
+            &HistoryRow { password_issued_at: Some(micros(at)), ..HistoryRow::default() },
         )
     }
 
