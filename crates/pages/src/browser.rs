@@ -6,7 +6,7 @@ use std::ops::Deref;
 use doorward_domain::access::{Admission, Caller, Credentials, Origin};
 use doorward_domain::roles::Permission;
 use doorward_domain::tokens::TokenKind;
-use doorward_domain::{Doorward, Result};
+use doorward_domain::{Doorward, Error, Result};
 use doorward_web::{App, Context, Failure, Input, Outcome, cookies};
 
 use crate::form::Values;
@@ -95,6 +95,15 @@ impl Viewer {
     /// For a page that only offers an action, and so has no use case to deny it.
     pub(crate) async fn require(&self, permission: Permission) -> Outcome<()> {
         self.run(move |doorward, caller| doorward.require(caller, permission)).await
+    }
+
+    /// For a page with a form, so that nobody fills it in only to be sent to sign in again.
+    pub(crate) fn expect_recent_proof(&self) -> Outcome<()> {
+        let doorward = &self.app.doorward;
+        Ok(doorward
+            .entry_policy()
+            .check_recent_proof(&self.caller, true, doorward.now())
+            .map_err(Error::from)?)
     }
 
     /// Runs a use case as the viewer.

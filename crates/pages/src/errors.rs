@@ -8,8 +8,9 @@ use doorward_web::{ErrorStyle, Failure, Report};
 
 use crate::browser::Browser;
 use crate::explanations;
-use crate::layout::{Simple, redirect};
+use crate::layout::{Simple, done, redirect};
 use crate::navigation::Link;
+use crate::notices::Notice;
 
 pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
     let report = Report::of(failure);
@@ -23,6 +24,10 @@ pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
             .path_and_query()
             .filter(|_| context.request.method() == Method::GET);
         return redirect(&context.app.config.sign_in_path(here.map(|here| here.as_str())));
+    }
+    if failure.wants_recent_proof() {
+        let sign_in = context.app.config.sign_in_path(Some(page_of(&browser.path)));
+        return done(&sign_in, Notice::SIGN_IN_AGAIN).unwrap_or_else(|_| report.into_response());
     }
     // Some pages share their path with an API, whose clients expect its body.
     let is_page = ["/account", "/console"].iter().any(|area| browser.path.starts_with(area));
@@ -46,3 +51,16 @@ pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
         .page_with_status(report.status, heading, &body)
         .unwrap_or_else(|_| report.into_response())
 });
+
+/// The page to come back to for the form that posts to `action`. Most forms post to their own page,
+/// and the rest are buttons on a list or on an account's page.
+fn page_of(action: &str) -> &str {
+    let parent = |path| str::rsplit_once(path, '/').unwrap_or_default();
+    match parent(action) {
+        (account, "approve" | "unban" | "reset-link") => account,
+        (invitation, "resend") => parent(invitation).0,
+        (key, "switch") if key.starts_with("/account/") => parent(key).0,
+        (key, "switch") => parent(parent(key).0).0,
+        _ => action,
+    }
+}

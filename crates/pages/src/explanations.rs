@@ -126,6 +126,8 @@ fn of_requirement(requirement: Requirement) -> Text {
     match requirement {
         Requirement::OpenSignUp => text!("denied-sign-up-closed"),
         Requirement::OwnerSignedIn => text!("denied-owner-signed-in"),
+        Requirement::OwnPassword => text!("denied-password-expired"),
+        Requirement::RecentProof => text!("notice-sign-in-again"),
         Requirement::SecondFactor => text!("denied-must-enrol"),
     }
 }

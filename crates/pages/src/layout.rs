@@ -5,7 +5,7 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::{CONTENT_SECURITY_POLICY, ContentType, LOCATION};
 use askama::Template;
 use doorward_domain::Timestamp;
-use doorward_texts::{Catalogue, Text, text};
+use doorward_texts::{Catalogue, Text, duration, text};
 use doorward_web::{Outcome, cookies};
 
 use crate::browser::Browser;
@@ -24,6 +24,7 @@ struct Layout<'a> {
     heading: Text,
     body: String,
     notice: Option<Text>,
+    warning: Option<Text>,
     viewer: Option<SignedIn<'a>>,
     areas: Vec<Link>,
     tabs: Vec<Link>,
@@ -125,6 +126,7 @@ impl Browser {
             heading,
             body,
             notice: Notice::named(self.query.get("done")).map(|notice| notice.text),
+            warning: None,
             viewer: None,
             areas: Vec::new(),
             tabs: Vec::new(),
@@ -133,13 +135,19 @@ impl Browser {
         if let Some(caller) = &self.caller
             && let Some(area) = config.sign_in_area()
         {
+            let account = caller.own_account()?;
             layout.viewer = Some(SignedIn {
-                name: caller.own_account()?.label(),
+                name: account.label(),
                 sign_out: format!("{area}/sign-out"),
                 token: self.form_token(),
             });
             if caller.is_enrolling() {
                 return Ok(layout);
+            }
+            let lifetime = self.app.doorward.entry_policy().first_password_lifetime();
+            if let Some(lifetime) = lifetime.filter(|_| account.must_change_password) {
+                layout.warning =
+                    Some(text!("notice-first-password", lifetime = duration(lifetime.minutes())));
             }
             layout.areas = navigation::areas(config, caller);
             layout.tabs = if self.path.starts_with("/console") {

@@ -23,6 +23,8 @@ impl Notice {
     pub(crate) const WITHDRAWN: Self = Self { name: "withdrawn", text: text!("notice-withdrawn") };
     pub(crate) const ACCOUNT_READY: Self =
         Self { name: "ready", text: text!("notice-account-ready") };
+    pub(crate) const SIGN_IN_AGAIN: Self =
+        Self { name: "again", text: text!("notice-sign-in-again") };
 
     pub(crate) fn named(name: &str) -> Option<Self> {
         let all = [
@@ -34,6 +36,7 @@ impl Notice {
             Self::LINK_MAILED,
             Self::TWO_FACTOR_OFF,
             Self::MAIL_QUEUED,
+            Self::SIGN_IN_AGAIN,
             Self::INVITED,
             Self::WITHDRAWN,
             Self::ACCOUNT_READY,

@@ -69,6 +69,8 @@ notice-mail-queued = The mail is queued again.
 notice-invited = Invited. The mail is on its way.
 notice-withdrawn = The invitation is withdrawn, and its link no longer works.
 notice-account-ready = Your account is ready. Sign in with the password that you chose.
+notice-sign-in-again = To do that, sign in once more, so that we know that it is you.
+notice-first-password = The password that you were given stops working { $lifetime } after it was made. Choose your own under Password.
 
 ## Fields
 
@@ -150,6 +152,7 @@ denied-password-required = Send current_password to change your own password or 
 denied-own-account = Another administrator must do this for your own account
 denied-sign-up-closed = Sign-up is closed. Ask an administrator for an invitation.
 denied-must-enrol = Set up two-factor login first.
+denied-password-expired = The password that you were given has expired. Reset it to choose your own.
 denied-owner-signed-in = Only someone who is signed in to the account can confirm its new email address.
 
 refused-email-taken = A User with this email already exists
@@ -259,7 +262,7 @@ setup-over = This link works once, for { $lifetime }, and only while the server 
 ## One's own account
 
 profile-heading = Profile
-profile-generated-password = Your password was generated for you. Choose your own under Password.
+profile-generated-password = Your password was chosen for you. Choose your own under Password.
 profile-delete = Delete your account
 profile-delete-question = Delete your account?
 profile-delete-consequence = Your profile, sessions and API keys will be deleted at once. This cannot be undone.

@@ -1,5 +1,5 @@
 use doorward_domain::access::Denial;
-use doorward_domain::internal::{EnrolmentToken, InvitationRefusal, Skipped};
+use doorward_domain::internal::{EnrolmentToken, InvitationRefusal, Requirement, Skipped};
 use doorward_domain::{Error, Fault, Invalid};
 
 pub type Outcome<T> = Result<T, Failure>;
@@ -35,6 +35,10 @@ pub enum Source {
 }
 
 impl Failure {
+    pub fn wants_recent_proof(&self) -> bool {
+        matches!(self, Self::Domain(Error::Denied(denial)) if Requirement::of(denial) == Some(Requirement::RecentProof))
+    }
+
     pub fn in_query(invalid: Invalid) -> Self {
         Self::Invalid(Source::Query, invalid)
     }

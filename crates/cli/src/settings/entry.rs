@@ -15,11 +15,14 @@ impl Settings {
     pub(crate) fn entry_policy(&self) -> Result<EntryPolicy> {
         let login_failures =
             self.rate_limit("RATE_LIMIT_LOGIN_FAILURES")?.unwrap_or(LOGIN_FAILURES);
+        let strict = self.switch("STRICT", false)?;
         let mut admissions = self.dialects()?.into_iter().map(Dialect::admission);
         Ok(EntryPolicy {
             sign_up: self.sign_up()?,
             second_factor: self.factor_rule()?.unwrap_or_default(),
-            login_failures: self.switch("RATE_LIMIT_ENABLED", true)?.then_some(login_failures),
+            strict,
+            login_failures: (self.switch("RATE_LIMIT_ENABLED", true)? || strict)
+                .then_some(login_failures),
             widest_admission: admissions
                 .find(|each| *each != Admission::Full)
                 .unwrap_or(Admission::Full),
@@ -35,7 +38,7 @@ impl Settings {
         }
     }
 
-    fn factor_rule(&self) -> Result<Option<FactorRule>> {
+    pub(super) fn factor_rule(&self) -> Result<Option<FactorRule>> {
         let rules = [
             ("none", FactorRule::Nobody),
             ("admins", FactorRule::Admins),

@@ -7,6 +7,7 @@ mod files;
 mod secrets;
 mod serve;
 mod sources;
+mod strict;
 
 use std::collections::HashMap;
 use std::fmt::Display;

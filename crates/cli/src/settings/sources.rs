@@ -50,7 +50,7 @@ impl Settings {
         for layer in &layers {
             layer.warn_of_misspellings(|name| settings.contains_key(name));
         }
-        Ok(Self(settings))
+        Self(settings).with_strict_defaults()
     }
 }
 

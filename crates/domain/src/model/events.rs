@@ -43,6 +43,8 @@ pub(crate) enum Event<'a> {
         account: &'a Account,
         session: Uuid,
     },
+    /// Someone tried to sign in with one.
+    FirstPasswordExpired(&'a Account),
     RecoveryCodeUsed(&'a Account),
     SignedOut {
         account: &'a Account,

@@ -10,6 +10,7 @@ use crate::model::roles::Permission;
 use crate::model::{Error, Page, Refusal, Resource, Result, Window};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
+use crate::use_cases::access::authorisation::require_recent_proof;
 use crate::use_cases::accounts::directory::{find_account, sum_over_accounts};
 use crate::use_cases::accounts::saving::{lock_for_change, lock_for_keys};
 use crate::use_cases::secrets::digest_of;
@@ -33,6 +34,7 @@ impl Doorward {
     /// and be audited, as that account.
     pub fn create_key(&self, caller: &Caller, new: NewKey) -> Result<(ApiKey, KeySecret)> {
         edit_keys(self, caller, &Target::Own, |tx, owner| {
+            require_recent_proof(self, caller, Some(owner))?;
             let key = new.into_key(self.new_id()?, caller, self.now())?;
             if count_keys(tx, owner)? >= MAX_KEYS {
                 return Err(Refusal::TooManyKeys.into());
@@ -55,6 +57,9 @@ impl Doorward {
             changes.require_any()?;
             let before = find_key(tx, owner, id)?;
             let key = changes.applied_to(&before, caller)?;
+            if key.active && !before.active {
+                require_recent_proof(self, caller, Some(owner))?;
+            }
             if key != before {
                 tx.keys().update(&key)?;
                 let change = Change { before: &before, after: &key };

@@ -10,7 +10,7 @@ use crate::model::roles::{
 use crate::model::{Error, Page, Problem, Refusal, Resource, Result, Window};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
-use crate::use_cases::access::authorisation::confirm_caller;
+use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
 
 impl Doorward {
     pub fn roles(&self, caller: &Caller, window: Window) -> Result<Page<Role>> {
@@ -83,6 +83,7 @@ fn edit_roles<T>(
 ) -> Result<T> {
     doorward.on_behalf_of(caller, || {
         caller.require(Permission::RolesWrite)?;
+        require_recent_proof(doorward, caller, None)?;
         doorward.write(|tx| {
             tx.upkeep().lock(&Lock::Governance)?;
             confirm_caller(tx, caller)?;

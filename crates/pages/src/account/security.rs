@@ -11,6 +11,7 @@ use crate::layout::{Html, done};
 use crate::notices::Notice;
 
 pub(super) async fn show_email(viewer: Viewer) -> Html {
+    viewer.expect_recent_proof()?;
     email_page(&viewer, email_form(&viewer))
 }
 
@@ -22,6 +23,7 @@ pub(super) async fn change_email(viewer: Viewer, Submitted(values): Submitted) -
 }
 
 pub(super) async fn show_password(viewer: Viewer) -> Html {
+    viewer.expect_recent_proof()?;
     password_page(&viewer, password_form(&viewer))
 }
 

@@ -20,6 +20,7 @@ const NEW: Option<Text> = Some(text!("account-new-lead"));
 
 pub(super) async fn show_new(viewer: Viewer) -> Html {
     viewer.require(Permission::UsersWrite).await?;
+    viewer.expect_recent_proof()?;
     viewer.form_page(text!("account-new"), NEW, new_form(&viewer))
 }
 
@@ -75,6 +76,7 @@ pub(super) async fn update(
 }
 
 pub(super) async fn show_roles(viewer: Viewer, UserId(id): UserId) -> Html {
+    viewer.expect_recent_proof()?;
     let target = Target::from(id.clone());
     let account = viewer.run(move |d, caller| d.account(caller, &target)).await?;
     viewer.require(Permission::UsersWrite).await?;

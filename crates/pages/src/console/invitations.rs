@@ -61,6 +61,7 @@ async fn list(viewer: Viewer) -> Html {
 
 async fn show_new(viewer: Viewer) -> Html {
     viewer.require(Permission::UsersWrite).await?;
+    viewer.expect_recent_proof()?;
     viewer.form_page(text!("invitations-new"), None, form(&viewer).await?)
 }
 

@@ -96,6 +96,7 @@ impl Form {
                 .iter()
                 .map(|each| (each.field.as_str(), explanations::of_problem(&each.problem)))
                 .collect(),
+            _ if failure.wants_recent_proof() => return Err(failure),
             Failure::Domain(Error::Refused(refusal)) => vec![(field_of(*refusal), message)],
             Failure::Domain(Error::Login(LoginRefusal::WrongCode)) => vec![("otp", message)],
             Failure::Domain(Error::Login(_) | Error::Throttled { .. } | Error::Denied(_)) => {

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
-use super::{Admission, Origin, Presented, Reach, Reason};
+use super::{Admission, Origin, Presented, Reason};
 use crate::model::accounts::{Account, AccountId};
-use crate::model::entry::EntryPolicy;
 use crate::model::keys::ApiKey;
 use crate::model::secrets::Digest;
 use crate::model::sessions::Session;
@@ -89,26 +88,6 @@ impl Found {
                 holder.account.check_entry(policy, admission).map_err(Reason::Barred)?;
                 Ok(holder)
             }
-        }
-    }
-}
-
-impl Holder {
-    /// Whether a credential that works has proved enough for a token of this `reach`.
-    pub(crate) fn check_proofs(
-        &self,
-        proofs: &Proofs,
-        reach: Reach,
-        entry: &EntryPolicy,
-    ) -> Result<(), Reason> {
-        match (&self.credential, reach) {
-            (Credential::Key(_), _) => Ok(()),
-            (Credential::Session(_), Reach::Full) if entry.accepts(&self.account, proofs) => Ok(()),
-            (Credential::Session(_), Reach::Full) => Err(Reason::ONE_FACTOR),
-            (Credential::Session(_), Reach::Enrolment) if self.account.has_second_factor() => {
-                Err(Reason::Revoked)
-            }
-            (Credential::Session(_), Reach::Enrolment) => Ok(()),
         }
     }
 }

@@ -7,6 +7,8 @@ named_enum! {
     pub enum Requirement {
         OpenSignUp = "Sign-up is closed; ask an administrator for an invitation",
         OwnerSignedIn = "Sign in to the account, and confirm its new e-mail address from there",
+        OwnPassword = "This first password has expired; reset it to choose your own",
+        RecentProof = "This takes a recent sign-in; sign in again and repeat it",
         SecondFactor = "This account must set up two-factor login before it can sign in",
     }
 }
@@ -21,6 +23,8 @@ impl Requirement {
         match self {
             Self::OpenSignUp => "sign_up_closed",
             Self::OwnerSignedIn => "sign_in_required",
+            Self::OwnPassword => "password_expired",
+            Self::RecentProof => "recent_sign_in_required",
             Self::SecondFactor => "enrolment_required",
         }
     }

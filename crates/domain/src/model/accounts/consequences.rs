@@ -1,8 +1,7 @@
 //! What follows from a change to an account. It is drawn from what differs, not from what was
 //! asked for, so no route can leave a consequence out.
 
-use super::Account;
-use crate::model::entry::EntryPolicy;
+use super::{Account, AccountField};
 use crate::model::links::Outdated;
 use crate::model::mail::MailKind;
 use crate::model::{Policy, Refusal};
@@ -20,6 +19,8 @@ pub(crate) enum Consequence {
     /// Notes that the unconfirmed e-mail address came to an account that was in use.
     NoteChange,
     MailVerificationLink,
+    /// Notes when the account got a password that its owner must replace.
+    NoteFirstPassword,
     LiftPasswordThrottle,
     LiftCodeThrottle,
     Notify(MailKind),
@@ -27,12 +28,19 @@ pub(crate) enum Consequence {
     NotifyOldAddress(MailKind),
 }
 
+/// What the entry policy says about the changed account.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Safeguards {
+    pub(crate) requires_factor: bool,
+    pub(crate) strict: bool,
+}
+
 /// In the order in which they are to be carried out.
 pub(crate) fn consequences(
     before: &Account,
     after: &Account,
     policy: &Policy,
-    entry: &EntryPolicy,
+    safeguards: Safeguards,
 ) -> Vec<Consequence> {
     use Consequence::*;
 
@@ -42,6 +50,7 @@ pub(crate) fn consequences(
     let new_credentials = new_password || new_address;
     let newly_confirmed = after.email_confirmed != before.email_confirmed;
     let was_in_use = !before.awaits_verification(policy) || before.email.is_none();
+    let banned = !before.disabled && after.disabled;
     let unbanned = before.disabled && !after.disabled;
     let had_factor = before.has_second_factor();
     let has_factor = after.has_second_factor();
@@ -62,11 +71,13 @@ pub(crate) fn consequences(
         (new_credentials && !has_factor, DropEnrolment),
         // Not at the ban itself: until it is lifted, the sessions' holders are told why they fail.
         (unbanned && policy.end_sessions_after_ban, EndAllSessions),
+        (banned && safeguards.strict, EndAllSessions),
         // They proved a factor that is gone, perhaps on the phone that was lost with it.
-        (lost_factor && entry.demands_second_factor_of(after), EndAllSessions),
+        (lost_factor && safeguards.requires_factor, EndAllSessions),
         (new_address, NotifyOldAddress(MailKind::AddressChanged)),
         (new_address && was_in_use && !after.email_confirmed, NoteChange),
         (new_address, MailVerificationLink),
+        (new_password && after.must_change_password, NoteFirstPassword),
         (new_password, LiftPasswordThrottle),
         (new_password && !lost_password, password_notice),
         (before.approval.is_none() && after.approval.is_some(), Notify(MailKind::Approved)),
@@ -75,6 +86,28 @@ pub(crate) fn consequences(
         (lost_factor, Notify(MailKind::SecondFactorRemoved)),
     ];
     rules.into_iter().filter_map(|(applies, consequence)| applies.then_some(consequence)).collect()
+}
+
+/// Whether a change could give someone a way in, or more rights.
+pub(crate) fn is_sensitive(before: &Account, after: &Account, is_own: bool) -> bool {
+    AccountField::changed(before, after).into_iter().any(|field| match field {
+        AccountField::Email
+        | AccountField::Username
+        | AccountField::Password
+        | AccountField::PhoneNumber
+        | AccountField::Verified
+        | AccountField::Approved
+        | AccountField::Roles => true,
+        // A ban must be quick to make.
+        AccountField::Active => is_own || !after.disabled,
+        // Its owner has just given a code for this.
+        AccountField::SecondFactor => !is_own,
+        AccountField::FirstName
+        | AccountField::LastName
+        | AccountField::AvatarUrl
+        | AccountField::Preferences
+        | AccountField::Metadata => false,
+    })
 }
 
 /// If the change costs the server an admin: how to refuse it when there is no other.

@@ -91,6 +91,9 @@ fn draft(event: &Event) -> Draft {
         Event::EnrolmentRequired { account, session } => {
             about(account, LaterAction::EnrolmentRequired).with("session_id", session.to_string())
         }
+        Event::FirstPasswordExpired(account) => {
+            about(account, Action::LoginFailed).with("reason", Requirement::OwnPassword.code())
+        }
         Event::RecoveryCodeUsed(account) => about(account, LaterAction::RecoveryCodeUsed),
         Event::SignedOut { account, session } => {
             about(account, Action::Logout).with("session_id", session.to_string())

@@ -2,6 +2,7 @@
 
 mod policy;
 mod sign_up;
+mod strict;
 
 pub use policy::{EntryPolicy, FactorRule};
 pub use sign_up::{MailDomain, SignUpPolicy};

@@ -49,6 +49,11 @@ impl Proofs {
         if self.0.is_empty() { Self::of_password(opened) } else { self }
     }
 
+    pub(crate) fn since(mut self, earliest: Timestamp) -> Self {
+        self.0.retain(|proof| proof.at > earliest);
+        self
+    }
+
     pub(crate) fn has_first_factor(&self) -> bool {
         self.0.iter().any(|proof| proof.method.is_first_factor())
     }

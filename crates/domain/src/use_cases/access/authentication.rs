@@ -146,7 +146,7 @@ fn accept(
     let now = doorward.now();
     let reject = |reason| presented.rejected(reason);
     let holder = found.judge(presented, &doorward.policy, admission, now).map_err(reject)?;
-    holder.check_proofs(&proofs, reach, &doorward.entry).map_err(reject)?;
+    doorward.entry.check_holder(&holder, &proofs, reach, now).map_err(reject)?;
     doorward.activity.note(&holder.credential, now);
     Ok(Accepted { holder, proofs, reach })
 }

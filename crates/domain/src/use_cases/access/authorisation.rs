@@ -3,7 +3,7 @@
 use crate::model::access::{
     Caller, Credential, CredentialId, Denial, Presented, Principal, Reason, holds_all_of,
 };
-use crate::model::accounts::{AccountRef, Bar, Target};
+use crate::model::accounts::{Account, AccountRef, Bar, Target};
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::{Error, Result};
@@ -105,4 +105,14 @@ pub(crate) fn find_working(
         CredentialId::Key(id) => db.keys().find(id)?.map(Credential::Key),
     };
     Ok(stored.filter(|credential| credential.check(doorward.now()).is_ok()))
+}
+
+/// For a sensitive act, about `account` if it is about one.
+pub(crate) fn require_recent_proof(
+    doorward: &Doorward,
+    caller: &Caller,
+    account: Option<&Account>,
+) -> Result<()> {
+    let is_own = account.is_some_and(|account| caller.is(account));
+    Ok(doorward.entry.check_recent_proof(caller, is_own, doorward.now())?)
 }

@@ -10,7 +10,7 @@ use crate::model::roles::{BuiltInRole, Permission, RoleChoice};
 use crate::model::{Error, Refusal, Result};
 use crate::ports::storage::Lock;
 use crate::use_cases::Doorward;
-use crate::use_cases::access::authorisation::confirm_caller;
+use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
 use crate::use_cases::passwords::choosing::hash_new_password;
 
 impl Doorward {
@@ -18,9 +18,11 @@ impl Doorward {
     pub fn create_account(&self, caller: &Caller, new: NewAccount) -> Result<Account> {
         self.on_behalf_of(caller, || {
             caller.require(Permission::UsersWrite)?;
+            require_recent_proof(self, caller, None)?;
             let mut account = draft_account(self, new.identity, &new.password)?;
             account.email_confirmed = account.email.is_some();
-            account.must_change_password = new.password.is_generated();
+            account.must_change_password =
+                self.entry.is_first_password(&new.password, caller, &account);
             account.disabled = !new.enabled;
             account.approval = Some(Approval { by: caller.label(), at: Some(account.created_at) });
             self.write(|tx| {

@@ -66,7 +66,8 @@ impl Doorward {
                     check_unguessable(&password, &account, &self.policy)
                         .map_err(|problem| problem.at("password"))?;
                     account.set_password(hash);
-                    account.must_change_password = password.is_generated();
+                    account.must_change_password =
+                        self.entry.is_first_password(&password, caller, &account);
                 }
                 if account.has_moved_from(&before) {
                     allow_move(self, tx, caller, &account)?;

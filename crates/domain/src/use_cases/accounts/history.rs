@@ -3,6 +3,7 @@
 use crate::model::Result;
 use crate::model::accounts::{Account, Provenance};
 use crate::ports::storage::Records;
+use crate::use_cases::Doorward;
 
 /// `None` also if the e-mail address is confirmed.
 pub(crate) fn provenance_of(db: &dyn Records, account: &Account) -> Result<Option<Provenance>> {
@@ -16,4 +17,29 @@ pub(crate) fn keep_provenance(
     provenance: Provenance,
 ) -> Result<()> {
     Ok(tx.history().map_or(Ok(()), |store| store.keep_provenance(account.id, provenance))?)
+}
+
+pub(crate) fn note_first_password(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    account: &Account,
+) -> Result<()> {
+    Ok(tx
+        .history()
+        .map_or(Ok(()), |store| store.keep_password_issued_at(account.id, doorward.now()))?)
+}
+
+/// A first password of which no time was noted is as old as its account.
+pub(crate) fn has_expired_password(
+    doorward: &Doorward,
+    db: &dyn Records,
+    account: &Account,
+) -> Result<bool> {
+    let Some(lifetime) =
+        doorward.entry.first_password_lifetime().filter(|_| account.must_change_password)
+    else {
+        return Ok(false);
+    };
+    let issued_at = db.history().map_or(Ok(None), |store| store.password_issued_at(account.id))?;
+    Ok(issued_at.unwrap_or(account.created_at) + lifetime.0 <= doorward.now())
 }

@@ -2,18 +2,18 @@
 
 use uuid::Uuid;
 
-use super::history::keep_provenance;
+use super::history::{keep_provenance, note_first_password};
 use crate::model::access::Caller;
 use crate::model::accounts::{
     Account, AccountField, AccountFilter, AccountRef, Consequence, Provenance, consequences,
-    loss_of_admin,
+    is_sensitive, loss_of_admin,
 };
 use crate::model::events::{Change, Event};
 use crate::model::roles::BuiltInRole;
 use crate::model::{Error, Refusal, Resource, Result, Window};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::access::authorisation::confirm_caller;
+use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
 use crate::use_cases::links::issuing::{mail_verification_link, void_links};
 use crate::use_cases::mail::queueing::notify;
 use crate::use_cases::second_factor::codes::forget_factor;
@@ -60,6 +60,9 @@ pub(crate) fn save_change(
     if AccountField::changed(before, &account).is_empty() {
         return Ok(account);
     }
+    if is_sensitive(before, &account, caller.is(before)) {
+        require_recent_proof(doorward, caller, Some(before))?;
+    }
     save_account(doorward, tx, before, &mut account, caller.session().map(|session| session.id))?;
     doorward.record(tx, caller, Event::AccountChanged(Change { before, after: &account }))?;
     Ok(account)
@@ -82,7 +85,9 @@ pub(crate) fn save_account(
     if account.roles != before.roles {
         tx.accounts().update_roles(account)?;
     }
-    for consequence in consequences(before, account, &doorward.policy, &doorward.entry) {
+    for consequence in
+        consequences(before, account, &doorward.policy, doorward.entry.safeguards(account))
+    {
         match consequence {
             Consequence::VoidLinks(outdated) => void_links(tx, account, outdated)?,
             Consequence::VoidIssuedLinks => tx.links().delete_issued_by(account.id)?,
@@ -97,6 +102,7 @@ pub(crate) fn save_account(
             Consequence::MailVerificationLink => {
                 mail_verification_link(doorward, tx, account)?;
             }
+            Consequence::NoteFirstPassword => note_first_password(doorward, tx, account)?,
             Consequence::LiftPasswordThrottle => lift_password_throttle(tx, account)?,
             Consequence::LiftCodeThrottle => lift_code_throttle(tx, account.id)?,
             Consequence::Notify(kind) => notify(doorward, tx, account, kind)?,

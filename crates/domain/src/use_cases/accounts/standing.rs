@@ -8,6 +8,7 @@ use crate::model::roles::Permission;
 use crate::model::{Refusal, Result};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
+use crate::use_cases::access::authorisation::require_recent_proof;
 
 impl Doorward {
     /// Approving twice keeps the first approval.
@@ -52,6 +53,7 @@ impl Doorward {
             self.write(|tx| {
                 tx.upkeep().lock(&Lock::Governance)?;
                 let account = lock_for_change(tx, caller, &reference)?;
+                require_recent_proof(self, caller, Some(&account))?;
                 if account.is_enabled_admin() {
                     require_another_admin(self, tx, &account, Refusal::DeleteLastAdmin)?;
                 }

@@ -14,7 +14,7 @@ use crate::model::roles::{Permission, Role, RoleChoice};
 use crate::model::throttle::Errand;
 use crate::model::{Page, Result, Window};
 use crate::ports::storage::{Lock, Records};
-use crate::use_cases::access::authorisation::confirm_caller;
+use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
 use crate::use_cases::throttle::{charge_recipient, charge_sender};
 
 impl Invitations<'_> {
@@ -95,6 +95,7 @@ impl Invitations<'_> {
         earlier: Option<Invitation>,
     ) -> Invited<ListedInvitation> {
         let doorward = self.doorward;
+        require_recent_proof(doorward, caller, None)?;
         caller.require_all_of(&roles)?;
         caller.require_all_of(earlier.as_ref().map_or(&[], |earlier| &earlier.roles))?;
         let holder = tx.accounts().find(&AccountRef::Login(email.into()))?;

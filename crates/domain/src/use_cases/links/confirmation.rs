@@ -111,7 +111,7 @@ impl Confirmation<'_> {
         self.spend(|tx, unconfirmed| {
             let is_owner = caller.is_some_and(|caller| caller.is(&unconfirmed.account));
             let is_contested = unconfirmed.provenance.is_some_and(Provenance::is_contested);
-            if !is_owner && unconfirmed.is_change && is_contested {
+            if !is_owner && unconfirmed.is_change && (is_contested || doorward.entry.strict) {
                 return Err(Requirement::OwnerSignedIn.unmet().into());
             }
             if is_owner || !is_contested {

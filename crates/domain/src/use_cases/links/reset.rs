@@ -13,7 +13,7 @@ use crate::model::tokens::{Claims, TokenKind};
 use crate::model::{Refusal, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::access::authorisation::find_working;
+use crate::use_cases::access::authorisation::{find_working, require_recent_proof};
 use crate::use_cases::accounts::saving::{lock_for_change, save_account};
 use crate::use_cases::keys::end_keys;
 use crate::use_cases::passwords::choosing::hash_new_password;
@@ -36,6 +36,7 @@ impl Doorward {
                 if caller.is(&account) {
                     return Err(Denial::OwnAccount.into());
                 }
+                require_recent_proof(self, caller, Some(&account))?;
                 if account.disabled {
                     return Err(Refusal::ResetDisabledAccount.into());
                 }

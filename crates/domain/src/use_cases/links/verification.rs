@@ -10,6 +10,7 @@ use crate::model::passwords::PasswordAttempt;
 use crate::model::throttle::Errand;
 use crate::model::{Refusal, Result};
 use crate::use_cases::Doorward;
+use crate::use_cases::access::authorisation::require_recent_proof;
 use crate::use_cases::accounts::saving::lock_for_change;
 use crate::use_cases::mail::queueing::queue_mail;
 use crate::use_cases::passwords::proving::prove_password;
@@ -34,6 +35,7 @@ impl Doorward {
             let own = AccountRef::Id(caller.own_account()?.id);
             self.write(|tx| {
                 let account = lock_for_change(tx, caller, &own)?;
+                require_recent_proof(self, caller, Some(&account))?;
                 if caller.is_enrolling() && !account.has_unconfirmed_email() {
                     return Err(Requirement::SecondFactor.unmet().into());
                 }

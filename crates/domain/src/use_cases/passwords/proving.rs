@@ -16,7 +16,8 @@ pub(crate) fn prove_owner(
 ) -> Result<()> {
     // The template contract has no field for the password, so its own sessions are excused.
     let excused = caller.require_session()?.dialect == Dialect::Template
-        && caller.origin().dialect == Some(Dialect::Template);
+        && caller.origin().dialect == Some(Dialect::Template)
+        && !doorward.entry.strict;
     match current {
         Some(attempt) => prove_password(doorward, caller, attempt),
         None if excused => Ok(()),

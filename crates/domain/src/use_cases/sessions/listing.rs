@@ -3,13 +3,14 @@
 use uuid::Uuid;
 
 use crate::model::access::Caller;
-use crate::model::accounts::{Account, Target};
+use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::sessions::Session;
 use crate::model::{Error, Page, Resource, Result, Window};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
+use crate::use_cases::access::authorisation::require_recent_proof;
 use crate::use_cases::accounts::directory::{find_account, sum_over_accounts};
 use crate::use_cases::accounts::saving::lock_for_change;
 
@@ -43,7 +44,7 @@ impl Doorward {
         self.acting_on(caller, owner, || {
             let owner = caller.authorize(owner, Permission::UsersWrite)?;
             self.write(|tx| {
-                let owner = lock_for_change(tx, caller, &owner)?;
+                let owner = lock_to_sign_out(self, tx, caller, &owner)?;
                 if !tx.sessions().delete(owner.id, id)? {
                     return Err(Error::NotFound(Resource::Session));
                 }
@@ -57,7 +58,7 @@ impl Doorward {
         self.acting_on(caller, owner, || {
             let owner = caller.authorize(owner, Permission::UsersWrite)?;
             self.write(|tx| {
-                let owner = lock_for_change(tx, caller, &owner)?;
+                let owner = lock_to_sign_out(self, tx, caller, &owner)?;
                 let ended = end_sessions_of(tx, &owner)?;
                 self.record(tx, caller, Event::SessionsEnded { owner: &owner, count: ended })?;
                 Ok(ended)
@@ -73,6 +74,21 @@ impl Doorward {
             Ok(ended)
         })
     }
+}
+
+/// Someone who has stolen one session must not sign the owner out of the others. An admin's way of
+/// shutting someone out stays quick.
+fn lock_to_sign_out(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    caller: &Caller,
+    owner: &AccountRef,
+) -> Result<Account> {
+    let owner = lock_for_change(tx, caller, owner)?;
+    if caller.is(&owner) {
+        require_recent_proof(doorward, caller, Some(&owner))?;
+    }
+    Ok(owner)
 }
 
 /// An intruder may have made reset links for others, also with a key.

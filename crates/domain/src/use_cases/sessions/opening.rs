@@ -17,7 +17,8 @@ pub(crate) fn open_session(
     permit: &Permit,
 ) -> Result<Session> {
     let now = doorward.now();
-    let mut session = Session::new(doorward.new_id()?, permit.account(), dialect, origin, now);
+    let session = Session::new(doorward.new_id()?, permit.account(), dialect, origin, now);
+    let mut session = doorward.entry.bounded(session);
     if let Some(lifetime) = permit.lifetime() {
         session.expires_at = session.expires_at.min(now + lifetime);
     }

@@ -72,7 +72,7 @@ fn store_rotation(
     pending: &PendingRotation,
 ) -> Result<Option<Session>> {
     let PendingRotation { caller, session: seen, generation } = pending;
-    let rotated = seen.rotated(doorward.now());
+    let rotated = doorward.entry.bounded(seen.rotated(doorward.now()));
     if *generation == seen.rotation.generation && tx.sessions().replace(*generation, &rotated)? {
         return Ok(Some(rotated));
     }

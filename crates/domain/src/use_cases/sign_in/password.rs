@@ -2,12 +2,14 @@
 
 use super::attempt::{Attempt, Progress};
 use crate::model::Result;
-use crate::model::access::{Dialect, Origin};
+use crate::model::access::{Dialect, Origin, Requirement};
 use crate::model::accounts::{Account, AccountRef};
+use crate::model::events::{Actor, Event};
 use crate::model::passwords::Verdict;
 use crate::model::sessions::SignedIn;
 use crate::model::sign_in::{EnrolmentToken, Login, LoginRefusal, Proofs};
 use crate::use_cases::Doorward;
+use crate::use_cases::accounts::history::has_expired_password;
 use crate::use_cases::sessions::opening::issue_tokens;
 use crate::use_cases::throttle::{Guesser, check_client, settle_client};
 
@@ -67,6 +69,14 @@ pub(crate) fn try_password(attempt: &Attempt, login: &Login) -> Result<Progress>
         };
         if !is_right {
             return attempt.refuse(tx, Some(&account), LoginRefusal::WrongPassword);
+        }
+        if has_expired_password(doorward, tx, &account)? {
+            doorward.record(
+                tx,
+                Actor::Claimant(&account, origin),
+                Event::FirstPasswordExpired(&account),
+            )?;
+            return Ok(Progress::Refused(Requirement::OwnPassword.unmet().into()));
         }
         if let Verdict::Upgrade(hash) = verdict {
             account.password = Some(hash);

@@ -36,5 +36,8 @@ pub(crate) fn read_token(doorward: &Doorward, text: &str, kind: TokenKind) -> Re
     }
     let claims = doorward.ports.tokens.verify(text, kind).ok_or_else(|| reject(Reason::Forged))?;
     claims.check(kind, &doorward.policy, doorward.now()).map_err(reject)?;
+    if doorward.entry.has_outlived(&claims, doorward.now()) {
+        return Err(reject(Reason::Expired));
+    }
     Ok(claims)
 }

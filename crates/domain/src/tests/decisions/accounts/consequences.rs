@@ -19,7 +19,7 @@ use crate::{Policy, Refusal};
 fn assert_follows<const N: usize>(table: [(Account, Account, Vec<Consequence>); N]) {
     for (row, (before, after, expected)) in table.into_iter().enumerate() {
         assert_eq!(
-            consequences(&before, &after, &Policy::default(), &Default::default()),
+            consequences(&before, &after, &Policy::default(), Default::default()),
             expected,
             "row {row}"
         );
@@ -141,7 +141,7 @@ fn reset_tokens_die_with_their_issuers_password() {
             &before,
             &with_new_password(before.clone()),
             &Policy::default(),
-            &Default::default(),
+            Default::default(),
         );
         assert_eq!(follows.contains(&VoidIssuedLinks), are_voided, "{before:?}");
     }
@@ -158,7 +158,7 @@ fn sessions_end_when_a_ban_is_lifted_and_only_if_the_policy_says_so() {
     ] {
         let policy = Policy { end_sessions_after_ban, ..Policy::default() };
         assert_eq!(
-            consequences(&before, &after, &policy, &Default::default()),
+            consequences(&before, &after, &policy, Default::default()),
             expected,
             "{before:?} to {after:?}"
         );
