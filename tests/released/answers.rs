@@ -48,7 +48,7 @@ fn every_metric_keeps_its_name_type_and_labels() {
         let home = home.with("RATE_LIMIT_ENABLED", "true").with("RATE_LIMIT_API", "2/hour");
         let world = World::on(home);
         world.log_in("nobody@example.com", PASSWORD).is(401);
-        world.admin.get("/api/v1/profile/me").is(429);
+        world.get("/api/v1/profile/me").is(429);
 
         let mut surface = Surface::default();
         for line in world.get("/metrics").text.lines().filter(|line| !line.starts_with("# HELP")) {

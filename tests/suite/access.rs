@@ -47,6 +47,7 @@ const ROWS: &[(&str, Statuses)] = &[
     ("POST /api/v1/auth/resend-verification", anyone(200)),
     ("POST /api/v1/auth/password-reset-request", anyone(200)),
     ("POST /api/v1/auth/reset-password", anyone(400)),
+    ("POST /api/v1/auth/accept-invitation", anyone(400)),
     ("GET /api/v1/auth/check", own_write(200)),
     ("POST /api/v1/auth/introspect", ADMIN_READ),
     ("GET /api/v1/profile/me", OWN_READ),
@@ -59,6 +60,7 @@ const ROWS: &[(&str, Statuses)] = &[
     ("DELETE /api/v1/profile/sessions/{session_id}", users_thing(200)),
     ("GET /api/v1/profile/keys", OWN_READ),
     ("POST /api/v1/profile/keys", own_write(201)),
+    ("DELETE /api/v1/profile/keys", own_write(200)),
     ("GET /api/v1/profile/keys/{key_id}", USERS_THING_READ),
     ("PUT /api/v1/profile/keys/{key_id}", users_thing(200)),
     ("PATCH /api/v1/profile/keys/{key_id}", users_thing(200)),
@@ -80,10 +82,16 @@ const ROWS: &[(&str, Statuses)] = &[
     ("DELETE /api/v1/admin/users/{user_id}/sessions", admin_write(200)),
     ("DELETE /api/v1/admin/users/{user_id}/sessions/{session_id}", admin_write(200)),
     ("GET /api/v1/admin/users/{user_id}/keys", ADMIN_READ),
+    ("DELETE /api/v1/admin/users/{user_id}/keys", admin_write(200)),
     ("GET /api/v1/admin/users/{user_id}/keys/{key_id}", ADMIN_READ),
     ("PUT /api/v1/admin/users/{user_id}/keys/{key_id}", admin_write(200)),
     ("PATCH /api/v1/admin/users/{user_id}/keys/{key_id}", admin_write(200)),
     ("DELETE /api/v1/admin/users/{user_id}/keys/{key_id}", admin_write(200)),
+    ("GET /api/v1/admin/invitations", ADMIN_READ),
+    ("POST /api/v1/admin/invitations", admin_write(201)),
+    ("POST /api/v1/admin/invitations/bulk", admin_write(200)),
+    ("POST /api/v1/admin/invitations/{invitation_id}/resend", admin_write(200)),
+    ("DELETE /api/v1/admin/invitations/{invitation_id}", admin_write(200)),
     ("GET /api/v1/admin/roles", ADMIN_READ),
     ("POST /api/v1/admin/roles", admin_write(201)),
     ("GET /api/v1/admin/roles/{role_id}", ADMIN_READ),
@@ -211,6 +219,11 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
         "{user_id}" => user.id.to_string(),
         "{key_id}" => user.post("/profile/keys", json!({"name": "key"})).is(201).text("id"),
         "{session_id}" => claims(&user.token).text("sid"),
+        "{invitation_id}" => world
+            .admin
+            .post("/admin/invitations", json!({"email": format!("{unique}i@example.com")}))
+            .is(201)
+            .text("id"),
         "{role_id}" => {
             world.admin.post("/admin/roles", json!({"name": format!("{unique}r")})).is(201)["id"]
                 .to_string()
@@ -224,6 +237,7 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
         "password": "Another-one-1", "new_password": "Another-one-1", "confirm_password": "Another-one-1",
         "current_password": PASSWORD, "old_password": PASSWORD, "otp": "000000", "roles": ["user"],
         "token": "a.b.c", "code": "a.b.c", "refresh": "a.b.c", "refresh_token": "a.b.c",
+        "emails": [format!("{unique}@example.com")],
     });
     let has_body = method != "GET" && (method != "DELETE" || path.ends_with("/profile/totp"));
     client

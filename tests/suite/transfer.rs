@@ -21,6 +21,11 @@ pub fn populated() -> (Installation, Person, String, String) {
     world.home.write("sheet.csv", "id,email\n7,imported@example.com\n");
     world.home.run("import sheet.csv").ok();
     world.register("unverified@example.com").is(201);
+    world
+        .admin
+        .post("/admin/invitations", json!({"email": "invited@example.com", "roles": ["auditor"]}))
+        .is(201);
+    world.home.mail("invited@example.com", "invited");
     world.log_in("ann1", "wrong").is(401);
     world.admin.delete(&world.user("gone").path()).is(200);
     world.home.all_mail();

@@ -33,6 +33,7 @@ const PURE: &[&str] = &[
     "serde_json",
     "thiserror",
     "unicode-normalization",
+    "unicode-security",
     "url",
     "uuid",
 ];

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Access, Credential, CredentialId, Denial, Holder, Origin};
+use super::{Access, Credential, CredentialId, Denial, Holder, Origin, Reach};
 use crate::model::Result;
 use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::keys::ApiKey;
@@ -22,13 +22,6 @@ enum Authority {
     Operator,
     /// The holder is shared with the store's cache, so that a check copies no account.
     Credential(Arc<Holder>, Proofs, Reach),
-}
-
-/// How far the token that named a credential lets it go.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reach {
-    Full,
-    Enrolment,
 }
 
 /// The kinds of caller. Every rule about rights matches on this without a catch-all arm, so a new
