@@ -110,6 +110,8 @@ fn body_about(member: &Person, document: &Document, operation: &Value) -> Value 
                 "new_password" => json!("Another-horse-8"),
                 "refresh" | "refresh_token" => json!(member.refresh),
                 "token" => json!(member.token),
+                // The first release ignored a list that contradicts the role, which is now refused.
+                "role" if !part["properties"]["roles"].is_null() => json!("auditor"),
                 "role" => json!("user"),
                 "roles" => json!(["auditor"]),
                 _ if is_required => json!("Text"),

@@ -81,11 +81,20 @@ const FIXED: &[(&str, &str)] = &[
     ("RATE_LIMIT_LOGIN_FAILURES", "Wrong passwords per client, across all logins [default: 100/hour]"),
 ];
 
+/// The one limit that counts for each account.
+pub(super) const ACCOUNT_LIMIT: &str = "ACCOUNT";
+
 pub(super) static CATALOGUE: LazyLock<Vec<Setting>> = LazyLock::new(|| {
     let fixed = FIXED.iter().map(|(name, help)| ((*name).to_owned(), (*help).to_owned()));
     let limits = doorward_server::rate_limit_defaults().into_iter();
     let limits = limits.map(|(name, default)| {
-        (rate_limit_name(name), format!("Requests per client [default: {default}]"))
+        let help = match name {
+            ACCOUNT_LIMIT => format!(
+                "Signed-in requests per account [default: RATE_LIMIT_API if set, or {default}]"
+            ),
+            _ => format!("Requests per client [default: {default}]"),
+        };
+        (rate_limit_name(name), help)
     });
     fixed
         .chain(limits)

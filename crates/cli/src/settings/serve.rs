@@ -16,7 +16,7 @@ use tracing::level_filters::LevelFilter;
 use url::Url;
 
 use super::Settings;
-use super::catalogue::rate_limit_name;
+use super::catalogue::{ACCOUNT_LIMIT, rate_limit_name};
 use super::core::{cores, create_private_folder};
 
 const WEB_URL: &str = "an http or https URL";
@@ -136,7 +136,7 @@ impl Settings {
         for (name, default) in doorward_server::rate_limit_defaults() {
             let mut given = self.rate_limit(&rate_limit_name(name))?;
             // An operator who set that one meant it for signed-in calls too.
-            if name == "ACCOUNT" {
+            if name == ACCOUNT_LIMIT {
                 given = given.or(self.rate_limit("RATE_LIMIT_API")?);
             }
             limits.insert(name, given.unwrap_or(default));
