@@ -14,6 +14,7 @@ mod commands;
 mod compatibility;
 mod faults;
 mod gate;
+mod guards;
 mod guessing;
 mod import;
 mod input;
