@@ -3,8 +3,10 @@
 mod access;
 mod accounts;
 mod audit;
+mod entry;
 mod fixtures;
 mod invalid;
+mod invitations;
 mod keys;
 mod links;
 mod outbox;

@@ -2,5 +2,6 @@
 
 mod caller;
 mod credentials;
+mod enrolling;
 mod gate;
 mod origin;

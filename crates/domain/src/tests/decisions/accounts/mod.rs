@@ -3,5 +3,9 @@
 mod account;
 mod consequences;
 mod editing;
+mod lookalikes;
 mod names;
 mod profile;
+mod provenance;
+mod safeguards;
+mod shown_fields;

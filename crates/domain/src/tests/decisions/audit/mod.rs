@@ -1,5 +1,6 @@
 //! The audit log.
 
+mod attribution;
 mod chain;
 mod drafting;
 mod entry;

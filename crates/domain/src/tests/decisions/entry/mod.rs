@@ -1,0 +1,5 @@
+//! Who gets in.
+
+mod factors;
+mod sign_up;
+mod strict;
