@@ -20,7 +20,7 @@ pub(super) use self::writes::Journal;
 use crate::Doorward;
 use crate::accounts::{Account, AccountId};
 use crate::import::Imported;
-use crate::internal::{CredentialId, Flow, Invitation, Provenance};
+use crate::internal::{CredentialId, EntryPolicy, Flow, Invitation, Provenance};
 use crate::keys::ApiKey;
 use crate::links::Link;
 use crate::mail::QueuedMail;
@@ -33,6 +33,7 @@ use crate::tokens::SigningKey;
 pub(super) struct Scene {
     pub(super) mocks: Mocks,
     pub(super) later: LaterStores,
+    pub(super) entry: EntryPolicy,
     pub(super) accounts: Vec<Account>,
     /// The built-in ones, unless the test changes that.
     pub(super) roles: Vec<Role>,
@@ -62,6 +63,7 @@ impl Scene {
         Self {
             mocks: Mocks::default(),
             later: LaterStores::default(),
+            entry: EntryPolicy::default(),
             accounts: accounts.iter().copied().cloned().collect(),
             roles: BuiltInRole::ALL.iter().copied().map(role).collect(),
             keys: Vec::new(),
@@ -87,6 +89,10 @@ impl Scene {
         scene
     }
 
+    pub(super) fn under(self, entry: EntryPolicy) -> Self {
+        Self { entry, ..self }
+    }
+
     pub(super) fn run<T>(self, use_case: impl FnOnce(&Doorward) -> T) -> (T, Journal) {
         self.run_on(Mocks::build_with, use_case)
     }
@@ -108,7 +114,7 @@ impl Scene {
         reads::answer(&mut self);
         let recorder = writes::record(&mut self);
         chain::serve(&mut self, &recorder);
-        let outcome = use_case(&build(self.mocks, self.later));
+        let outcome = use_case(&build(self.mocks, self.later).with_entry_policy(self.entry));
         (outcome, recorder.finish())
     }
 }

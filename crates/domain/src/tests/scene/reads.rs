@@ -86,6 +86,8 @@ pub(super) fn answer(scene: &mut Scene) {
         .history
         .expect_provenance()
         .returning(move |id| Ok(provenances.iter().find(|(of, _)| *of == id).map(|(_, it)| *it)));
+    scene.later.history.expect_has_had_accounts().return_const(Ok(!scene.accounts.is_empty()));
+    scene.later.history.expect_password_issued_at().return_const(Ok(None));
     let issuers = scene.issuers.clone();
     scene
         .later

@@ -10,7 +10,7 @@ use super::{Log, Scene};
 use crate::accounts::{Account, AccountId};
 use crate::audit::AuditEntry;
 use crate::import::Imported;
-use crate::internal::{CredentialId, Flow, Proofs};
+use crate::internal::{CredentialId, Flow, Invitation, Proofs};
 use crate::keys::ApiKey;
 use crate::mail::QueuedMail;
 use crate::roles::RoleId;
@@ -44,6 +44,7 @@ pub(crate) struct Journal {
     pub(crate) inserted_keys: Vec<(ApiKey, Digest)>,
     /// Each as it was expected to be, and as it became.
     pub(crate) replaced_mail: Vec<(QueuedMail, QueuedMail)>,
+    pub(crate) invitations: Vec<Invitation>,
     pub(crate) import_notes: Vec<Imported>,
     /// The scene's log, as sealing and trimming left it.
     pub(crate) log: Log,
@@ -56,6 +57,21 @@ impl Journal {
     pub(crate) fn details(&self) -> Value {
         assert_eq!(self.entries.len(), 1, "{:?}", self.steps);
         self.entries[0].details().into()
+    }
+
+    /// Asserts that these steps were taken in this order, whatever came between them.
+    #[track_caller]
+    pub(crate) fn includes(&self, wanted: &[&str]) {
+        let mut steps = self.steps.iter();
+        for step in wanted {
+            assert!(steps.any(|it| it == step), "no {step:?} at its place in {:?}", self.steps);
+        }
+    }
+
+    /// Asserts that no step begins with `start`.
+    #[track_caller]
+    pub(crate) fn lacks(&self, start: &str) {
+        assert!(!self.steps.iter().any(|step| step.starts_with(start)), "{:?}", self.steps);
     }
 
     /// Asserts that a denial was audited, and that nothing else was written.
@@ -198,6 +214,10 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
         CredentialId::Session(_) => "bind link to session",
         CredentialId::Key(_) => "bind link to key",
     });
+
+    let store = &mut scene.later.invitations;
+    keep!(store.expect_insert(), |it| invitations += it.clone(), format!("invite {}", it.email));
+    note!(store.expect_delete(), |id| format!("delete invitation {}", id.as_u128()));
 
     let store = &mut scene.later.flows;
     keep!(store.expect_insert(), |id, it| flows += (id.clone(), it.clone()), "insert flow");

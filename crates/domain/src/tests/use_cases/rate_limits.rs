@@ -7,6 +7,7 @@ use mockall::predicate::eq;
 
 use crate::Timestamp;
 use crate::access::{Dialect, Origin};
+use crate::accounts::AccountId;
 use crate::mocks::NOW;
 use crate::ports::clock::MockClock;
 use crate::rate_limits::{Allowance, MockRateCounter, RateLimit, RateLimiter, Usage};
@@ -57,4 +58,16 @@ fn a_client_is_its_address_or_its_ipv6_network() {
     ] {
         assert_eq!(charge(address, key, Usage { count: 1, resets_at: NOW }).remaining, 4);
     }
+}
+
+#[test]
+fn an_account_is_counted_under_its_id_and_no_ip_address() {
+    let mut clock = MockClock::new();
+    clock.expect_now().return_const(NOW);
+    let mut counter = MockRateCounter::new();
+    let hit = counter.expect_hit().with(eq("api account 7"), eq(TimeDelta::minutes(1)), eq(NOW));
+    hit.once().return_const(Usage { count: 2, resets_at: NOW });
+    let limiter = RateLimiter::new(Arc::new(counter), Arc::new(clock));
+
+    assert_eq!(limiter.charge_account("api", LIMIT, AccountId(7)).remaining, 3);
 }

@@ -4,6 +4,7 @@ mod activity;
 mod authentication;
 mod authorisation;
 mod batches;
+mod factors;
 mod gate;
 mod writing;
 

@@ -3,3 +3,5 @@
 mod credentials;
 mod directory;
 mod editing;
+mod guards;
+mod mail_caps;

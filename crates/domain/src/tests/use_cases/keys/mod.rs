@@ -1,5 +1,6 @@
 //! API keys.
 
+mod ending;
 mod issuing;
 mod managing;
 

@@ -1,8 +1,10 @@
 //! Single-use links: verification, change of e-mail address and password reset.
 
+mod confirmation;
 mod opening;
 mod requests;
 mod reset;
+mod takeover;
 mod verification;
 
 use std::sync::mpsc::{self, Receiver};

@@ -1,7 +1,10 @@
 //! Signing in, through the API and in a browser.
 
 mod browser;
+mod clients;
 mod codes;
+mod enrolment;
+mod first_passwords;
 mod password;
 mod throttles;
 mod wrappers;
