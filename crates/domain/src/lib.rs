@@ -158,7 +158,7 @@ pub mod tokens {
 pub mod internal {
     pub use crate::model::FieldRule;
     pub use crate::model::access::{CredentialId, Proven, Requirement};
-    pub use crate::model::accounts::{Provenance, ShownFields};
+    pub use crate::model::accounts::{Provenance, ShownFields, Statement};
     pub use crate::model::audit::{Damage, LaterAction, LaterResource, Misfiling};
     pub use crate::model::entry::{EntryPolicy, FactorRule, MailDomain, SignUpPolicy};
     pub use crate::model::invitations::{

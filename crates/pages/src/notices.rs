@@ -26,6 +26,11 @@ impl Notice {
     pub(crate) const SIGN_IN_AGAIN: Self =
         Self { name: "again", text: text!("notice-sign-in-again") };
 
+    /// Whether it asks for something, where the others say that something is done.
+    pub(crate) fn is_request(&self) -> bool {
+        self.name == Self::SIGN_IN_AGAIN.name
+    }
+
     pub(crate) fn named(name: &str) -> Option<Self> {
         let all = [
             Self::SAVED,

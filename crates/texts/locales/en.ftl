@@ -179,7 +179,7 @@ refused-invitation-expired = This invitation has expired. Ask whoever invited yo
 refused-invitation-invalid = This invitation has been used, withdrawn or replaced. Sign in if you accepted it, or look for a newer mail.
 refused-invitee-has-account = An account already has this email address.
 refused-invitee-banned = A banned account has this email address.
-refused-invitee-unconfirmed = An account that is in use, or that was imported, has this email address and has not confirmed it. An administrator must change or delete that account first.
+refused-invitee-unconfirmed = An account that was admitted or imported has this email address and has not confirmed it. An administrator must change or delete that account first.
 refused-too-many-invitations = There are too many open invitations. Withdraw some first.
 
 ## The root page
@@ -252,12 +252,12 @@ dead-link-lead = { $reason }. A link works only once, and for a limited time.
 dead-link-new = Get a new link
 
 invited-heading = Accept your invitation
-invited-lead = Choose a password for your new account. You will sign in as { $email }.
+invited-lead = Choose a password for your new account.
 
 setup-heading = Make the first admin
 setup-lead = This account can do everything: invite people, give roles and read the audit log.
 setup-button = Create admin
-setup-over = This link works once, for { $lifetime }, and only while the server has no admin. If it still has none, restart it for a new link, or run doorward seed-admin.
+setup-over = This link works once, for { $lifetime }, and only while the server has no admin. If it still has none, restart it for a new link, or run “doorward seed-admin”.
 
 ## One's own account
 
@@ -437,7 +437,7 @@ invitations-emails = Email addresses
 invitations-emails-hint = One, or a pasted list of up to { $most }, with commas or line breaks between.
 invitations-roles-hint = Without any, they get the role user.
 invitations-send = Send invitations
-invitations-partly = Invited: { $invited }. Not invited: { $skipped }, which are left in the form.
+invitations-partly = { $invited } invited, { $skipped } not. Those that were not are still in the form, to correct and send again.
 invitations-inviter = Invited by
 invitations-sent = Sent
 invitations-queued = Being sent

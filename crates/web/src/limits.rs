@@ -22,11 +22,11 @@ impl Limit {
     }
 }
 
-/// How a route takes access away. No limit refuses that to someone who may do it.
+/// How a route takes access away. No limit refuses that to someone who may do it:
+/// anyone for their own account, and whoever has the permission for the account in the path.
 #[derive(Clone, Copy)]
 pub enum Revocation {
-    /// Of the caller's own, or with this permission, of the account in the path.
     Always(Permission),
     /// Only if the body has `"is_active": false`.
-    IfDisabling,
+    IfDisabling(Permission),
 }

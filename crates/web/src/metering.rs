@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use actix_web::http::Method;
 use doorward_domain::rate_limits::{Allowance, RateLimit};
-use doorward_domain::roles::Permission;
 
 use crate::limits::{Limit, Revocation};
 use crate::{Config, Context, Outcome, Route};
@@ -69,14 +68,11 @@ impl Meter {
     async fn is_revocation(&self, context: &mut Context) -> bool {
         let Some(revocation) = self.revocation else { return false };
         let Ok(caller) = context.caller().await else { return false };
-        match revocation {
-            Revocation::Always(permission) => {
-                context.segment("user_id").is_none() || caller.may(permission)
-            }
-            Revocation::IfDisabling => {
-                caller.may(Permission::UsersWrite)
-                    && context.json().await.is_ok_and(|body| body["is_active"] == false)
-            }
+        let (Revocation::Always(permission) | Revocation::IfDisabling(permission)) = revocation;
+        if context.segment("user_id").is_some() && !caller.may(permission) {
+            return false;
         }
+        matches!(revocation, Revocation::Always(_))
+            || context.json().await.is_ok_and(|body| body["is_active"] == false)
     }
 }

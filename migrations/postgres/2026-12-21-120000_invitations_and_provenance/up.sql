@@ -2,10 +2,15 @@
 -- contested_. It means something only while the address is unconfirmed. NULL if an import brought it.
 ALTER TABLE accounts ADD COLUMN provenance TEXT;
 
+-- An account that was edited, and whose history the audit log no longer has, may have changed it.
 UPDATE accounts SET provenance = CASE
-    WHEN admitted AND EXISTS (
-        SELECT 1 FROM audit_log
-        WHERE subject = accounts.uuid AND details LIKE '%"fields":["email"%'
+    WHEN admitted AND (
+        EXISTS (
+            SELECT 1 FROM audit_log
+            WHERE subject = accounts.uuid AND details LIKE '%"fields":["email"%'
+        )
+        OR updated_at <> created_at
+        AND NOT EXISTS (SELECT 1 FROM audit_log WHERE subject = accounts.uuid AND action = 'register')
     ) THEN 'change'
     WHEN NOT EXISTS (SELECT 1 FROM imported_rows WHERE account_id = accounts.id) THEN 'sign_up'
 END

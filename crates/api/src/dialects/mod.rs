@@ -5,6 +5,7 @@ mod confirmation;
 mod keys;
 mod main;
 mod rbac;
+mod sent_back;
 mod template;
 
 use doorward_domain::access::Dialect;

@@ -6,6 +6,7 @@ use crate::model::access::Caller;
 use crate::model::events::{Change, Event};
 use crate::model::roles::{
     BuiltInRole, Description, Permission, PermissionInfo, Role, RoleChanges, RoleId,
+    check_permission_count, check_role_count,
 };
 use crate::model::{Error, Page, Problem, Refusal, Resource, Result, Window};
 use crate::ports::storage::{Lock, Records};
@@ -41,8 +42,10 @@ impl Doorward {
             let blank = Role { id: RoleId(0), name, description, permissions: Vec::new() };
             let mut role = fields.applied_to(blank)?;
             caller.require_all_of(slice::from_ref(&role))?;
+            let others = tx.roles().all()?;
+            check_role_count(others.len() + 1)?;
             role.id = tx.roles().insert(&role)?;
-            register_permissions(tx, &role)?;
+            register_permissions(tx, others, &role)?;
             self.record(tx, caller, Event::RoleCreated(&role))?;
             Ok(role)
         })
@@ -54,7 +57,7 @@ impl Doorward {
             let role = changes.applied_to(before.clone())?;
             caller.require_all_of(slice::from_ref(&role))?;
             if role.permissions != before.permissions {
-                register_permissions(tx, &role)?;
+                register_permissions(tx, tx.roles().all()?, &role)?;
                 tx.links().delete_involving_role(id)?;
             }
             if role != before {
@@ -93,7 +96,11 @@ fn edit_roles<T>(
 }
 
 fn find_role(db: &dyn Records, id: RoleId) -> Result<Role> {
-    db.roles().all()?.into_iter().find(|role| role.id == id).ok_or(Error::NotFound(Resource::Role))
+    role_among(db.roles().all()?, id)
+}
+
+fn role_among(all: Vec<Role>, id: RoleId) -> Result<Role> {
+    all.into_iter().find(|role| role.id == id).ok_or(Error::NotFound(Resource::Role))
 }
 
 fn find_alterable_role(tx: &dyn Records, caller: &Caller, id: RoleId) -> Result<Role> {
@@ -106,12 +113,13 @@ fn find_alterable_role(tx: &dyn Records, caller: &Caller, id: RoleId) -> Result<
 }
 
 /// A permission comes to exist when a role first names it, and admins hold it from then on.
-fn register_permissions(tx: &dyn Records, role: &Role) -> Result<()> {
-    let mut admin = find_role(tx, BuiltInRole::Admin.id())?;
+fn register_permissions(tx: &dyn Records, all: Vec<Role>, role: &Role) -> Result<()> {
+    let mut admin = role_among(all, BuiltInRole::Admin.id())?;
     let new: Vec<_> = role.permissions.iter().filter(|name| !admin.lists(name.as_str())).collect();
     if new.is_empty() {
         return Ok(());
     }
+    check_permission_count(admin.permissions.len() + new.len())?;
     for name in new {
         tx.roles().add_permission(name)?;
         admin.permissions.push(name.clone());

@@ -16,6 +16,7 @@ use crate::use_cases::Doorward;
 /// The source of a counter that adds up all IP addresses.
 const ANYWHERE: &str = "*";
 const REMEMBER_ADDRESS: TimeDelta = TimeDelta::days(90);
+const REMEMBER_CONTEST: TimeDelta = TimeDelta::days(30);
 
 /// Someone at one IP address trying one account's password.
 pub(crate) struct Guesser<'a> {
@@ -177,6 +178,16 @@ pub(crate) fn charge_sender(
     }
 }
 
+pub(crate) fn note_contest(doorward: &Doorward, tx: &dyn Records, email: &Email) -> Result<()> {
+    let now = doorward.now();
+    let mark = Counter { count: 1, last_at: now, expires_at: now + REMEMBER_CONTEST };
+    Ok(tx.throttles().put(&contest_subject(doorward, email), ANYWHERE, &mark)?)
+}
+
+pub(crate) fn was_contested(doorward: &Doorward, db: &dyn Records, email: &Email) -> Result<bool> {
+    Ok(db.throttles().get(&contest_subject(doorward, email), ANYWHERE, doorward.now())?.is_some())
+}
+
 fn charge(
     doorward: &Doorward,
     tx: &dyn Records,
@@ -188,6 +199,10 @@ fn charge(
     let now = doorward.now();
     let counter = limit.after_one_more(tx.throttles().get(subject, source, now)?, now)?;
     Ok(tx.throttles().put(subject, source, &counter)?)
+}
+
+fn contest_subject(doorward: &Doorward, email: &Email) -> String {
+    hidden_subject(doorward, "contest", &email.folded())
 }
 
 fn client_subject(origin: &Origin) -> String {

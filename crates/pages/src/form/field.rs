@@ -8,6 +8,7 @@ pub(crate) struct Field {
     pub(super) kind: &'static str,
     pub(super) autocomplete: &'static str,
     pub(super) required: bool,
+    pub(super) is_fixed: bool,
     pub(super) hint: Option<Text>,
     pub(super) choices: Vec<Choice>,
     pub(super) value: String,
@@ -28,6 +29,7 @@ impl Field {
             kind: "text",
             autocomplete,
             required: true,
+            is_fixed: false,
             hint: None,
             choices: Vec::new(),
             value: String::new(),
@@ -96,6 +98,11 @@ impl Field {
 
     pub(crate) fn lines(name: &'static str, label: Text) -> Self {
         Self { kind: "textarea", ..Self::text(name, label, "off") }
+    }
+
+    /// Shows a new account's name, so that a password manager saves it with the password.
+    pub(crate) fn fixed_username(label: Text, name: &str) -> Self {
+        Self { is_fixed: true, value: name.into(), ..Self::text("username", label, "username") }
     }
 
     pub(crate) fn optional(self) -> Self {

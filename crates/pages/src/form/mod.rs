@@ -65,6 +65,11 @@ impl Form {
         Self { action: action.into(), ..self }
     }
 
+    pub(crate) fn starting_with(mut self, field: Field) -> Self {
+        self.fields.insert(0, field);
+        self
+    }
+
     pub(crate) fn dangerous(self) -> Self {
         Self { dangerous: true, ..self }
     }

@@ -8,7 +8,7 @@ use doorward_domain::{Doorward, Error, parse_fields};
 use doorward_texts::{duration, text};
 use doorward_web::{Outcome, Route};
 
-use super::sign_in_as;
+use super::{account_link, sign_in_as};
 use crate::browser::{Browser, SubmittedWithCode};
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, Simple};
@@ -59,8 +59,8 @@ async fn page(browser: &Browser, code: &str, form: Form) -> Html {
         Ok(()) => browser.form_page(text!("setup-heading"), Some(text!("setup-lead")), form),
         Err(Error::Rejected(_)) => {
             let lifetime = duration(FirstAdmin::LINK_LIFETIME.num_minutes());
-            let body = Simple {
-                lead: Some(text!("setup-over", lifetime = lifetime)),
+            let links = account_link(browser, "/account/sign-in", text!("sign-in-link"));
+let body = Simple { lead: Some(text!("setup-over", lifetime = lifetime)), links, 
                 ..Simple::default()
             };
             browser.page_with_status(StatusCode::BAD_REQUEST, text!("dead-link-heading"), &body)

@@ -59,8 +59,8 @@ async fn page(browser: &Browser, code: &str, form: Form) -> Html {
     let code = code.to_owned();
     match browser.app.run(move |d| d.invitations().open(&code)).await? {
         Ok(invitation) => {
-            let lead = text!("invited-lead", email = invitation.email.as_str());
-            browser.form_page(text!("invited-heading"), Some(lead), form)
+            let name = Field::fixed_username(text!("field-email"), invitation.email.as_str());
+browser.form_page(text!("invited-heading"), Some(text!("invited-lead")), form.starting_with(name))
         }
         Err(refusal) => refused(browser, refusal),
     }

@@ -13,8 +13,13 @@ use crate::values::{known, micros, time};
 /// For accounts of an export from before provenance was kept. The migration that added the column
 /// did the same for those of a database.
 const INFER_PROVENANCE: &str = r#"UPDATE accounts SET provenance = CASE
-    WHEN admitted AND EXISTS (
-        SELECT 1 FROM audit_log WHERE subject = accounts.uuid AND details LIKE '%"fields":["email"%'
+    WHEN admitted AND (
+        EXISTS (
+            SELECT 1 FROM audit_log
+            WHERE subject = accounts.uuid AND details LIKE '%"fields":["email"%'
+        )
+        OR updated_at <> created_at
+        AND NOT EXISTS (SELECT 1 FROM audit_log WHERE subject = accounts.uuid AND action = 'register')
     ) THEN 'change'
     WHEN NOT EXISTS (SELECT 1 FROM imported_rows WHERE account_id = accounts.id) THEN 'sign_up'
     END WHERE email_confirmed = FALSE AND email IS NOT NULL AND provenance IS NULL"#;

@@ -3,15 +3,17 @@ use doorward_domain::accounts::{
     Account, AccountChanges, AccountFilter, AccountRef, Identity, NewAccount, PersonName, Search,
     SearchField, Username,
 };
+use doorward_domain::internal::Statement;
 use doorward_domain::{Timestamp, optional, parse_fields};
 use doorward_web::{
     App, Batches, Created, Json, JsonBody, Outcome, Streamed, UserId, path_parameter,
 };
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use super::fields::{AccessvaultFields, deleted, parse_role, renaming};
+use crate::dialects::sent_back::withdrawals;
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct Success<T: ToSchema> {
@@ -150,6 +152,9 @@ pub(super) struct AccessvaultUpdate {
     username: Option<String>,
     /// `user` or `admin`.
     role: Option<String>,
+    #[serde(default)]
+    #[schema(ignore)]
+    status: Value,
 }
 
 pub(super) async fn update(
@@ -159,10 +164,12 @@ pub(super) async fn update(
     JsonBody(body): JsonBody<AccessvaultUpdate>,
 ) -> Outcome<One> {
     parse_fields!(role = optional(&body.role, parse_role));
+    let shown =
+        withdrawals([("status", (body.status == "inactive").then_some(Statement::Active(false)))]);
     let changes = AccountChanges { roles: role, ..renaming(&body.name, &body.username)? };
     Ok(Json(success(
         "User updated successfully",
-        app.update_account(caller, id.into(), changes).await?.into(),
+        app.edit_account(caller, id.into(), changes, shown).await?.into(),
     )))
 }
 

@@ -61,6 +61,7 @@ fn own_routes() -> Vec<Route> {
             .limit(per_hour("ACCESSVAULT_CHANGE_PASSWORD", 5)),
         Route::patch("/profile/deactivate", profile::deactivate)
             .doc("Deactivate your account")
+            .revokes(ENDS_ACCESS)
             .limit(per_hour("ACCESSVAULT_DEACTIVATE", 3)),
         Route::delete("/profile/delete", profile::delete)
             .doc("Delete your account")

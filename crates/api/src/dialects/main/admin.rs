@@ -1,7 +1,7 @@
 use chrono::{DateTime, Utc};
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::{AccountChanges, Email, Identity, NewAccount};
-use doorward_domain::internal::ShownFields;
+use doorward_domain::internal::{ShownFields, Statement};
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::roles::{BuiltInRole, RoleChoice, RoleName};
 use doorward_domain::{Problem, optional, parse_fields};
@@ -117,9 +117,15 @@ pub(super) async fn update(
         role = optional(&body.role, single_role),
         roles = body.roles.as_deref().map(named_roles).transpose(),
     }
-    let active = body.status.map(|status| status == "active");
-    let shown =
-        ShownFields { role, verified: body.is_verified, approved: body.is_approved, active };
+    let read_only = [
+        body.status.map(|status| ("status", Statement::Active(status == "active"))),
+        body.is_approved.map(|approved| ("is_approved", Statement::Approved(approved))),
+    ];
+    let shown = ShownFields {
+        role,
+        verified: body.is_verified,
+        read_only: read_only.into_iter().flatten().collect(),
+    };
     let enabled = body.is_active;
     let changes = AccountChanges {
         email,

@@ -96,8 +96,11 @@ fn credential_routes() -> [Route; 9] {
         Route::delete("/keys", keys::delete_all).doc("Delete all API keys").revokes(ENDS_KEYS),
         Route::get("/keys/{key_id}", keys::get).doc("Get an API key"),
         Route::patch("/keys/{key_id}", keys::update)
-            .doc("Rename an API key, or switch it off or on"),
-        Route::put("/keys/{key_id}", keys::update).doc("Rename an API key, or switch it off or on"),
+            .doc("Rename an API key, or switch it off or on")
+            .revokes(Revocation::IfDisabling(Permission::KeysWrite)),
+        Route::put("/keys/{key_id}", keys::update)
+            .doc("Rename an API key, or switch it off or on")
+            .revokes(Revocation::IfDisabling(Permission::KeysWrite)),
         Route::delete("/keys/{key_id}", keys::delete).doc("Delete an API key").revokes(ENDS_KEYS),
     ]
 }
@@ -105,7 +108,9 @@ fn credential_routes() -> [Route; 9] {
 fn admin_routes() -> Vec<Route> {
     let of_user = [
         Route::get("", admin::get).doc("Get a user"),
-        Route::put("", admin::update).doc("Update a user").revokes(Revocation::IfDisabling),
+        Route::put("", admin::update)
+            .doc("Update a user")
+            .revokes(Revocation::IfDisabling(Permission::UsersWrite)),
         Route::delete("", admin::delete).doc("Delete a user"),
         Route::post("/approve", admin::approve).doc("Approve a user"),
         Route::put("/roles", admin::set_roles).doc("Set a user's roles"),

@@ -5,6 +5,7 @@ mod users;
 mod views;
 
 use doorward_domain::access::Dialect;
+use doorward_domain::roles::Permission;
 use doorward_web::{Api, ErrorStyle, Revocation, Route};
 
 use super::API_LIMIT;
@@ -18,7 +19,7 @@ pub(super) fn api() -> Api {
         Route::get("/users/{user_id}", users::get).doc("Get a user with roles and permissions"),
         Route::put("/users/{user_id}", users::update)
             .doc("Update a user")
-            .revokes(Revocation::IfDisabling),
+            .revokes(Revocation::IfDisabling(Permission::UsersWrite)),
         Route::delete("/users/{user_id}", users::delete).doc("Delete a user"),
     ];
     let routes = routes.map(|route| route.under("/api/v1").limit(API_LIMIT));

@@ -2,6 +2,7 @@ use doorward_domain::access::Caller;
 use doorward_domain::accounts::{
     AccountChanges, AccountFilter, Email, Identity, NewAccount, PersonName, Username,
 };
+use doorward_domain::internal::Statement;
 use doorward_domain::passwords::{Password, PasswordAttempt, Strength};
 use doorward_domain::roles::{RoleChoice, RoleId};
 use doorward_domain::{Invalid, Window, optional, parse_fields};
@@ -9,9 +10,11 @@ use doorward_web::{
     App, Created, Failure, Json, JsonBody, Listed, NoContent, Outcome, Query, UserId, bounded,
 };
 use serde::Deserialize;
+use serde_json::Value;
 use utoipa::{IntoParams, ToSchema};
 
 use super::views::{RbacUser, RbacUserDetails};
+use crate::dialects::sent_back::withdrawals;
 
 pub(super) async fn me(caller: Caller) -> Outcome<Json<RbacUser>> {
     Ok(Json(caller.own_account()?.into()))
@@ -101,6 +104,13 @@ pub(super) struct RbacUpdate {
     last_name: Option<String>,
     is_active: Option<bool>,
     role_ids: Option<Vec<i64>>,
+    #[serde(default)]
+    #[schema(ignore)]
+    is_superuser: Value,
+    /// Names, or objects that have one.
+    #[serde(default)]
+    #[schema(ignore)]
+    roles: Value,
 }
 
 pub(super) async fn update(
@@ -117,6 +127,12 @@ pub(super) async fn update(
         first_name = optional(&body.first_name, PersonName::parse),
         last_name = optional(&body.last_name, PersonName::parse),
     }
+    let name = |role: &Value| Some(role.get("name").unwrap_or(role).as_str()?.to_owned());
+    let listed = body.roles.as_array().map(|roles| roles.iter().filter_map(name).collect());
+    let shown = withdrawals([
+        ("is_superuser", (body.is_superuser == false).then_some(Statement::NoAdmin)),
+        ("roles", listed.map(Statement::RolesWithin)),
+    ]);
     let enabled = body.is_active;
     let roles = body.role_ids.map(roles);
     let changes = AccountChanges {
@@ -130,7 +146,7 @@ pub(super) async fn update(
         roles,
         ..Default::default()
     };
-    Ok(Json((&app.update_account(caller, id.into(), changes).await?).into()))
+    Ok(Json((&app.edit_account(caller, id.into(), changes, shown).await?).into()))
 }
 
 pub(super) async fn delete(app: App, caller: Caller, UserId(id): UserId) -> Outcome<NoContent> {

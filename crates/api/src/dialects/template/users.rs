@@ -2,14 +2,17 @@
 
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::{AccountChanges, Email, PersonName, Target};
+use doorward_domain::internal::Statement;
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::roles::{BuiltInRole, RoleChoice};
 use doorward_domain::{optional, parse_fields};
 use doorward_web::{App, Json, JsonBody, NoContent, Outcome, UserId};
 use serde::Deserialize;
+use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::views::TemplateProfile;
+use crate::dialects::sent_back::withdrawals;
 
 #[derive(Deserialize, ToSchema)]
 pub(super) struct TemplateEdit {
@@ -20,6 +23,12 @@ pub(super) struct TemplateEdit {
     last_name: Option<String>,
     /// Needed for one's own address or password if another dialect opened the session.
     current_password: Option<String>,
+    #[serde(default)]
+    #[schema(ignore)]
+    role: Value,
+    #[serde(default)]
+    #[schema(ignore)]
+    banned: Value,
 }
 
 pub(super) async fn edit(
@@ -44,7 +53,12 @@ pub(super) async fn edit(
         ..Default::default()
     };
     let target = caller.target(id);
-    Ok(Json((&app.update_account(caller, target, changes).await?).into()))
+    let is_other = target != Target::Own;
+    let shown = withdrawals([
+        ("role", (is_other && body.role == "user").then_some(Statement::NoAdmin)),
+        ("banned", (is_other && body.banned == true).then_some(Statement::Active(false))),
+    ]);
+    Ok(Json((&app.edit_account(caller, target, changes, shown).await?).into()))
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -4,3 +4,13 @@ pub(crate) enum Reach {
     Full,
     Enrolment,
 }
+
+impl Reach {
+    /// An account without an e-mail address can sign in to one dialect, and so must be able to enrol.
+    pub(crate) const fn admission(self, of_route: Admission) -> Admission {
+        match self {
+            Self::Full => of_route,
+            Self::Enrolment => Admission::AddressOptional,
+        }
+    }
+}

@@ -9,15 +9,16 @@ use unicode_security::{GeneralSecurityProfile, MixedScript, skeleton};
 use crate::model::{FieldRule, Problem};
 
 pub(crate) fn is_invisible(c: char) -> bool {
-    const BRAILLE_BLANK: char = '\u{2800}';
-    c == BRAILLE_BLANK || c.identifier_type() == Some(IdentifierType::Default_Ignorable)
+    // The Braille blank and the object replacement character are symbols that show nothing.
+    matches!(c, '\u{2800}' | '\u{FFFC}')
+        || c.identifier_type() == Some(IdentifierType::Default_Ignorable)
 }
 
 /// For a name that is being chosen. One that an account already has keeps working.
 pub(crate) fn check_distinct(name: &str) -> Result<(), Problem> {
     let has_plain_letter = name.contains(|c: char| c.is_ascii_alphabetic());
     let is_disguise = |c| is_styled_ascii(c) || has_plain_letter && is_rare_twin_of_ascii(c);
-    if name.contains(is_invisible) {
+    if name.contains(is_invisible) || has_hidden_dot(name) {
         Err(FieldRule::Invisible.broken())
     } else if mixes_scripts(name) || name.contains(is_disguise) {
         Err(FieldRule::Lookalike.broken())
@@ -26,14 +27,20 @@ pub(crate) fn check_distinct(name: &str) -> Result<(), Problem> {
     }
 }
 
+/// A dot above falls on the one that `i` has already, and makes an `i` of the dotless `ı`.
+fn has_hidden_dot(name: &str) -> bool {
+    ["i", "j", "ı", "ȷ"].iter().any(|letter| name.contains(&format!("{letter}\u{307}")))
+}
+
 /// The standard's "highly restrictive" level: one script, or Latin beside Chinese, Japanese or Korean.
 fn mixes_scripts(name: &str) -> bool {
     if name.is_single_script() {
         return false;
     }
     let is_latin = |c: &char| format!("a{c}").is_single_script();
-    let rest = String::from_iter(name.chars().filter(|c| !is_latin(c))).resolve_script_set();
-    !(rest.hanb || rest.jpan || rest.kore)
+    let rest = String::from_iter(name.chars().filter(|c| !is_latin(c)));
+    let scripts = rest.resolve_script_set();
+    !(scripts.hanb || scripts.jpan || scripts.kore) || rest.contains(looks_alphanumeric)
 }
 
 /// Such as a full-width or a mathematical `a`.
@@ -43,5 +50,15 @@ fn is_styled_ascii(c: char) -> bool {
 
 /// Such as the phonetic `ɑ`, but not the Turkish `ı`, which is in everyday use.
 fn is_rare_twin_of_ascii(c: char) -> bool {
-    !c.is_ascii() && !c.identifier_allowed() && skeleton(&c.to_string()).all(|twin| twin.is_ascii())
+    let is_technical = c.is_alphabetic() && c.identifier_type() == Some(IdentifierType::Technical);
+    is_technical || !c.is_ascii() && !c.identifier_allowed() && twins(c).iter().all(char::is_ascii)
+}
+
+fn looks_alphanumeric(c: char) -> bool {
+    twins(c).iter().all(char::is_ascii_alphanumeric)
+}
+
+/// What `c` can be mistaken for.
+fn twins(c: char) -> Vec<char> {
+    skeleton(&c.to_string()).collect()
 }

@@ -23,4 +23,4 @@ pub(crate) use lookalikes::{check_distinct, is_invisible};
 pub use names::{Email, LoginName, PersonName, Username};
 pub use profile::{AvatarUrl, JsonObject, PhoneNumber, Profile, ProfileChanges};
 pub use provenance::Provenance;
-pub use shown_fields::ShownFields;
+pub use shown_fields::{ShownFields, Statement};

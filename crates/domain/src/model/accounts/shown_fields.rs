@@ -4,16 +4,38 @@
 use super::Account;
 use crate::model::access::{Caller, Denial};
 use crate::model::roles::{Role, RoleChoice};
-use crate::model::{Problem, Result};
+use crate::model::{Invalid, Problem, Result};
 
 #[derive(Debug, Default)]
 pub struct ShownFields {
     /// The single role, which may come beside a list of all roles.
     pub role: Option<RoleChoice>,
     pub verified: Option<bool>,
-    pub approved: Option<bool>,
-    /// Whether `status` says that the account is active.
-    pub active: Option<bool>,
+    /// Fields that the route does not write, by name.
+    pub read_only: Vec<(&'static str, Statement)>,
+}
+
+/// What a field says about an account.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Statement {
+    Active(bool),
+    Approved(bool),
+    NoAdmin,
+    /// It has no role but these.
+    RolesWithin(Vec<String>),
+}
+
+impl Statement {
+    fn is_true_of(&self, account: &Account) -> bool {
+        match self {
+            Self::Active(active) => *active != account.disabled,
+            Self::Approved(approved) => *approved == account.approval.is_some(),
+            Self::NoAdmin => !account.is_admin(),
+            Self::RolesWithin(names) => {
+                account.roles.iter().all(|role| names.iter().any(|name| name == role.name.as_str()))
+            }
+        }
+    }
 }
 
 impl ShownFields {
@@ -38,33 +60,34 @@ impl ShownFields {
         Ok(with_single)
     }
 
+    /// A field may describe the account as it was, or as the rest of the request makes it.
+    pub(crate) fn check_read_only(&self, before: &Account, after: &Account) -> Result<(), Invalid> {
+        let is_false =
+            |(_, said): &&(_, Statement)| !said.is_true_of(before) && !said.is_true_of(after);
+        match self.read_only.iter().find(is_false) {
+            Some((field, _)) => {
+                Err(Problem::rule("this field is only shown; it cannot be changed here").at(*field))
+            }
+            None => Ok(()),
+        }
+    }
+
     /// `account` is `before` with the other changes of the same request.
-    pub(crate) fn apply(
+    pub(crate) fn apply_verification(
         &self,
         account: &mut Account,
         before: &Account,
         caller: &Caller,
     ) -> Result<()> {
-        let refuse = |field, rule| Err(Problem::rule(rule).at(field).into());
-        if self.active.is_some_and(|active| active == before.disabled && active == account.disabled)
-        {
-            return refuse("status", "change is_active instead");
-        }
-        if self.approved.is_some_and(|approved| approved != before.approval.is_some()) {
-            return refuse(
-                "is_approved",
-                "this cannot be set here; approve or disable the account instead",
-            );
-        }
+        let refuse = |rule| Err(Problem::rule(rule).at("is_verified").into());
         match self.verified.filter(|verified| *verified != before.email_confirmed) {
             None => Ok(()),
             Some(false) if account.has_moved_from(before) && !account.email_confirmed => Ok(()),
-            Some(false) => refuse(
-                "is_verified",
-                "a verification cannot be taken back; disable the account instead",
-            ),
+            Some(false) => {
+                refuse("a verification cannot be taken back; disable the account instead")
+            }
             Some(true) if account.email.is_none() => {
-                refuse("is_verified", "the account has no e-mail address to verify")
+                refuse("the account has no e-mail address to verify")
             }
             Some(true) if caller.is(before) => Err(Denial::OwnAccount.into()),
             Some(true) => {

@@ -19,8 +19,8 @@ pub enum InvitationRefusal {
     #[error("A banned account has this e-mail address")]
     HasBannedAccount,
     #[error(
-        "An account that is in use, or that was imported, has this e-mail address and has not \
-         confirmed it; change or delete that account first"
+        "An account that was admitted or imported has this e-mail address and has not confirmed \
+         it; change or delete that account first"
     )]
     HasUnconfirmedAccount,
     #[error("There are {MAX_INVITATIONS} open invitations already; withdraw some first")]

@@ -7,6 +7,7 @@ mod role;
 
 pub use choice::RoleChoice;
 pub use editing::RoleChanges;
+pub(crate) use editing::{check_permission_count, check_role_count};
 pub(crate) use permission::identifier;
 pub use permission::{Permission, PermissionInfo, PermissionName};
 pub use role::{BuiltInRole, Description, Role, RoleId, RoleName};

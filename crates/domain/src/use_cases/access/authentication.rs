@@ -106,7 +106,8 @@ fn caller_of(
 ) -> Result<Caller> {
     let answer = |place: usize| answers.get(place).cloned().ok_or_else(unanswered);
     let of_session = |OfferedSession { kind, place }| {
-        accept(doorward, answer(place)?, kind.presented(), kind.reach(), admission)
+        let reach = kind.reach();
+        accept(doorward, answer(place)?, kind.presented(), reach, reach.admission(admission))
     };
     let of_key = |OfferedKey { secret, place }| {
         let mut answer = answer(place)?;

@@ -2,7 +2,7 @@
 
 use std::ops::AddAssign;
 
-use crate::model::access::Caller;
+use crate::model::access::{Caller, Requirement};
 use crate::model::accounts::{Account, AccountCounts, AccountFilter, AccountRef, Target};
 use crate::model::roles::{Permission, PermissionInfo};
 use crate::model::{Error, Page, Resource, Result, Window};
@@ -13,6 +13,7 @@ impl Doorward {
     /// Any caller may read their own account, whatever a key's scopes.
     pub fn account(&self, caller: &Caller, target: &Target) -> Result<Account> {
         self.acting_on(caller, target, || match target {
+            Target::Own if caller.is_enrolling() => Err(Requirement::SecondFactor.unmet().into()),
             Target::Own => Ok(caller.own_account()?.clone()),
             Target::Named(_) => {
                 let account = caller.authorize(target, Permission::UsersRead)?;

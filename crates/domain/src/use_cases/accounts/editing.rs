@@ -56,12 +56,13 @@ impl Doorward {
                 }
                 let listed = changes.roles.take();
                 let mut account = changes.applied_to(&before, caller)?;
-                shown.apply(&mut account, &before, caller)?;
+                shown.apply_verification(&mut account, &before, caller)?;
                 if sets_roles {
                     account.roles = shown.roles(listed.as_ref(), &tx.roles().all()?, &before)?;
                     caller.require_all_of(&account.roles)?;
                     check_grantee(&reference, &before, &account)?;
                 }
+                shown.check_read_only(&before, &account)?;
                 if let Some((password, hash)) = password.zip(hash) {
                     check_unguessable(&password, &account, &self.policy)
                         .map_err(|problem| problem.at("password"))?;

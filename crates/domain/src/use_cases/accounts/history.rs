@@ -4,6 +4,7 @@ use crate::model::Result;
 use crate::model::accounts::{Account, Provenance};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
+use crate::use_cases::throttle::was_contested;
 
 /// `None` also if the e-mail address is confirmed.
 pub(crate) fn provenance_of(db: &dyn Records, account: &Account) -> Result<Option<Provenance>> {
@@ -11,12 +12,20 @@ pub(crate) fn provenance_of(db: &dyn Records, account: &Account) -> Result<Optio
     Ok(store.map_or(Ok(None), |store| store.provenance(account.id))?)
 }
 
+/// A contest stays with the e-mail address for a while, so that nobody sheds it by moving away and
+/// back, or with a second account.
 pub(crate) fn keep_provenance(
+    doorward: &Doorward,
     tx: &dyn Records,
     account: &Account,
     provenance: Provenance,
 ) -> Result<()> {
-    Ok(tx.history().map_or(Ok(()), |store| store.keep_provenance(account.id, provenance))?)
+    let Some((store, email)) = tx.history().zip(account.email.as_ref()) else { return Ok(()) };
+    let is_contested = was_contested(doorward, tx, email)?;
+    Ok(store.keep_provenance(
+        account.id,
+        if is_contested { provenance.contested() } else { provenance },
+    )?)
 }
 
 pub(crate) fn note_first_password(

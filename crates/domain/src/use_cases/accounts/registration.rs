@@ -17,6 +17,7 @@ use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::links::issuing::{mail_verification_link, sign_link};
 use crate::use_cases::sessions::opening::{issue_pending_tokens, issue_tokens, open_session};
+use crate::use_cases::throttle::note_contest;
 
 impl Doorward {
     pub fn register(
@@ -78,21 +79,26 @@ fn draft_registrant(
 /// is another, two people may be claiming the address, and confirming it must not favour the first.
 fn contest_earlier_sign_up(doorward: &Doorward, email: &Email, password: &Password) -> Result<()> {
     let name = AccountRef::Login(email.into());
-    let uncontested = |db: &dyn Records, found: Option<Account>| -> Result<_> {
+    let unconfirmed = |db: &dyn Records, found: Option<Account>| -> Result<_> {
         let Some(account) = found else { return Ok(None) };
-        let provenance = provenance_of(db, &account)?.filter(|it| !it.is_contested());
-        Ok(provenance.map(|provenance| (account, provenance)))
+        Ok(provenance_of(db, &account)?.map(|provenance| (account, provenance)))
     };
-    let Some((earlier, _)) = doorward.read(|db| uncontested(db, db.accounts().find(&name)?))?
+    let Some((earlier, provenance)) =
+        doorward.read(|db| unconfirmed(db, db.accounts().find(&name)?))?
     else {
         return Ok(());
     };
-    if doorward.ports.hasher.verify(&password.as_attempt(), earlier.password)? != Verdict::Wrong {
+    // Only the first password is compared, so that nobody can guess at it by the time that this takes.
+    let verdict = || doorward.ports.hasher.verify(&password.as_attempt(), earlier.password);
+    if !provenance.is_contested() && verdict()? != Verdict::Wrong {
         return Ok(());
     }
-    doorward.write(|tx| match uncontested(tx, tx.accounts().find_locked(&name)?)? {
-        Some((earlier, provenance)) => keep_provenance(tx, &earlier, provenance.contested()),
-        None => Ok(()),
+    doorward.write(|tx| {
+        let holder = unconfirmed(tx, tx.accounts().find_locked(&name)?)?;
+        note_contest(doorward, tx, email)?;
+        holder.map_or(Ok(()), |(earlier, provenance)| {
+            keep_provenance(doorward, tx, &earlier, provenance.contested())
+        })
     })
 }
 
@@ -106,9 +112,7 @@ fn save_registered(
     account.approval = (!doorward.policy.require_approval).then(Approval::default);
     account.roles = RoleChoice::default().pick(tx.roles().all()?, &account)?;
     account.id = tx.accounts().insert(&account)?;
-    if account.email.is_some() {
-        keep_provenance(tx, &account, Provenance::SignUp)?;
-    }
+    keep_provenance(doorward, tx, &account, Provenance::SignUp)?;
     doorward.record(tx, Actor::Claimant(&account, origin), Event::Registered(&account))?;
     let link = mail_verification_link(doorward, tx, &account)?;
     Ok((account, link))

@@ -98,7 +98,7 @@ pub(crate) fn save_account(
                 tx.sessions().delete_all(account.id, None)?;
             }
             Consequence::DropEnrolment => forget_factor(tx, account)?,
-            Consequence::NoteChange => keep_provenance(tx, account, Provenance::Change)?,
+            Consequence::NoteChange => keep_provenance(doorward, tx, account, Provenance::Change)?,
             Consequence::MailVerificationLink => {
                 mail_verification_link(doorward, tx, account)?;
             }

@@ -38,7 +38,7 @@ pub struct Unconfirmed {
     /// Whether the account's standing lets it into the pages.
     pub may_sign_in: bool,
     link: Link,
-    provenance: Option<Provenance>,
+    is_contested: bool,
 }
 
 #[derive(Debug)]
@@ -110,7 +110,7 @@ impl Confirmation<'_> {
         let doorward = self.doorward;
         self.spend(|tx, unconfirmed| {
             let is_owner = caller.is_some_and(|caller| caller.is(&unconfirmed.account));
-            let is_contested = unconfirmed.provenance.is_some_and(Provenance::is_contested);
+            let is_contested = unconfirmed.is_contested;
             if !is_owner && unconfirmed.is_change && (is_contested || doorward.entry.strict) {
                 return Err(Requirement::OwnerSignedIn.unmet().into());
             }
@@ -156,11 +156,14 @@ impl Confirmation<'_> {
         account: Option<Account>,
     ) -> Result<Unconfirmed> {
         let (link, account) = open_link(db, claims, account)?;
-        let provenance = provenance_of(db, &account)?;
-        let is_change = matches!(link.purpose, Purpose::ChangeAddress { .. })
-            || provenance.is_some_and(Provenance::is_change);
+        let (is_change, is_contested) = if let Purpose::ChangeAddress { to, .. } = &link.purpose {
+            (true, was_contested(self.doorward, db, to)?)
+        } else {
+            let provenance = provenance_of(db, &account)?;
+            (provenance.is_some_and(Provenance::is_change), provenance.is_some_and(Provenance::is_contested))
+        };
         let may_sign_in = account.check_entry(&self.doorward.policy, Admission::Full).is_ok();
-        Ok(Unconfirmed { account, is_change, may_sign_in, link, provenance })
+        Ok(Unconfirmed { account, is_change, may_sign_in, link, is_contested })
     }
 
     fn save(

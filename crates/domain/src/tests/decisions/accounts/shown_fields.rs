@@ -2,7 +2,7 @@
 
 use crate::access::Denial;
 use crate::accounts::Account;
-use crate::internal::ShownFields;
+use crate::internal::{ShownFields, Statement};
 use crate::mocks::{role, signed_in};
 use crate::roles::BuiltInRole::{self, Admin, Auditor, User};
 use crate::roles::RoleChoice;
@@ -17,9 +17,15 @@ fn verified(verified: bool) -> ShownFields {
     ShownFields { verified: Some(verified), ..ShownFields::default() }
 }
 
+fn saying(statement: Statement) -> ShownFields {
+    ShownFields { read_only: vec![("field", statement)], ..ShownFields::default() }
+}
+
 fn apply(shown: &ShownFields, before: &Account, by: &Account) -> Result<Account> {
     let mut account = before.clone();
-    shown.apply(&mut account, before, &signed_in(by)).map(|()| account)
+    shown.apply_verification(&mut account, before, &signed_in(by))?;
+shown.check_read_only(before, &account)?;
+Ok(account)
 }
 
 /// The roles of an admin for whom a client sends this list and this single role.
@@ -54,8 +60,14 @@ fn a_changed_list_that_contradicts_the_single_role_is_refused() {
 #[test]
 fn fields_that_come_back_as_they_were_shown_change_nothing() {
     let barred = Account { disabled: true, approval: None, ..unverified() };
-    for (account, is_so) in [(ann(), Some(true)), (barred, Some(false))] {
-        let shown = ShownFields { role: None, verified: is_so, approved: is_so, active: is_so };
+    for (account, is_so) in [(ann(), true), (barred, false)] {
+        let read_only = vec![
+    ("status", Statement::Active(is_so)),
+    ("is_approved", Statement::Approved(is_so)),
+    ("is_superuser", Statement::NoAdmin),
+    ("roles", Statement::RolesWithin(vec!["user".into()])),
+];
+let shown = ShownFields { read_only, ..verified(is_so) };
         assert_eq!(apply(&shown, &account, &account), Ok(account));
     }
 }
@@ -63,17 +75,19 @@ fn fields_that_come_back_as_they_were_shown_change_nothing() {
 #[test]
 fn a_change_that_cannot_be_applied_is_refused() {
     for (shown, before) in [
-        (ShownFields { active: Some(false), ..Default::default() }, ann()),
+        (saying(Statement::Active(false)), ann()),
         (
-            ShownFields { active: Some(true), ..Default::default() },
+            saying(Statement::Active(true)),
             Account { disabled: true, ..ann() },
         ),
-        (ShownFields { approved: Some(false), ..Default::default() }, ann()),
+        (saying(Statement::Approved(false)), ann()),
         (
-            ShownFields { approved: Some(true), ..Default::default() },
+            saying(Statement::Approved(true)),
             Account { approval: None, ..ann() },
         ),
-        (verified(false), ann()),
+        (saying(Statement::NoAdmin), ann_as(&[Admin])),
+(saying(Statement::RolesWithin(vec!["user".into()])), ann_as(&[User, Auditor])),
+(verified(false), ann()),
         (verified(true), Account { email: None, ..unverified() }),
     ] {
         assert!(matches!(apply(&shown, &before, &admin()), Err(Error::Invalid(_))), "{shown:?}");
@@ -82,9 +96,9 @@ fn a_change_that_cannot_be_applied_is_refused() {
 
 #[test]
 fn a_status_may_agree_with_a_ban_in_the_same_request() {
-    let shown = ShownFields { active: Some(false), ..ShownFields::default() };
-    let mut banned = Account { disabled: true, ..ann() };
-    assert_eq!(shown.apply(&mut banned, &ann(), &signed_in(&admin())), Ok(()));
+    let shown = saying(Statement::Active(false));
+    let banned = Account { disabled: true, ..ann() };
+    assert_eq!(shown.check_read_only(&ann(), &banned), Ok(()));
 }
 
 #[test]
