@@ -80,7 +80,7 @@ impl Chromium {
     #[track_caller]
     pub fn fill(&self, label: &str, text: &str) {
         let field = self.find(&format!(
-            "//input[@id=//label[starts-with(normalize-space(), \"{label}\")]/@for]"
+            "(//input|//textarea)[@id=//label[starts-with(normalize-space(), \"{label}\")]/@for]"
         ));
         self.command(&format!("{field}/clear"), json!({}));
         self.command(&format!("{field}/value"), json!({"text": text}));

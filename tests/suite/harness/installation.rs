@@ -34,6 +34,8 @@ pub struct Output {
 
 pub struct Server {
     pub process: Process,
+    /// What it printed as it started.
+    pub banner: Value,
     client: Client,
     log: PathBuf,
 }
@@ -171,7 +173,7 @@ impl Installation {
         let banner: Value = serde_json::from_str(&line).unwrap_or_else(|_| {
             panic!("the server did not start: {}", fs::read_to_string(&log).unwrap())
         });
-        Server { process, client: Client::new(&banner.text("listening")), log }
+        Server { process, client: Client::new(&banner.text("listening")), banner, log }
     }
 
     pub fn wait_until_sealed(&self) {

@@ -9,6 +9,7 @@ mod mailbox;
 mod needs;
 mod process;
 pub mod smtp;
+mod terminal;
 mod visitor;
 mod world;
 
@@ -22,6 +23,7 @@ pub use mailbox::Mail;
 pub use needs::{configured, program, repository};
 pub use process::{Process, free_port, signal};
 pub use serde_json::{Value, json};
+pub use terminal::OnTerminal;
 pub use visitor::Visitor;
 pub use world::{PASSWORD, Person, World, claims, totp};
 

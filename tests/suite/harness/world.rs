@@ -121,7 +121,15 @@ impl Client {
 
 impl Person {
     pub fn log_in(server: &Client, email: &str) -> Self {
-        let login = server.log_in(email, PASSWORD).is(200);
+        Self::of_login(server, email, &server.log_in(email, PASSWORD).is(200))
+    }
+
+    pub fn log_in_with_code(server: &Client, email: &str, otp: &str) -> Self {
+        let fields = json!({"email": email, "password": PASSWORD, "otp": otp});
+        Self::of_login(server, email, &server.post("/api/v1/auth/login", fields).is(200))
+    }
+
+    fn of_login(server: &Client, email: &str, login: &Value) -> Self {
         Self {
             client: server.bearer(&login.text("access_token")),
             id: login["user"]["uid"].as_i64().unwrap(),
