@@ -12,6 +12,7 @@ mod audit;
 mod browser;
 mod commands;
 mod compatibility;
+mod entry;
 mod faults;
 mod gate;
 mod guards;
