@@ -1,6 +1,6 @@
 //! Cases that some seed has found, kept so that they run with every seed.
 
-use crate::invariants::Verdict;
+use crate::invariants::{Verdict, hold_through};
 use crate::people::Mailbox::Work;
 use crate::people::Person::{Ann, Mallory};
 use crate::server::{Rules, Template};
@@ -18,12 +18,15 @@ fn moving_away_and_asking_to_move_back_does_not_undo_a_contest() {
 }
 
 fn contest_then(moving_back: Step) -> Verdict {
-    World::new(&Template::new(), Rules::default()).run(&[
-        Step::SignUp { person: Mallory, with: Work(Mallory), opens_session: true },
-        Step::EditAddress { person: Mallory, to: Work(Ann) },
-        Step::SignUp { person: Ann, with: Work(Ann), opens_session: false },
-        Step::EditAddress { person: Mallory, to: Work(Mallory) },
-        moving_back,
-        Step::OpenLink { link: Newest(0), by: Showing::NothingToApi },
-    ])
+    hold_through(
+        &mut World::new(&Template::new(), Rules::default()),
+        &[
+            Step::SignUp { person: Mallory, with: Work(Mallory), opens_session: true },
+            Step::EditAddress { person: Mallory, to: Work(Ann) },
+            Step::SignUp { person: Ann, with: Work(Ann), opens_session: false },
+            Step::EditAddress { person: Mallory, to: Work(Mallory) },
+            moving_back,
+            Step::OpenLink { link: Newest(0), by: Showing::NothingToApi },
+        ],
+    )
 }

@@ -7,12 +7,21 @@ use crate::model::{Deed, Secret};
 use crate::people::Person;
 use crate::rights::{EVERYTHING_ELSE, includes};
 use crate::server::allowed;
+use crate::steps::Step;
 use crate::world::World;
 
 /// The error says what is wrong.
 pub(crate) type Verdict = Result<(), String>;
 
-pub(crate) fn check(world: &World) -> Verdict {
+/// Stops at the first step after which an invariant is broken.
+pub(crate) fn hold_through(world: &mut World, steps: &[Step]) -> Verdict {
+    steps.iter().try_for_each(|step| {
+        world.take(*step);
+        check(world)
+    })
+}
+
+fn check(world: &World) -> Verdict {
     let stored = world.server.accounts();
     assert!(stored.iter().all(|account| world.model.accounts.contains_key(&account.id)));
     for (id, deed) in &world.model.accounts {

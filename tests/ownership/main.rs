@@ -18,8 +18,8 @@
 //! - A *way in* is the password, the second factor, or a session, enrolment token, key, reset token
 //!   or link that sets a password, if it works now. An admin's copy of a reset token that they made
 //!   counts once they could no longer make it with the same credential.
-//! - An account is *admitted* once its e-mail address was confirmed, or at once if the policy does
-//!   not ask for that.
+//! - An account is *admitted* once its e-mail address was confirmed. If the policy does not ask for
+//!   that, it is admitted as soon as it needs no approval.
 //! - An owner *loses* an account that someone else claims, that an invitation replaces although it
 //!   was admitted, or that is banned or deleted by someone without the right to.
 //! - Someone *could give* a role if their credential has `users:write` and all of the role's
@@ -84,7 +84,7 @@ fn every_account_stays_its_owners_alone() {
 
     let outcome = runner.run(&cases::any_case(), |(rules, steps)| {
         let mut world = World::new(&template, rules);
-        world.run(&steps).map_err(TestCaseError::fail)?;
+        invariants::hold_through(&mut world, &steps).map_err(TestCaseError::fail)?;
         tally.borrow_mut().add(&world.milestones);
         Ok(())
     });

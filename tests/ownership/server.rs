@@ -35,7 +35,7 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
-    pub(crate) fn admit_at_sign_up(self) -> bool {
+    pub(crate) fn admit_unconfirmed(self) -> bool {
         !self.require_verified_email && !self.only_work_domain
     }
 

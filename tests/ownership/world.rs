@@ -8,7 +8,6 @@ use doorward_domain::tokens::Token;
 use serde_json::Value;
 
 use crate::adapters::Enclosure;
-use crate::invariants::{self, Verdict};
 use crate::milestones::Milestone;
 use crate::model::{Deed, MailedLink, Model, ResetToken};
 use crate::people::Mailbox;
@@ -32,13 +31,9 @@ impl World {
         Self { rules, server, model, milestones: Vec::new() }
     }
 
-    /// Stops at the first step after which an invariant is broken.
-    pub(crate) fn run(&mut self, steps: &[Step]) -> Verdict {
-        steps.iter().try_for_each(|step| {
-            self.act(*step);
-            self.deliver_mail();
-            invariants::check(self)
-        })
+    pub(crate) fn take(&mut self, step: Step) {
+        self.act(step);
+        self.deliver_mail();
     }
 
     pub(crate) fn pick_account(&self, pick: Newest) -> Option<AccountId> {

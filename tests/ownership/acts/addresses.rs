@@ -29,7 +29,8 @@ impl World {
         } else {
             self.sign_up_on_page(person, mailbox)?
         };
-        let deed = Deed::signed_up(person, mailbox, self.rules.admit_at_sign_up());
+        let is_admitted = self.rules.admit_unconfirmed() && !self.rules.require_approval;
+        let deed = Deed::signed_up(person, mailbox, is_admitted);
         self.model.accounts.insert(account, deed);
         Some(())
     }

@@ -12,9 +12,11 @@ use crate::world::World;
 
 impl World {
     pub(crate) fn approve(&mut self, actor: Actor, account: Newest) -> Option<()> {
-        let account = AccountRef::Id(self.pick_account(account)?);
+        let account = self.pick_account(account)?;
         let (caller, _) = self.acting_as(actor)?;
-        allowed(self.server.doorward.approve_account(&caller, &account)).map(drop)
+        allowed(self.server.doorward.approve_account(&caller, &AccountRef::Id(account)))?;
+        self.model.deed(account).is_admitted |= self.rules.admit_unconfirmed();
+        Some(())
     }
 
     pub(crate) fn set_banned(&mut self, actor: Actor, account: Newest, banned: bool) -> Option<()> {

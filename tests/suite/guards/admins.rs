@@ -180,3 +180,14 @@ fn an_admins_key_without_scopes_passes_no_check_for_a_permission() {
     assert_eq!(key.get("/auth/check").header("x-auth-roles"), "admin");
     key.get("/auth/check?permission=users:read").is(403);
 }
+
+#[test]
+fn a_ban_or_demotion_by_a_field_that_a_dialect_only_shows_is_refused() {
+    let (world, _) = world_with_two_admins();
+    world.admin.put("/users/2", json!({"role": "user"})).blames("body", "role");
+    world.admin.put("/users/2", json!({"banned": true})).blames("body", "banned");
+    let refused = world.admin.send("PATCH", "/api/admin/users/2", json!({"status": "inactive"}));
+    refused.is(400).has(json!({"fields": ["status"]}));
+
+    world.admin.put("/users/2", json!({"role": "admin", "banned": false})).is(200);
+}

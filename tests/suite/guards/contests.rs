@@ -107,9 +107,9 @@ fn the_stranger_cannot_call_a_contest_off() {
     world.register(OWNER).is(201);
     Api::Main.sign_up_again(&world, OWNER, OTHER_PASSWORD);
     Api::Main.sign_up_again(&world, OWNER, PASSWORD);
+    verification_code(&world, OWNER);
     let change = json!({"current_password": PASSWORD, "new_password": "A-third-horse-9"});
     Person::log_in(&world, OWNER).post("/profile/password", change).is(200);
-    verification_code(&world, OWNER);
     world.post("/auth/resend-verification", json!({"email": OWNER})).is(200);
     Api::Main.confirm(&world, &verification_code(&world, OWNER)).is(200);
     world.log_in(OWNER, "A-third-horse-9").is(401);
@@ -125,6 +125,18 @@ fn the_stranger_cannot_shed_a_contest_by_moving_away_and_back() {
         stranger.put("/users/2", json!({"email": email})).is(200);
     }
     Api::Main.confirm(&world, &verification_code(&world, OWNER)).is(403);
+}
+
+#[test]
+fn the_stranger_cannot_shed_a_contest_by_signing_up_anew() {
+    let world = lax_world(&Engine::Sqlite);
+    world.register(OWNER).is(201);
+    verification_code(&world, OWNER);
+    Api::Main.sign_up_again(&world, OWNER, OTHER_PASSWORD);
+    Person::log_in(&world, OWNER).delete("/profile/me").is(200);
+    world.register(OWNER).is(201);
+    Api::Main.confirm(&world, &verification_code(&world, OWNER)).is(200);
+    world.log_in(OWNER, PASSWORD).is(401);
 }
 
 #[test]

@@ -39,8 +39,8 @@ fn first_release(engine: &Engine) -> Installation {
     let release = repository("tests/fixtures/releases/2026-12-20-000000_initial");
     home.sql().run(&fs::read_to_string(release.join(dump)).unwrap());
     home.sql().run(&format!(
-        r#"UPDATE accounts SET email = '{CHANGED}', email_key = '{CHANGED}', email_confirmed = FALSE
-           WHERE id = 2;
+        r#"UPDATE accounts SET email = '{CHANGED}', email_key = '{CHANGED}', email_confirmed = FALSE,
+           updated_at = created_at + 1 WHERE id = 2;
            UPDATE audit_log SET details = REPLACE(details, '["first_name"', '["email","first_name"')
            WHERE sequence = 6;
            UPDATE accounts SET email_confirmed = FALSE, admitted = FALSE WHERE id = 7"#

@@ -60,7 +60,9 @@ async fn page(browser: &Browser, code: &str, form: Form) -> Html {
         Err(Error::Rejected(_)) => {
             let lifetime = duration(FirstAdmin::LINK_LIFETIME.num_minutes());
             let links = account_link(browser, "/account/sign-in", text!("sign-in-link"));
-let body = Simple { lead: Some(text!("setup-over", lifetime = lifetime)), links, 
+            let body = Simple {
+                lead: Some(text!("setup-over", lifetime = lifetime)),
+                links,
                 ..Simple::default()
             };
             browser.page_with_status(StatusCode::BAD_REQUEST, text!("dead-link-heading"), &body)

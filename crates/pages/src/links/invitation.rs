@@ -60,7 +60,11 @@ async fn page(browser: &Browser, code: &str, form: Form) -> Html {
     match browser.app.run(move |d| d.invitations().open(&code)).await? {
         Ok(invitation) => {
             let name = Field::fixed_username(text!("field-email"), invitation.email.as_str());
-browser.form_page(text!("invited-heading"), Some(text!("invited-lead")), form.starting_with(name))
+            browser.form_page(
+                text!("invited-heading"),
+                Some(text!("invited-lead")),
+                form.starting_with(name),
+            )
         }
         Err(refusal) => refused(browser, refusal),
     }

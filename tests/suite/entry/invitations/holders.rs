@@ -41,7 +41,7 @@ fn an_account_that_is_changing_its_address_is_not_taken_over(engine: Engine) {
     let bob = world.user("bob");
     let fields = json!({"email": ANN, "first_name": "Bob", "last_name": "Test"});
     world.template_session(BOB).put(&format!("/users/{}", bob.id), fields).is(200);
-    assert_taken(&world, ANN, "in use");
+    assert_taken(&world, ANN, "admitted or imported");
 }
 
 #[test]
@@ -50,7 +50,7 @@ fn a_registrant_who_was_let_in_unconfirmed_is_not_taken_over() {
     world.register(ANN).is(201);
     world.log_in(ANN, PASSWORD).is(200);
     restart_with(&mut world, "REQUIRE_VERIFIED_EMAIL", "true");
-    assert_taken(&world, ANN, "in use");
+    assert_taken(&world, ANN, "admitted or imported");
 }
 
 #[test]

@@ -43,7 +43,7 @@ impl Account {
         policy: &Policy,
     ) -> bool {
         provenance.is_some_and(|provenance| !provenance.is_change())
-            && self.awaits_verification(policy)
+            && (self.awaits_verification(policy) || self.awaits_approval(policy))
             && self.last_login_at.is_none()
     }
 

@@ -302,3 +302,24 @@ fn whoever_had_only_a_deleted_role_becomes_a_user() {
 
     assert_eq!(outcome, Ok(()));
 }
+
+#[test]
+fn a_server_has_at_most_a_thousand_roles_and_ten_thousand_permissions() {
+    let create = |roles: usize, permissions: usize| {
+        let mut scene = Scene::with(&[&admin()]);
+        scene.roles.resize(roles, scene.roles[0].clone());
+        let known = &mut scene.roles[2].permissions;
+        known.resize(permissions, known[0].clone());
+        let fields = RoleChanges {
+            name: RoleName::parse("new").ok(),
+            permissions: Some(vec![PermissionName::parse("new:read").unwrap()]),
+            description: None,
+        };
+        let (outcome, _) = scene.run(|d| d.create_role(&signed_in(&admin()), fields));
+        outcome.err().map(|error| error.to_string())
+    };
+
+    assert_eq!(create(999, 9_999), None);
+    assert_eq!(create(1000, 9).unwrap(), "name: a server has at most 1000 roles");
+    assert_eq!(create(3, 10_000).unwrap(), "permissions: a server has at most 10000 permissions");
+}

@@ -20,6 +20,7 @@ use crate::use_cases::accounts::history::provenance_of;
 use crate::use_cases::accounts::saving::save_account;
 use crate::use_cases::passwords::choosing::hash_new_password;
 use crate::use_cases::passwords::proving::check_password;
+use crate::use_cases::throttle::was_contested;
 use crate::use_cases::tokens::reading::read_token;
 
 /// One request with one link.
@@ -160,7 +161,10 @@ impl Confirmation<'_> {
             (true, was_contested(self.doorward, db, to)?)
         } else {
             let provenance = provenance_of(db, &account)?;
-            (provenance.is_some_and(Provenance::is_change), provenance.is_some_and(Provenance::is_contested))
+            (
+                provenance.is_some_and(Provenance::is_change),
+                provenance.is_some_and(Provenance::is_contested),
+            )
         };
         let may_sign_in = account.check_entry(&self.doorward.policy, Admission::Full).is_ok();
         Ok(Unconfirmed { account, is_change, may_sign_in, link, is_contested })

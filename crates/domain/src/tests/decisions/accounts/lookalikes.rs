@@ -74,14 +74,31 @@ fn a_name_that_mixes_other_scripts_is_refused() {
 
 #[test]
 fn a_letter_that_only_imitates_a_plain_one_is_refused() {
-    let names = ["\u{FF41}lice", "\u{1D41A}lice", "\u{251}lice", "al\u{2170}ce", "\u{17F}teve", "\u{1D00}lice", "b\u{3007}b"];
+    let names = [
+        "\u{FF41}lice",
+        "\u{1D41A}lice",
+        "\u{251}lice",
+        "al\u{2170}ce",
+        "\u{17F}teve",
+        "\u{1D00}lice",
+        "b\u{3007}b",
+    ];
     assert_all(&names, Err(FieldRule::Lookalike.broken()));
 }
 
 #[test]
 fn a_name_with_an_invisible_character_is_refused() {
-    let names =
-        ["alice\u{34F}", "alice\u{3164}", "alice\u{2800}", "\u{115F}", "a\u{180B}b", "a\u{202E}b", "alice\u{FFFC}", "ali\u{307}ce", "al\u{131}\u{307}ce"];
+    let names = [
+        "alice\u{34F}",
+        "alice\u{3164}",
+        "alice\u{2800}",
+        "\u{115F}",
+        "a\u{180B}b",
+        "a\u{202E}b",
+        "alice\u{FFFC}",
+        "ali\u{307}ce",
+        "al\u{131}\u{307}ce",
+    ];
     assert_all(&names, Err(FieldRule::Invisible.broken()));
 }
 

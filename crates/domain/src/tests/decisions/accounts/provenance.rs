@@ -31,6 +31,7 @@ fn a_contest_remembers_how_the_address_came() {
 #[test]
 fn an_account_is_only_registered_if_it_signed_up_and_never_got_in() {
     let lenient = Policy { require_verified_email: false, ..Policy::default() };
+    let approving = Policy { require_approval: true, ..lenient.clone() };
     let usual = Policy::default();
     for (row, (account, provenance, policy, expected)) in [
         (registered(), Some(SignUp), &usual, true),
@@ -39,6 +40,8 @@ fn an_account_is_only_registered_if_it_signed_up_and_never_got_in() {
         (registered(), Some(Change), &usual, false),
         (registered(), Some(ContestedChange), &usual, false),
         (registered(), Some(SignUp), &lenient, false),
+        (registered(), Some(SignUp), &approving, false),
+        (Account { approval: None, ..registered() }, Some(SignUp), &approving, true),
         (Account { admitted: true, ..registered() }, Some(SignUp), &usual, false),
         (Account { last_login_at: Some(NOW), ..registered() }, Some(SignUp), &usual, false),
     ]

@@ -24,8 +24,8 @@ fn saying(statement: Statement) -> ShownFields {
 fn apply(shown: &ShownFields, before: &Account, by: &Account) -> Result<Account> {
     let mut account = before.clone();
     shown.apply_verification(&mut account, before, &signed_in(by))?;
-shown.check_read_only(before, &account)?;
-Ok(account)
+    shown.check_read_only(before, &account)?;
+    Ok(account)
 }
 
 /// The roles of an admin for whom a client sends this list and this single role.
@@ -62,12 +62,12 @@ fn fields_that_come_back_as_they_were_shown_change_nothing() {
     let barred = Account { disabled: true, approval: None, ..unverified() };
     for (account, is_so) in [(ann(), true), (barred, false)] {
         let read_only = vec![
-    ("status", Statement::Active(is_so)),
-    ("is_approved", Statement::Approved(is_so)),
-    ("is_superuser", Statement::NoAdmin),
-    ("roles", Statement::RolesWithin(vec!["user".into()])),
-];
-let shown = ShownFields { read_only, ..verified(is_so) };
+            ("status", Statement::Active(is_so)),
+            ("is_approved", Statement::Approved(is_so)),
+            ("is_superuser", Statement::NoAdmin),
+            ("roles", Statement::RolesWithin(vec!["user".into()])),
+        ];
+        let shown = ShownFields { read_only, ..verified(is_so) };
         assert_eq!(apply(&shown, &account, &account), Ok(account));
     }
 }
@@ -76,18 +76,12 @@ let shown = ShownFields { read_only, ..verified(is_so) };
 fn a_change_that_cannot_be_applied_is_refused() {
     for (shown, before) in [
         (saying(Statement::Active(false)), ann()),
-        (
-            saying(Statement::Active(true)),
-            Account { disabled: true, ..ann() },
-        ),
+        (saying(Statement::Active(true)), Account { disabled: true, ..ann() }),
         (saying(Statement::Approved(false)), ann()),
-        (
-            saying(Statement::Approved(true)),
-            Account { approval: None, ..ann() },
-        ),
+        (saying(Statement::Approved(true)), Account { approval: None, ..ann() }),
         (saying(Statement::NoAdmin), ann_as(&[Admin])),
-(saying(Statement::RolesWithin(vec!["user".into()])), ann_as(&[User, Auditor])),
-(verified(false), ann()),
+        (saying(Statement::RolesWithin(vec!["user".into()])), ann_as(&[User, Auditor])),
+        (verified(false), ann()),
         (verified(true), Account { email: None, ..unverified() }),
     ] {
         assert!(matches!(apply(&shown, &before, &admin()), Err(Error::Invalid(_))), "{shown:?}");

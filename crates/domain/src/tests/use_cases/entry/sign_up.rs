@@ -9,7 +9,7 @@ use crate::storage::StoreError;
 use crate::tests::fixtures::{closed, only_at};
 use crate::tests::scene::{Journal, RIGHT_PASSWORD, Scene};
 use crate::tests::use_cases::fixtures::{
-    ANN, admin, ann, email, new_password, origin, password, right_password, unverified_ann,
+    ANN, admin, ann, counter, email, new_password, origin, password, right_password, unverified_ann,
 };
 use crate::{Doorward, Error, Refusal};
 
@@ -129,8 +129,25 @@ fn a_second_sign_up_with_another_password_contests_the_first() {
         (Provenance::Change, "note contested_change"),
     ] {
         let journal = sign_up_again(&unverified_ann(), Some(provenance), "an uncommon one");
-        assert_eq!(journal.steps, [step, "commit"]);
+        assert_eq!(journal.steps, ["count contest from *: 1", step, "commit"]);
     }
+}
+
+#[test]
+fn once_contested_an_address_stays_so_whatever_password_comes() {
+    let journal =
+        sign_up_again(&unverified_ann(), Some(Provenance::ContestedSignUp), RIGHT_PASSWORD);
+    assert_eq!(journal.steps, ["count contest from *: 1", "note contested_sign_up", "commit"]);
+}
+
+#[test]
+fn an_account_that_takes_a_contested_address_is_contested_from_the_start() {
+    let mut scene = Scene::with(&[]);
+    scene.counters.push(("contest/", "*", counter(1)));
+
+    let (_, journal) = scene.run(|d| d.register(&origin(), at("bob@example.com"), &new_password()));
+
+    assert!(journal.steps.contains(&"note contested_sign_up".into()), "{:?}", journal.steps);
 }
 
 #[test]

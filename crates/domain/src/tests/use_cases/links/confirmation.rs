@@ -164,6 +164,17 @@ fn a_change_of_address_never_takes_a_new_password() {
 }
 
 #[test]
+fn the_token_alone_moves_no_account_to_a_contested_address() {
+    let mut scene = with_links(&ann());
+    scene.counters.push(("contest/", "*", counter(1)));
+
+    let (outcome, journal) = confirm(scene, CHANGE_ADDRESS, |it| it.by_token(None).map(drop));
+
+    assert_eq!(outcome, Err(Requirement::OwnerSignedIn.unmet().into()));
+    journal.is_without_commit();
+}
+
+#[test]
 fn the_token_keeps_the_password_if_nobody_contested_it_or_its_owner_is_signed_in() {
     for (scene, caller) in [
         (waiting(SignUp), None),
