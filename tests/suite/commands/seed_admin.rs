@@ -40,7 +40,7 @@ fn seed_admin_checks_a_piped_password_and_drops_its_line_end(engine: Engine) {
         .home
         .run_with_input(
             "seed-admin --email second@example.com --password-stdin",
-            &format!("{PASSWORD}\r\n"),
+            format!("{PASSWORD}\r\n"),
         )
         .ok();
     world.log_in("second@example.com", PASSWORD).is(200);

@@ -136,7 +136,7 @@ impl Installation {
         self.run_with_input(line, "")
     }
 
-    pub fn run_with_input(&self, line: &str, input: &str) -> Output {
+    pub fn run_with_input(&self, line: &str, input: impl AsRef<[u8]>) -> Output {
         let mut command = self.command();
         command
             .args(line.split_whitespace())
@@ -145,7 +145,7 @@ impl Installation {
             .stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         // A command that has no use for the input may have exited already.
-        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let _ = child.stdin.take().unwrap().write_all(input.as_ref());
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Output {

@@ -1,6 +1,6 @@
 //! Invitations from the command line, with the operator's rights.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Subcommand;
@@ -61,11 +61,7 @@ pub(super) fn run(
     let operator = &Caller::operator();
     match command {
         Command::Send { emails, role } => {
-            let text = if emails == ["-"] {
-                io::read_to_string(io::stdin()).context("cannot read the list as UTF-8 text")?
-            } else {
-                emails.join("\n")
-            };
+            let text = if emails == ["-"] { piped_list()? } else { emails.join("\n") };
             let entries = Pasted::list(&text).context("the list of e-mail addresses")?;
             let ListOutcome { invited, skipped } =
                 invitations.invite_all(operator, entries, &RoleChoice::Names(role))?;
@@ -94,6 +90,16 @@ pub(super) fn run(
             Ok(writeln!(io::stdout(), "Withdrew the invitation of {}.", listed.invitation.email)?)
         }
     }
+}
+
+/// A code page is refused, since a wrong guess at it would invite another address.
+fn piped_list() -> Result<String> {
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes)?;
+    let (text, encoding) =
+        doorward_import::decode_settings(&bytes).context("cannot read the list")?;
+    ensure!(encoding.name().starts_with("UTF"), "the list is not Unicode text; save it as UTF-8");
+    Ok(text)
 }
 
 impl Which {

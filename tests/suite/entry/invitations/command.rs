@@ -28,6 +28,19 @@ fn a_list_with_a_bad_entry_invites_the_rest_and_fails() {
 }
 
 #[test]
+fn a_list_in_utf_16_is_read_and_one_in_a_code_page_is_refused() {
+    let world = world_with(&[]);
+    let in_a_code_page = b"B\xf6b <bob@example.com>\n";
+    world.home.run_with_input("invitation send -", in_a_code_page).fails_with("save it as UTF-8");
+    let units = "\u{FEFF}ann@example.com\r\n".encode_utf16();
+    world
+        .home
+        .run_with_input("invitation send -", Vec::from_iter(units.flat_map(u16::to_le_bytes)))
+        .says(ANN);
+    assert_eq!(listed(&world).each("email"), json!([ANN]));
+}
+
+#[test]
 fn an_unknown_role_invites_nobody() {
     let world = world_with(&[]);
     world.home.run("invitation send ann@example.com --role nope").fails_with("nope");

@@ -5,6 +5,9 @@ use std::collections::HashSet;
 use crate::model::Problem;
 use crate::model::accounts::Email;
 
+/// All that Unicode counts as such: a break within a spreadsheet's cell or a Word paragraph too.
+const LINE_ENDS: [char; 7] = ['\n', '\r', '\u{B}', '\u{C}', '\u{85}', '\u{2028}', '\u{2029}'];
+
 /// One entry as it was written, and the e-mail address in it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Pasted {
@@ -19,7 +22,8 @@ impl Pasted {
     /// is no e-mail address is kept, so that its sender can be told. A repeat is left out.
     pub fn list(text: &str) -> Result<Vec<Self>, Problem> {
         let mut seen = HashSet::new();
-        let entries = text.lines().flat_map(split_line).flat_map(split_entry).map(Self::parse);
+        let entries =
+            text.split(LINE_ENDS).flat_map(split_line).flat_map(split_entry).map(Self::parse);
         let is_new =
             |entry: &Self| entry.email.as_ref().map_or(true, |email| seen.insert(email.folded()));
         match Vec::from_iter(entries.filter(is_new)) {
@@ -33,12 +37,15 @@ impl Pasted {
 
     fn parse(text: &str) -> Self {
         let bracketed = text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<'));
-        let quoted = || text.strip_prefix('"')?.strip_suffix('"');
-        let address = bracketed.map(|(_name, address)| address).or_else(quoted).unwrap_or(text);
-        Self {
-            text: text.into(),
-            email: Email::parse(address.strip_prefix("mailto:").unwrap_or(address)),
-        }
+        let quoted = || Some(("", text.strip_prefix('"')?.strip_suffix('"')?));
+        let (name, address) = bracketed.or_else(quoted).unwrap_or(("", text));
+        let address = address.strip_prefix("mailto:").unwrap_or(address);
+        let email = if names_another_address(name, address) {
+            Err(Problem::Rule("give each e-mail address a line of its own".into()))
+        } else {
+            Email::parse(address)
+        };
+        Self { text: text.into(), email }
     }
 }
 
@@ -59,4 +66,12 @@ fn split_entry(entry: &str) -> Vec<&str> {
     let words = Vec::from_iter(entry.split_whitespace());
     let is_bare = |word: &&str| word.contains('@') && !word.contains(['<', '"']);
     if words.iter().all(is_bare) { words } else { vec![entry] }
+}
+
+/// Mail programs repeat the address as the name. Any other one there would be passed over unseen.
+fn names_another_address(name: &str, address: &str) -> bool {
+    let words = name.split_whitespace().map(|word| word.trim_matches(['"', '\'', '(', ')']));
+    words
+        .filter(|word| word.len() > 1)
+        .any(|word| word.contains('@') && !word.eq_ignore_ascii_case(address))
 }

@@ -19,6 +19,9 @@ fn a_list_is_read_as_mail_programs_and_spreadsheets_write_it() {
         "a@example.com\nb@example.com",
         "\u{FEFF}a@example.com\r\n\r\nb@example.com\r\n",
         "a@example.com, b@example.com,",
+        "a@example.com\rBob <b@example.com>",
+        "a@example.com\u{2028}Bob <b@example.com>",
+        "'A@example.com' <a@example.com>; \"Bob @ work (b@example.com)\" <b@example.com>",
         "a@example.com;b@example.com",
         "a@example.com\tb@example.com",
         " a@example.com  b@example.com ",
@@ -41,6 +44,13 @@ fn an_entry_that_is_no_address_is_kept_as_it_was_written() {
         addresses("Ann Lee\nb@example.com"),
         [Err("Ann Lee".into()), Ok("b@example.com".into())]
     );
+}
+
+#[test]
+fn an_address_in_the_name_of_another_is_not_passed_over() {
+    for text in ["a@example.com Bob <b@example.com>", "\"Ann, a@example.com, Bob <b@example.com>"] {
+        assert_eq!(addresses(text), [Err(text.into())]);
+    }
 }
 
 #[test]
