@@ -17,6 +17,7 @@ mod app;
 mod body;
 mod client;
 mod config;
+mod error_codes;
 mod failure;
 mod filters;
 mod headers;

@@ -3,15 +3,15 @@
 use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
 use doorward_domain::access::{Presented, Reason, Rejection};
-use doorward_domain::accounts::Bar;
-use doorward_domain::internal::{InvitationRefusal, Requirement};
+use doorward_domain::internal::Requirement;
 use doorward_domain::sessions::LoginRefusal;
-use doorward_domain::{Error, FieldProblem, Problem, Refusal, Resource};
+use doorward_domain::{Error, FieldProblem, Problem, Resource};
 use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
 use crate::body::MAX_BYTES;
+use crate::error_codes::{bar_code, invitation_code, refusal_code};
 use crate::{Context, Failure, Operation, Source};
 
 /// How a route answers failures.
@@ -233,49 +233,4 @@ impl FieldError {
 
 fn status_code(status: u16) -> StatusCode {
     StatusCode::from_u16(status).unwrap_or(StatusCode::BAD_REQUEST)
-}
-
-fn bar_code(bar: Bar) -> &'static str {
-    match bar {
-        Bar::Disabled => "account_disabled",
-        Bar::Unverified => "email_not_verified",
-        Bar::Unapproved => "approval_required",
-    }
-}
-
-fn invitation_code(refusal: InvitationRefusal) -> (u16, &'static str) {
-    match refusal {
-        InvitationRefusal::NotFound => (404, "invitation_not_found"),
-        InvitationRefusal::Expired => (400, "token_expired"),
-        InvitationRefusal::Invalid => (400, "invalid_token"),
-        InvitationRefusal::HasAccount
-        | InvitationRefusal::HasBannedAccount
-        | InvitationRefusal::HasUnconfirmedAccount => (409, "email_taken"),
-        InvitationRefusal::TooMany => (400, "too_many_invitations"),
-    }
-}
-
-fn refusal_code(refusal: Refusal) -> (u16, &'static str) {
-    match refusal {
-        Refusal::EmailTaken => (409, "email_taken"),
-        Refusal::UsernameTaken => (409, "username_taken"),
-        Refusal::RoleNameTaken => (409, "role_name_taken"),
-        Refusal::SecondFactorOn => (409, "totp_already_enabled"),
-        Refusal::DeleteLastAdmin | Refusal::DisableLastAdmin | Refusal::DemoteLastAdmin => {
-            (400, "last_admin")
-        }
-        Refusal::BanSelf => (400, "cannot_ban_self"),
-        Refusal::BanUnchanged => (400, "ban_unchanged"),
-        Refusal::DeleteSelf => (400, "cannot_delete_self"),
-        Refusal::BuiltInRole => (400, "built_in_role"),
-        Refusal::ResetDisabledAccount => (400, "account_disabled"),
-        Refusal::WrongCurrentPassword => (400, "wrong_current_password"),
-        Refusal::SamePassword => (400, "same_password"),
-        Refusal::WrongCode => (400, "invalid_otp"),
-        Refusal::TooManyKeys => (400, "too_many_keys"),
-        Refusal::SecondFactorOff => (400, "totp_not_enabled"),
-        Refusal::AddressUnconfirmed => (400, "email_not_verified"),
-        Refusal::AddressGuarded => (400, "email_guarded_by_totp"),
-        Refusal::NotAnAdmin => (400, "not_an_admin"),
-    }
 }

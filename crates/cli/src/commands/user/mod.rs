@@ -1,22 +1,24 @@
 //! Accounts from the command line, with the operator's rights.
 
 mod view;
+mod who;
 
 use std::io;
 use std::io::{IsTerminal, Write};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::Subcommand;
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::{
-    Account, AccountChanges, AccountFilter, AccountRef, Email, Identity, LoginName, NewAccount,
-    PersonName, Search, SearchField, Username,
+    AccountChanges, AccountFilter, AccountRef, Email, Identity, NewAccount, PersonName, Search,
+    SearchField, Username,
 };
 use doorward_domain::internal::ShownFields;
 use doorward_domain::roles::{RoleChoice, RoleName};
-use doorward_domain::{Doorward, Error, Window};
+use doorward_domain::{Doorward, Window};
 
 use self::view::Output;
+use self::who::Who;
 use super::Installation;
 use crate::password_input::{PasswordInput, to_show};
 
@@ -29,12 +31,6 @@ pub(crate) struct Arguments {
     /// Print JSON
     #[arg(long, global = true)]
     json: bool,
-}
-
-#[derive(clap::Args)]
-struct Who {
-    /// An id, a UUID, an address or a username
-    user: String,
 }
 
 #[derive(Subcommand)]
@@ -218,36 +214,6 @@ pub(super) fn run(
         }
     };
     Ok(output.one(&account, generated)?)
-}
-
-impl Who {
-    /// The reading that names the account, since it can matter how an account was named.
-    fn as_given(&self, doorward: &Doorward) -> Result<AccountRef> {
-        let account = self.find(doorward)?;
-        let by_name = LoginName::parse(&self.user).map(AccountRef::Login).ok();
-        Ok(by_name.filter(|name| account.is_named_by(name)).unwrap_or(AccountRef::Id(account.id)))
-    }
-
-    /// A username can look like an id, and then the wrong account must not be picked.
-    fn find(&self, doorward: &Doorward) -> Result<Account> {
-        let readings =
-            [AccountRef::parse_id(&self.user), LoginName::parse(&self.user).map(AccountRef::Login)];
-        let mut found: Vec<Account> = Vec::new();
-        for reading in readings.into_iter().flatten() {
-            match doorward.account(&Caller::operator(), &reading.into()) {
-                Err(Error::NotFound(_)) => {}
-                account => found.push(account?),
-            }
-        }
-        found.dedup();
-        match <[Account; 1]>::try_from(found) {
-            Ok([account]) => Ok(account),
-            Err(none) if none.is_empty() => bail!("there is no account {}", self.user),
-            Err(_) => {
-                bail!("{} is one account's id and another's username; give a UUID", self.user)
-            }
-        }
-    }
 }
 
 fn list(doorward: &Doorward, filter: &AccountFilter, output: Output) -> Result<()> {
