@@ -10,7 +10,7 @@ use crate::model::throttle::Errand;
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
 use crate::use_cases::passwords::proving::prove_owner;
-use crate::use_cases::throttle::charge_sender;
+use crate::use_cases::throttle::mail_caps::charge_sender;
 
 impl Doorward {
     pub fn update_account(

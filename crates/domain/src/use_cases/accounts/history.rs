@@ -4,7 +4,7 @@ use crate::model::Result;
 use crate::model::accounts::{Account, Provenance};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::throttle::was_contested;
+use crate::use_cases::throttle::contests::was_contested;
 
 /// `None` also if the e-mail address is confirmed.
 pub(crate) fn provenance_of(db: &dyn Records, account: &Account) -> Result<Option<Provenance>> {

@@ -17,7 +17,7 @@ use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::links::issuing::{mail_verification_link, sign_link};
 use crate::use_cases::sessions::opening::{issue_pending_tokens, issue_tokens, open_session};
-use crate::use_cases::throttle::note_contest;
+use crate::use_cases::throttle::contests::note_contest;
 
 impl Doorward {
     pub fn register(

@@ -17,7 +17,7 @@ use crate::use_cases::access::authorisation::{confirm_caller, require_recent_pro
 use crate::use_cases::links::issuing::{mail_verification_link, void_links};
 use crate::use_cases::mail::queueing::notify;
 use crate::use_cases::second_factor::codes::forget_factor;
-use crate::use_cases::throttle::{lift_code_throttle, lift_password_throttle};
+use crate::use_cases::throttle::guesses::{lift_code_throttle, lift_password_throttle};
 
 const ADMINS_PER_PAGE: u32 = 100;
 

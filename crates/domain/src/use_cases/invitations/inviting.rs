@@ -15,7 +15,7 @@ use crate::model::throttle::Errand;
 use crate::model::{Page, Result, Window};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
-use crate::use_cases::throttle::{charge_recipient, charge_sender};
+use crate::use_cases::throttle::mail_caps::{charge_recipient, charge_sender};
 
 impl Invitations<'_> {
     pub fn list(&self, caller: &Caller, window: Window) -> Result<Page<ListedInvitation>> {

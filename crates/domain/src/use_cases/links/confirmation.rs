@@ -20,7 +20,7 @@ use crate::use_cases::accounts::history::provenance_of;
 use crate::use_cases::accounts::saving::save_account;
 use crate::use_cases::passwords::choosing::hash_new_password;
 use crate::use_cases::passwords::proving::check_password;
-use crate::use_cases::throttle::was_contested;
+use crate::use_cases::throttle::contests::was_contested;
 use crate::use_cases::tokens::reading::read_token;
 
 /// One request with one link.

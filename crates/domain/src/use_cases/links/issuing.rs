@@ -12,7 +12,7 @@ use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::accounts::history::provenance_of;
 use crate::use_cases::mail::queueing::queue_mail;
-use crate::use_cases::throttle::may_mail;
+use crate::use_cases::throttle::mail_caps::may_mail;
 
 pub(crate) fn create_link(
     doorward: &Doorward,

@@ -14,7 +14,7 @@ use crate::use_cases::access::authorisation::require_recent_proof;
 use crate::use_cases::accounts::saving::lock_for_change;
 use crate::use_cases::mail::queueing::queue_mail;
 use crate::use_cases::passwords::proving::prove_password;
-use crate::use_cases::throttle::{charge_sender, may_mail};
+use crate::use_cases::throttle::mail_caps::{charge_sender, may_mail};
 
 impl Doorward {
     /// Succeeds for any address, so that it does not tell which have an account.

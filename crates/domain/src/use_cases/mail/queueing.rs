@@ -7,7 +7,7 @@ use crate::model::mail::{MailKind, QueuedMail};
 use crate::model::outbox::Delivery;
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::throttle::may_mail;
+use crate::use_cases::throttle::mail_caps::may_mail;
 
 /// Tells the account's owner of a change. Notices to an unconfirmed address are capped, since
 /// it may be a stranger's.

@@ -6,7 +6,7 @@ use crate::model::events::{Actor, Event};
 use crate::model::passwords::{PasswordAttempt, Verdict};
 use crate::model::{Refusal, Result};
 use crate::use_cases::Doorward;
-use crate::use_cases::throttle::Guesser;
+use crate::use_cases::throttle::guesses::Guesser;
 
 /// Requires what it takes to change one's own password or address.
 pub(crate) fn prove_owner(

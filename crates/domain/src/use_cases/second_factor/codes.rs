@@ -11,7 +11,7 @@ use crate::model::{Refusal, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::secrets::{digest_of, open_secret};
-use crate::use_cases::throttle::throttle_code;
+use crate::use_cases::throttle::guesses::throttle_code;
 
 /// Uses up `code` if it is right, and says of which kind it was. The account must be locked, and
 /// saved afterwards.

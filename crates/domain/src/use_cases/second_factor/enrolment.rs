@@ -15,7 +15,7 @@ use crate::use_cases::accounts::saving::{lock_for_change, save_change};
 use crate::use_cases::passwords::proving::prove_password;
 use crate::use_cases::secrets::keep_secret;
 use crate::use_cases::sessions::opening::keep_proofs;
-use crate::use_cases::throttle::lift_code_throttle;
+use crate::use_cases::throttle::guesses::lift_code_throttle;
 
 impl Doorward {
     /// Makes a new secret. Nothing needs it until [`Doorward::confirm_second_factor`].

@@ -11,7 +11,7 @@ use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::second_factor::codes::spend_code;
 use crate::use_cases::sessions::opening::{issue_enrolment_token, open_session};
-use crate::use_cases::throttle::remember_address;
+use crate::use_cases::throttle::guesses::remember_address;
 
 /// One request's attempt to sign in.
 pub(crate) struct Attempt<'a> {

@@ -11,7 +11,7 @@ use crate::model::sign_in::{EnrolmentToken, Login, LoginRefusal, Proofs};
 use crate::use_cases::Doorward;
 use crate::use_cases::accounts::history::has_expired_password;
 use crate::use_cases::sessions::opening::issue_tokens;
-use crate::use_cases::throttle::{Guesser, check_client, settle_client};
+use crate::use_cases::throttle::guesses::{Guesser, check_client, settle_client};
 
 /// How a login to one of the APIs ends, if it is not refused.
 #[derive(Debug)]

@@ -1,22 +1,17 @@
-//! Defence against guessing and mail floods. The counts are in the database, so they hold across
-//! dialects, instances and restarts.
+//! Limits on wrong passwords and one-time codes.
 
 use chrono::TimeDelta;
 
-use crate::model::access::{Caller, Origin, Principal};
-use crate::model::accounts::{Account, AccountId, Email, LoginName};
-use crate::model::mail::MailKind;
-use crate::model::rate_limits::RateLimit;
+use super::{ANYWHERE, charge, hidden_subject};
+use crate::model::Result;
+use crate::model::access::Origin;
+use crate::model::accounts::{Account, AccountId, LoginName};
 use crate::model::sign_in::Method;
-use crate::model::throttle::{CEILING, CODES, Counter, Errand, MAIL_CAP, PAIR};
-use crate::model::{Error, Result};
+use crate::model::throttle::{CEILING, CODES, Counter, PAIR};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
 
-/// The source of a counter that adds up all IP addresses.
-const ANYWHERE: &str = "*";
 const REMEMBER_ADDRESS: TimeDelta = TimeDelta::days(90);
-const REMEMBER_CONTEST: TimeDelta = TimeDelta::days(30);
 
 /// Someone at one IP address trying one account's password.
 pub(crate) struct Guesser<'a> {
@@ -138,73 +133,6 @@ pub(crate) fn settle_client(
     }
 }
 
-/// Counts a mail towards its recipient's cap, if there is room.
-pub(crate) fn may_mail(
-    doorward: &Doorward,
-    tx: &dyn Records,
-    to: &Email,
-    kind: MailKind,
-) -> Result<bool> {
-    match charge_recipient(doorward, tx, to, kind.name()) {
-        Err(Error::Throttled { .. }) => Ok(false),
-        outcome => outcome.map(|()| true),
-    }
-}
-
-pub(crate) fn charge_recipient(
-    doorward: &Doorward,
-    tx: &dyn Records,
-    to: &Email,
-    kind: &str,
-) -> Result<()> {
-    charge(doorward, tx, &hidden_subject(doorward, "mail", &to.folded()), kind, MAIL_CAP)
-}
-
-/// Counts a mail towards the cap of the account that causes it. Call it before any recipient is
-/// charged, so that all transactions take the two locks in one order.
-pub(crate) fn charge_sender(
-    doorward: &Doorward,
-    tx: &dyn Records,
-    caller: &Caller,
-    errand: Errand,
-) -> Result<()> {
-    match caller.principal() {
-        Principal::Operator => Ok(()),
-        Principal::Account { account, .. }
-        | Principal::Enrolling { account, .. }
-        | Principal::Key { owner: account, .. } => {
-            charge(doorward, tx, &format!("sender/{}", account.id.0), errand.name(), errand.cap())
-        }
-    }
-}
-
-pub(crate) fn note_contest(doorward: &Doorward, tx: &dyn Records, email: &Email) -> Result<()> {
-    let now = doorward.now();
-    let mark = Counter { count: 1, last_at: now, expires_at: now + REMEMBER_CONTEST };
-    Ok(tx.throttles().put(&contest_subject(doorward, email), ANYWHERE, &mark)?)
-}
-
-pub(crate) fn was_contested(doorward: &Doorward, db: &dyn Records, email: &Email) -> Result<bool> {
-    Ok(db.throttles().get(&contest_subject(doorward, email), ANYWHERE, doorward.now())?.is_some())
-}
-
-fn charge(
-    doorward: &Doorward,
-    tx: &dyn Records,
-    subject: &str,
-    source: &str,
-    limit: RateLimit,
-) -> Result<()> {
-    tx.upkeep().lock(&Lock::Subject(subject.into()))?;
-    let now = doorward.now();
-    let counter = limit.after_one_more(tx.throttles().get(subject, source, now)?, now)?;
-    Ok(tx.throttles().put(subject, source, &counter)?)
-}
-
-fn contest_subject(doorward: &Doorward, email: &Email) -> String {
-    hidden_subject(doorward, "contest", &email.folded())
-}
-
 fn client_subject(origin: &Origin) -> String {
     format!("client/{}", origin.network())
 }
@@ -215,8 +143,4 @@ fn password_subject(account: &Account) -> String {
 
 fn code_subject(account: AccountId) -> String {
     format!("otp/{}", account.0)
-}
-
-fn hidden_subject(doorward: &Doorward, kind: &str, text: &str) -> String {
-    format!("{kind}/{}", doorward.ports.vault.mac(format!("throttle/{kind}/{text}").as_bytes()))
 }
