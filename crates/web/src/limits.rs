@@ -26,7 +26,8 @@ impl Limit {
 /// anyone for their own account, and whoever has the permission for the account in the path.
 #[derive(Clone, Copy)]
 pub enum Revocation {
+    Logout,
     Always(Permission),
-    /// Only if the body has `"is_active": false`.
+    /// Only if the body has `"is_active": false`, and no password to hash.
     IfDisabling(Permission),
 }

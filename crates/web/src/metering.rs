@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use actix_web::http::Method;
 use doorward_domain::rate_limits::{Allowance, RateLimit};
+use doorward_domain::roles::Permission;
 
+use crate::identity::credentials;
 use crate::limits::{Limit, Revocation};
 use crate::{Config, Context, Outcome, Route};
 
@@ -66,13 +68,27 @@ impl Meter {
     }
 
     async fn is_revocation(&self, context: &mut Context) -> bool {
-        let Some(revocation) = self.revocation else { return false };
-        let Ok(caller) = context.caller().await else { return false };
-        let (Revocation::Always(permission) | Revocation::IfDisabling(permission)) = revocation;
-        if context.segment("user_id").is_some() && !caller.may(permission) {
-            return false;
+        match self.revocation {
+            None => false,
+            Some(Revocation::Logout) => {
+                let caller = context.app.authenticate_maybe_enrolling(credentials(context)).await;
+                caller.is_ok_and(|caller| caller.key().is_none())
+            }
+            Some(Revocation::Always(permission)) => may_revoke(context, permission).await,
+            Some(Revocation::IfDisabling(permission)) => {
+                may_revoke(context, permission).await
+                    && context
+                        .json()
+                        .await
+                        .is_ok_and(|body| body["is_active"] == false && body["password"].is_null())
+            }
         }
-        matches!(revocation, Revocation::Always(_))
-            || context.json().await.is_ok_and(|body| body["is_active"] == false)
     }
+}
+
+async fn may_revoke(context: &mut Context, permission: Permission) -> bool {
+    let is_own = context.segment("user_id").is_none();
+    context.caller().await.is_ok_and(|caller| {
+        if is_own { caller.may_for_itself(permission) } else { caller.may(permission) }
+    })
 }

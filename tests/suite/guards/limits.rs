@@ -133,8 +133,32 @@ fn only_a_ban_by_someone_who_may_ban_is_spared_the_limit() {
     let member = members[0].at(&world);
     for path in ["/api/v1/admin/users/3", "/api/v1/users/3"] {
         world.admin.put(path, json!({"first_name": "Rob", "is_active": true})).is(429);
+        world.admin.put(path, json!({"password": OTHER_PASSWORD, "is_active": false})).is(429);
         member.put(path, json!({"is_active": false})).is(429);
     }
     member.patch("/api/admin/users/3/deactivate", Value::Null).is(429);
     member.delete("/admin/users/3/sessions").is(429);
+}
+
+#[test]
+fn a_key_is_not_spared_the_limit_for_what_it_may_not_do() {
+    let world = world_with(&[("RATE_LIMIT_ENABLED", "true"), ("RATE_LIMIT_ACCOUNT", "1/hour")]);
+    let key = world.admin.new_key(json!(["read"]));
+    key.post("/auth/logout", Value::Null).is(429);
+    key.delete("/profile/sessions").is(429);
+    key.delete("/profile/keys").is(429);
+}
+
+#[test]
+fn no_limit_blocks_the_logout_of_someone_who_must_enrol() {
+    let mut world = world_with(&[]);
+    world.home.set("RATE_LIMIT_ENABLED", "true");
+    world.home.set("RATE_LIMIT_API", "1/hour");
+    world.home.set("REQUIRE_SECOND_FACTOR", "all");
+    world.restart();
+    let token = world.log_in("admin1", PASSWORD).is(403).text("enrolment_token");
+    assert_eq!(
+        [(); 2].map(|()| world.bearer(&token).post("/auth/logout", Value::Null).status),
+        [200, 429]
+    );
 }

@@ -8,7 +8,7 @@ mod health;
 mod profile;
 
 use doorward_domain::access::Dialect;
-use doorward_web::{Api, Limit, Route};
+use doorward_web::{Api, Limit, Revocation, Route};
 
 use super::ENDS_ACCESS;
 
@@ -41,7 +41,7 @@ fn own_routes() -> Vec<Route> {
             .limit(per_minute("ACCESSVAULT_LOGIN", 3)),
         Route::post("/auth/logout", auth::log_out)
             .doc("Log out")
-            .revokes(ENDS_ACCESS)
+            .revokes(Revocation::Logout)
             .limit(per_minute("ACCESSVAULT_LOGOUT", 20)),
         Route::post("/auth/refresh", auth::refresh)
             .doc("Trade the refresh token, sent as the bearer token, for new tokens")

@@ -37,8 +37,9 @@ pub(super) fn api() -> Api {
         Route::post("/auth/introspect", introspection::introspect)
             .doc("Describe an access token or API key (RFC 7662)"),
     ];
-    let log_out =
-        Route::post("/auth/logout", auth::log_out).doc("End this session").revokes(ENDS_ACCESS);
+    let log_out = Route::post("/auth/logout", auth::log_out)
+        .doc("End this session")
+        .revokes(Revocation::Logout);
     let signed_in =
         [vec![log_out], profile_routes(), admin_routes(), audit_routes()].into_iter().flatten();
     let limited =

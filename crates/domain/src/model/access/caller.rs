@@ -91,6 +91,12 @@ impl Caller {
         self.holds(permission.name(), permission.access())
     }
 
+    /// Whether the caller may do to its own account what takes `permission` for another.
+    #[doc(hidden)]
+    pub fn may_for_itself(&self, permission: Permission) -> bool {
+        self.has_access(permission.access()) || self.may(permission)
+    }
+
     /// Whether `account` holds nothing that the caller lacks.
     pub fn outranks(&self, account: &Account) -> bool {
         self.require_all_of(&account.roles).is_ok()
@@ -189,7 +195,7 @@ impl Caller {
     pub(crate) fn authorize(&self, target: &Target, permission: Permission) -> Result<AccountRef> {
         match target {
             Target::Named(account) => Ok(self.require(permission).map(|()| account.clone())?),
-            Target::Own if self.has_access(permission.access()) || self.may(permission) => {
+            Target::Own if self.may_for_itself(permission) => {
                 Ok(AccountRef::Id(self.own_account()?.id))
             }
             Target::Own => Err(Denial::OutOfScope.into()),
