@@ -79,6 +79,17 @@ fn a_session_that_proved_two_factors_goes_on_and_refreshes() {
     assert_eq!(world.bearer(&tokens.text("access_token")).standing(), 200);
 }
 
+#[test]
+fn a_factor_that_was_removed_before_the_rule_applied_does_not_count() {
+    let (world, _) = guarded_world(Engine::Sqlite, RULE, "admins");
+    let (secret, _) = world.enrol(&world.user("ann"));
+    let ann = log_in_with_factor(&world, ANN, &secret);
+    world.home.run("user remove-totp ann@example.com").ok();
+    ann.get(CHECK).is(200);
+    world.home.run("user grant ann@example.com admin").ok();
+    ann.get(CHECK).has_code(401, "second_factor_required");
+}
+
 fn a_new_role_stops_a_session_of_one_factor_at_once(engine: Engine) {
     let (world, _) = guarded_world(engine, RULE, "admins");
     let ann = world.user("ann");

@@ -77,8 +77,10 @@ impl EntryPolicy {
         }
     }
 
-    /// Whether a session with these `proofs` is enough for `account` as it is now.
+    /// Whether a session with these `proofs` is enough for `account` as it is now. A factor that
+    /// has since been removed no longer counts.
     pub(crate) fn accepts(&self, account: &Account, proofs: &Proofs) -> bool {
-        !self.demands_second_factor_of(account) || proofs.has_two_factors()
+        !self.demands_second_factor_of(account)
+            || proofs.has_two_factors() && account.has_second_factor()
     }
 }

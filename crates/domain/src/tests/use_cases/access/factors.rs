@@ -17,7 +17,7 @@ use crate::roles::BuiltInRole::Auditor;
 use crate::sessions::Session;
 use crate::tests::fixtures::{factor_for, one_factor, strict, two_factors};
 use crate::tests::scene::{Scene, claims_in, token_with};
-use crate::tests::use_cases::fixtures::ann;
+use crate::tests::use_cases::fixtures::{ann, enrolled_ann};
 use crate::tokens::{Claims, TokenKind};
 use crate::{Doorward, Error, Policy, Result};
 
@@ -44,12 +44,14 @@ fn enrolment_token() -> String {
 
 #[test]
 fn a_session_of_one_factor_stops_passing_by_the_setting_or_by_a_new_role() {
-    let promoted = Account { roles: vec![role(Auditor)], ..ann() };
+    let promoted = Account { roles: vec![role(Auditor)], ..enrolled_ann() };
+    let without_factor = Account { roles: vec![role(Auditor)], ..ann() };
     for (rule, account, proofs, expected) in [
         (Admins, &ann(), one_factor(), None),
         (Everyone, &ann(), one_factor(), rejected(Reason::ONE_FACTOR)),
         (Admins, &promoted, one_factor(), rejected(Reason::ONE_FACTOR)),
         (Admins, &promoted, two_factors(0), None),
+        (Admins, &without_factor, two_factors(0), rejected(Reason::ONE_FACTOR)),
     ] {
         assert_eq!(
             authenticate(factor_for(rule), session_of(account), proofs, by_token()).err(),
