@@ -38,6 +38,15 @@ fn a_narrow_key_cannot_ban_demote_or_delete_its_admin_owner() {
 }
 
 #[test]
+fn a_ban_made_by_putting_the_user_back_can_be_repeated() {
+    let world = world_with(&[]);
+    let path = world.user("ann").path();
+    let mut user = world.admin.get(&path).is(200);
+    user["is_active"] = json!(false);
+    assert_eq!([(); 2].map(|()| world.admin.put(&path, user.clone()).status), [200; 2]);
+}
+
+#[test]
 fn a_narrow_key_still_bans_a_member() {
     let world = world_with(&[]);
     let ann = world.user("ann");

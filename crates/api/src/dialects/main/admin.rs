@@ -107,7 +107,6 @@ pub(super) async fn update(
     caller: Caller,
     UserId(id): UserId,
     JsonBody(body): JsonBody<UserUpdate>,
-
     JsonBody(profile): JsonBody<ProfileFields>,
 ) -> Outcome<Json<User>> {
     parse_fields! {
@@ -117,8 +116,10 @@ pub(super) async fn update(
         role = optional(&body.role, single_role),
         roles = body.roles.as_deref().map(named_roles).transpose(),
     }
+    // A client that repeats a ban sends the status that it first saw.
+    let status = body.status.filter(|status| status != "active" || body.is_active.is_none());
     let read_only = [
-        body.status.map(|status| ("status", Statement::Active(status == "active"))),
+        status.map(|status| ("status", Statement::Active(status == "active"))),
         body.is_approved.map(|approved| ("is_approved", Statement::Approved(approved))),
     ];
     let shown = ShownFields {
