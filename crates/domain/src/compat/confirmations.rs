@@ -6,7 +6,7 @@ use crate::model::accounts::Account;
 use crate::use_cases::Doorward;
 
 impl Doorward {
-    /// Whether [`Doorward::verify_email`] would accept `code`. Changes nothing.
+    /// Whether `code` is that of a link that works. Changes nothing.
     pub fn check_verification_code(&self, code: &str) -> Result<()> {
         self.confirmation(&Origin::default(), code).inspect().map(drop)
     }

@@ -110,7 +110,8 @@ impl Confirmation<'_> {
     pub fn by_token(&self, caller: Option<&Caller>) -> Result<Confirmed> {
         let doorward = self.doorward;
         self.spend(|tx, unconfirmed| {
-            let is_owner = caller.is_some_and(|caller| caller.is(&unconfirmed.account));
+            let signed_in = caller.filter(|caller| caller.require_any_session().is_ok());
+            let is_owner = signed_in.is_some_and(|caller| caller.is(&unconfirmed.account));
             let is_contested = unconfirmed.is_contested;
             if !is_owner && unconfirmed.is_change && (is_contested || doorward.entry.strict) {
                 return Err(Requirement::OwnerSignedIn.unmet().into());

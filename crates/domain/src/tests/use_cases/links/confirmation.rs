@@ -224,6 +224,13 @@ fn the_token_alone_confirms_no_change_that_is_contested_or_in_strict_mode() {
 }
 
 #[test]
+fn a_key_does_not_stand_in_for_its_owner_beside_the_token() {
+    let scene = with_links(&ann()).under(strict());
+    let (outcome, _) = by_token(scene, CHANGE_ADDRESS, Some(with_key(&ann(), None)));
+    assert_eq!(outcome.unwrap_err(), Requirement::OwnerSignedIn.unmet().into());
+}
+
+#[test]
 fn a_link_moves_nobody_to_a_domain_that_is_no_longer_listed() {
     let (outcome, journal) =
         by_token(with_links(&ann()).under(only_at(&["example.org"])), CHANGE_ADDRESS, None);
