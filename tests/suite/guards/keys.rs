@@ -2,7 +2,10 @@
 
 use super::*;
 
-on_both_engines!(the_operator_ends_everyones_keys);
+on_both_engines!(
+    the_operator_ends_everyones_keys,
+    a_key_that_keeps_making_keys_leaves_none_that_works
+);
 
 struct Keys {
     world: World,
@@ -81,6 +84,25 @@ fn the_operator_ends_everyones_keys(engine: Engine) {
     let keys = Keys::new(engine);
     keys.world.home.run("user end-keys --all --json").json().has(json!({"keys_deleted": 3}));
     assert_eq!(keys.standings(), [401; 3]);
+}
+
+fn a_key_that_keeps_making_keys_leaves_none_that_works(engine: Engine) {
+    let world = World::new(engine);
+    // They keep the command's transaction open after it has dealt with the admin.
+    let others = String::from_iter((0..2000).map(|n| format!("u{n}@example.com\n")));
+    world.home.write("users.csv", &format!("email\n{others}"));
+    world.home.run("import users.csv").ok();
+    let mut newest = world.admin.new_key(Value::Null);
+    std::thread::scope(|scope| {
+        let command = scope.spawn(|| world.home.run("user end-keys --all").ok());
+        while !command.is_finished() {
+            let made = newest.post("/profile/keys", json!({"name": "child"}));
+            if made.status == 201 {
+                newest = world.key(&made.is(201).text("key"));
+            }
+        }
+    });
+    assert_eq!(newest.standing(), 401);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use uuid::Uuid;
 
 use crate::model::access::Caller;
-use crate::model::accounts::{Account, Target};
+use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::events::{Actor, Change, Event};
 use crate::model::keys::{ApiKey, KeyChanges, KeySecret, MAX_KEYS, NewKey};
 use crate::model::roles::Permission;
@@ -12,7 +12,7 @@ use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::require_recent_proof;
 use crate::use_cases::accounts::directory::{find_account, sum_over_accounts};
-use crate::use_cases::accounts::saving::{lock_for_change, lock_for_keys};
+use crate::use_cases::accounts::saving::lock_for_upkeep;
 use crate::use_cases::secrets::digest_of;
 
 impl Doorward {
@@ -83,7 +83,7 @@ impl Doorward {
         self.acting_on(caller, owner, || {
             let owner = caller.authorize(owner, Permission::KeysWrite)?;
             self.write(|tx| {
-                end_keys(self, tx, caller.into(), &lock_for_change(tx, caller, &owner)?)
+                end_keys(self, tx, caller.into(), &lock_for_upkeep(tx, caller, &owner)?)
             })
         })
     }
@@ -93,7 +93,14 @@ impl Doorward {
     pub fn delete_everyones_keys(&self) -> Result<u64> {
         let operator = Caller::operator();
         self.write(|tx| {
-            sum_over_accounts(tx, |owner| end_keys(self, tx, (&operator).into(), owner))
+            sum_over_accounts(tx, |owner| {
+                if count_keys(tx, owner)? == 0 {
+                    return Ok(0);
+                }
+                // Without the lock, a stolen key could make another one meanwhile.
+                let owner = tx.accounts().find_locked(&AccountRef::Id(owner.id))?;
+                owner.map_or(Ok(0), |owner| end_keys(self, tx, (&operator).into(), &owner))
+            })
         })
     }
 }
@@ -124,7 +131,7 @@ fn edit_keys<T>(
 ) -> Result<T> {
     doorward.acting_on(caller, owner, || {
         let owner = caller.authorize(owner, Permission::KeysWrite)?;
-        doorward.write(|tx| edit(tx, &lock_for_keys(tx, caller, &owner)?))
+        doorward.write(|tx| edit(tx, &lock_for_upkeep(tx, caller, &owner)?))
     })
 }
 

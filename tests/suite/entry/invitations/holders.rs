@@ -63,6 +63,16 @@ fn an_account_that_came_after_the_invitation_is_not_taken_over() {
 }
 
 #[test]
+fn an_invitation_is_void_once_its_address_has_an_account_and_goes_when_that_moves_on() {
+    let world = world_with(&[]);
+    let code = invited(&world);
+    let ann = world.user("ann");
+    assert_eq!(listed(&world).each("status"), json!(["void"]));
+    world.admin.put(&ann.path(), json!({"email": BOB})).is(200);
+    accept(&world, &code, OTHER_PASSWORD).has_code(400, "invalid_token");
+}
+
+#[test]
 fn a_registrant_whom_only_approval_kept_waiting_is_taken_over() {
     let world = world_with(&[("REQUIRE_APPROVAL", "true"), ("REQUIRE_VERIFIED_EMAIL", "false")]);
     world.register(ANN).is(201);

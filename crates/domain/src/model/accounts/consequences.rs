@@ -16,6 +16,8 @@ pub(crate) enum Consequence {
     EndAllSessions,
     /// Drops a second factor that was begun and never confirmed.
     DropEnrolment,
+    /// Drops an invitation to the e-mail address that the account had.
+    DropInvitation,
     /// Notes that the unconfirmed e-mail address came to an account that was in use.
     NoteChange,
     MailVerificationLink,
@@ -74,6 +76,7 @@ pub(crate) fn consequences(
         (banned && safeguards.strict, EndAllSessions),
         // They proved a factor that is gone, perhaps on the phone that was lost with it.
         (lost_factor && safeguards.requires_factor, EndAllSessions),
+        (new_address && before.email_confirmed, DropInvitation),
         (new_address, NotifyOldAddress(MailKind::AddressChanged)),
         (new_address && was_in_use && !after.email_confirmed, NoteChange),
         (new_address, MailVerificationLink),

@@ -38,7 +38,7 @@ named_enum! {
     pub enum Standing {
         Pending = "pending",
         Expired = "expired",
-        /// Its inviter could no longer send it.
+        /// Its inviter could no longer send it, or its e-mail address has got an account.
         Void = "void",
     }
 }

@@ -1,6 +1,6 @@
 //! Changing an account's fields.
 
-use super::saving::{lock_for_change, save_change};
+use super::saving::{lock_for_upkeep, save_change};
 use crate::model::Result;
 use crate::model::access::{Caller, Denial};
 use crate::model::accounts::{Account, AccountChanges, ShownFields, Target, check_grantee};
@@ -49,7 +49,7 @@ impl Doorward {
                 if governs {
                     tx.upkeep().lock(&Lock::Governance)?;
                 }
-                let before = lock_for_change(tx, caller, &reference)?;
+                let before = lock_for_upkeep(tx, caller, &reference)?;
                 // The name has passed to the caller since they were authenticated.
                 if own.is_none() && caller.is(&before) {
                     return Err(Denial::OwnAccount.into());
@@ -61,6 +61,9 @@ impl Doorward {
                     account.roles = shown.roles(listed.as_ref(), &tx.roles().all()?, &before)?;
                     caller.require_all_of(&account.roles)?;
                     check_grantee(&reference, &before, &account)?;
+                }
+                if caller.key().is_some() && could_shut_out(&before, &account) {
+                    caller.require_all_of(&before.roles)?;
                 }
                 shown.check_read_only(&before, &account)?;
                 if let Some((password, hash)) = password.zip(hash) {
@@ -77,6 +80,13 @@ impl Doorward {
             })
         })
     }
+}
+
+/// A key with only some of its owner's permissions must not do this to its owner.
+fn could_shut_out(before: &Account, after: &Account) -> bool {
+    after.roles != before.roles
+        || after.disabled != before.disabled
+        || after.username != before.username
 }
 
 fn prove_if_needed(

@@ -28,15 +28,15 @@ pub(crate) fn lock_for_change(
     caller: &Caller,
     account: &AccountRef,
 ) -> Result<Account> {
-    let account = lock_for_keys(tx, caller, account)?;
+    let account = lock_for_upkeep(tx, caller, account)?;
     if caller.is(&account) && caller.key().is_some() {
         caller.require_all_of(&account.roles)?;
     }
     Ok(account)
 }
 
-/// Like [`lock_for_change`], but lets any key at its own account, whose keys it may be made to manage.
-pub(crate) fn lock_for_keys(
+/// Like [`lock_for_change`], but lets any key at its own account, to manage its keys or profile.
+pub(crate) fn lock_for_upkeep(
     tx: &dyn Records,
     caller: &Caller,
     account: &AccountRef,
@@ -98,6 +98,7 @@ pub(crate) fn save_account(
                 tx.sessions().delete_all(account.id, None)?;
             }
             Consequence::DropEnrolment => forget_factor(tx, account)?,
+            Consequence::DropInvitation => drop_invitation_of(tx, before)?,
             Consequence::NoteChange => keep_provenance(doorward, tx, account, Provenance::Change)?,
             Consequence::MailVerificationLink => {
                 mail_verification_link(doorward, tx, account)?;
@@ -132,4 +133,15 @@ pub(crate) fn require_another_admin(
         }
         after = Some(admins.next.ok_or(refusal)?);
     }
+}
+
+/// For an account that gives up its e-mail address. Someone who was invited, and got their account in
+/// another way, must not come back with that link.
+pub(super) fn drop_invitation_of(tx: &dyn Records, account: &Account) -> Result<()> {
+    if let Some((store, email)) = tx.invitations().zip(account.confirmed_email())
+        && let Some(invitation) = store.by_email(email)?
+    {
+        store.delete(invitation.id)?;
+    }
+    Ok(())
 }

@@ -1,12 +1,12 @@
 //! Approving, banning and deleting.
 
-use super::saving::{lock_for_change, require_another_admin, save_change};
+use super::saving::{drop_invitation_of, lock_for_change, require_another_admin, save_change};
 use crate::model::access::Caller;
 use crate::model::accounts::{Account, AccountRef, Approval, Target};
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::{Refusal, Result};
-use crate::ports::storage::{Lock, Records};
+use crate::ports::storage::Lock;
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::require_recent_proof;
 
@@ -92,14 +92,4 @@ fn govern(
             save_change(doorward, tx, caller, &before, account)
         })
     })
-}
-
-/// Someone who was invited, and got their account in another way, must not come back with that link.
-fn drop_invitation_of(tx: &dyn Records, deleted: &Account) -> Result<()> {
-    if let Some((store, email)) = tx.invitations().zip(deleted.confirmed_email())
-        && let Some(invitation) = store.by_email(email)?
-    {
-        store.delete(invitation.id)?;
-    }
-    Ok(())
 }

@@ -84,6 +84,10 @@ impl Invitations<'_> {
             Standing::Void => return Ok(Err(InvitationRefusal::Invalid)),
         }
         let holder = find_holder(&AccountRef::Login((&invitation.email).into()))?;
+        // Without a lock, the holder may be the account that this link has just made.
+        if holder.is_some() && store.by_link(invitation.link)?.is_none() {
+            return Ok(Err(InvitationRefusal::Invalid));
+        }
         if holder.as_ref().is_some_and(|holder| !sender.may_grant(&holder.roles)) {
             return Ok(Err(InvitationRefusal::HasAccount));
         }

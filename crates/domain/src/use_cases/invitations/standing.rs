@@ -89,7 +89,11 @@ impl Invitations<'_> {
         invitation: Invitation,
     ) -> Result<ListedInvitation> {
         let sender = self.sender(db, invitation.inviter)?;
-        let standing = self.standing(&invitation, &sender);
+        let holder = db.accounts().find(&AccountRef::Login((&invitation.email).into()))?;
+        let standing = match self.standing(&invitation, &sender) {
+            Standing::Pending if self.check_holder(db, holder.as_ref())?.is_err() => Standing::Void,
+            standing => standing,
+        };
         Ok(ListedInvitation { invitation, invited_by: sender.name(), standing })
     }
 

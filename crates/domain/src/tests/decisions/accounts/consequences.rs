@@ -5,7 +5,7 @@ use crate::mail::MailKind::{
     AddressChanged, Approved, PasswordChanged, SecondFactorAdded, SecondFactorRemoved,
 };
 use crate::model::accounts::Consequence::{
-    self, DropEnrolment, EndAllSessions, EndOtherSessions, LiftPasswordThrottle,
+    self, DropEnrolment, DropInvitation, EndAllSessions, EndOtherSessions, LiftPasswordThrottle,
     MailVerificationLink, Notify, NotifyOldAddress, VoidIssuedLinks, VoidLinks,
 };
 use crate::model::accounts::{consequences, loss_of_admin};
@@ -74,18 +74,25 @@ fn a_new_password_puts_out_whoever_had_the_old_one_and_keeps_a_confirmed_factor(
 #[test]
 fn a_new_address_puts_out_whoever_had_the_old_one_and_tells_it() {
     let notice = NotifyOldAddress(AddressChanged);
-    let all = vec![VoidLinks(All), EndOtherSessions, DropEnrolment, notice, MailVerificationLink];
+    let all = vec![
+        VoidLinks(All),
+        EndOtherSessions,
+        DropEnrolment,
+        DropInvitation,
+        notice,
+        MailVerificationLink,
+    ];
     assert_follows([
         (ann(), moved(ann()), all.clone()),
         (
             ann(),
             Account { email_confirmed: false, ..moved(ann()) },
-            [&all[..4], &[Consequence::NoteChange], &all[4..]].concat(),
+            [&all[..5], &[Consequence::NoteChange], &all[5..]].concat(),
         ),
         (
             enrolled(),
             moved(enrolled()),
-            vec![VoidLinks(All), EndOtherSessions, notice, MailVerificationLink],
+            vec![VoidLinks(All), EndOtherSessions, DropInvitation, notice, MailVerificationLink],
         ),
     ]);
 }
@@ -97,6 +104,7 @@ fn when_both_change_the_old_address_hears_of_the_password_if_there_was_one() {
             VoidLinks(All),
             EndOtherSessions,
             DropEnrolment,
+            DropInvitation,
             NotifyOldAddress(AddressChanged),
             MailVerificationLink,
             LiftPasswordThrottle,

@@ -2,7 +2,7 @@
 
 use crate::Refusal;
 use crate::access::{Admission, Caller, Denial};
-use crate::accounts::{Account, AccountChanges, AccountRef, Target, Username};
+use crate::accounts::{Account, AccountChanges, AccountRef, PersonName, Target, Username};
 use crate::internal::{EntryPolicy, FieldRule, ShownFields};
 use crate::mocks::{account, key, signed_in, with_key};
 use crate::passwords::PasswordHash;
@@ -28,18 +28,38 @@ fn a_scoped_key_does_not_ban_demote_or_delete_its_admin_owner() {
     let scene =
         Scene { keys: vec![key(&admin(), scopes)], ..Scene::with(&[&admin(), &account(5, Admin)]) };
     let banning = AccountChanges { enabled: Some(false), ..AccountChanges::default() };
+    let renaming =
+        AccountChanges { username: Username::parse("other").ok(), ..AccountChanges::default() };
 
     let (errors, _) = scene.run(|d| {
         vec![
             d.update_account(&caller, &ADMIN.into(), banning).err(),
             d.update_account(&caller, &ADMIN.into(), demoting()).err(),
             d.update_account(&caller, &Target::Own, demoting()).err(),
+            d.update_account(&caller, &Target::Own, renaming).err(),
             d.disable_own_account(&caller).err(),
             d.delete_account(&caller, &Target::Own).err(),
         ]
     });
 
-    assert_eq!(errors, vec![Some(Denial::Outranked.into()); 5]);
+    assert_eq!(errors, vec![Some(Denial::Outranked.into()); 6]);
+}
+
+#[test]
+fn a_scoped_key_edits_its_admin_owners_profile() {
+    let scopes = Some(&["users:write"][..]);
+    let scene = Scene { keys: vec![key(&admin(), scopes)], ..Scene::with(&[&admin()]) };
+    let first_name = PersonName::parse("Root").unwrap();
+    let changes = AccountChanges {
+        first_name: Some(first_name.clone()),
+        enabled: Some(true),
+        ..AccountChanges::default()
+    };
+
+    let (outcome, _) =
+        scene.run(|d| d.update_account(&with_key(&admin(), scopes), &Target::Own, changes));
+
+    assert_eq!(outcome.unwrap().first_name, first_name);
 }
 
 #[test]

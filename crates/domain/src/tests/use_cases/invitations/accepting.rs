@@ -5,7 +5,7 @@ use uuid::Uuid;
 
 use super::{ID, INVITED, LINK, invitation, inviting, token_for, with_holder};
 use crate::Problem;
-use crate::accounts::{Account, Approval, Identity};
+use crate::accounts::{Account, AccountChanges, Approval, Identity};
 use crate::internal::InvitationRefusal::{
     self, Expired, HasAccount, HasBannedAccount, HasUnconfirmedAccount, Invalid,
 };
@@ -200,4 +200,13 @@ fn a_deleted_member_cannot_come_back_with_an_invitation_that_they_never_used() {
     let (_, journal) =
         inviting(&[&admin(), &ann()]).run(|d| d.delete_account(&signed_in(&admin()), &ANN.into()));
     journal.includes(&["delete account 2", "delete invitation 8", "commit"]);
+}
+
+#[test]
+fn nor_can_a_member_who_has_moved_to_another_address() {
+    let moving =
+        AccountChanges { email: Some(email("new@example.org")), ..AccountChanges::default() };
+    let (_, journal) = inviting(&[&admin(), &ann()])
+        .run(|d| d.update_account(&signed_in(&admin()), &ANN.into(), moving));
+    journal.includes(&["delete invitation 8", "commit"]);
 }

@@ -3,7 +3,7 @@
 use super::anns_key;
 use crate::access::{Caller, Denial};
 use crate::accounts::Target;
-use crate::mocks::{key, signed_in};
+use crate::mocks::{key, signed_in, with_key};
 use crate::tests::scene::Scene;
 use crate::tests::use_cases::fixtures::{ADMIN, ANN, admin, ann, moderator};
 use crate::{Error, Resource};
@@ -25,6 +25,14 @@ fn the_owner_an_admin_or_the_operator_deletes_them_all_and_the_count_is_audited(
         assert_eq!(journal.steps, ["delete keys of 2", "audit keys_deleted", "commit"]);
         assert_eq!(journal.details()["count"], 2);
     }
+}
+
+#[test]
+fn a_key_for_managing_keys_deletes_all_of_its_admin_owners() {
+    let scopes = Some(&["keys:write"][..]);
+    let scene = Scene { keys: vec![key(&admin(), scopes)], ..Scene::with(&[&admin()]) };
+    let (outcome, _) = scene.run(|d| d.delete_all_keys(&with_key(&admin(), scopes), &Target::Own));
+    assert_eq!(outcome, Ok(1));
 }
 
 #[test]
@@ -53,8 +61,5 @@ fn everyones_keys_go_together_with_an_entry_for_each_account_that_had_some() {
     let (outcome, journal) = with_anns_keys().run(|d| d.delete_everyones_keys());
 
     assert_eq!(outcome, Ok(2));
-    assert_eq!(
-        journal.steps,
-        ["delete keys of 1", "delete keys of 2", "audit keys_deleted", "commit"]
-    );
+    assert_eq!(journal.steps, ["delete keys of 2", "audit keys_deleted", "commit"]);
 }
