@@ -14,13 +14,14 @@ use crate::navigation::{Link, path_with};
 use crate::notices::Notice;
 use crate::{authenticator, destination, email_change};
 
+pub(crate) const CONFIRM: &str = "/enrol/confirm";
 const HEADING: Text = text!("required-heading");
 
 pub(crate) fn routes(area: &str) -> Vec<Route> {
     let routes = [
         Route::get("/enrol", show),
         Route::post("/enrol", begin),
-        Route::post("/enrol/confirm", confirm),
+        Route::post(CONFIRM, confirm),
         Route::post("/enrol/email", correct_address),
     ];
     routes.map(|route| route.under(area)).into()

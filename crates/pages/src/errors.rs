@@ -7,10 +7,10 @@ use doorward_texts::text;
 use doorward_web::{ErrorStyle, Failure, Report};
 
 use crate::browser::Browser;
-use crate::explanations;
 use crate::layout::{Simple, done, redirect};
 use crate::navigation::Link;
 use crate::notices::Notice;
+use crate::{enrolment, explanations};
 
 pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
     let report = Report::of(failure);
@@ -18,6 +18,12 @@ pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
     if let Failure::Domain(Error::Rejected(rejection)) = failure
         && rejection.presented == Presented::AccessToken
     {
+        // A double click ends here, once the first has turned the factor on.
+        if browser.path.ends_with(enrolment::CONFIRM) {
+            let next = Some(browser.query.get("next")).filter(|next| !next.is_empty());
+            return done(&context.app.config.sign_in_path(next), Notice::ENROLMENT_OVER)
+                .unwrap_or_else(|_| report.into_response());
+        }
         let here = context
             .request
             .uri()

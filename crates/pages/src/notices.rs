@@ -25,10 +25,12 @@ impl Notice {
         Self { name: "ready", text: text!("notice-account-ready") };
     pub(crate) const SIGN_IN_AGAIN: Self =
         Self { name: "again", text: text!("notice-sign-in-again") };
+    pub(crate) const ENROLMENT_OVER: Self =
+        Self { name: "enrolled", text: text!("notice-enrolment-over") };
 
     /// Whether it asks for something, where the others say that something is done.
     pub(crate) fn is_request(&self) -> bool {
-        self.name == Self::SIGN_IN_AGAIN.name
+        [Self::SIGN_IN_AGAIN.name, Self::ENROLMENT_OVER.name].contains(&self.name)
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
@@ -42,6 +44,7 @@ impl Notice {
             Self::TWO_FACTOR_OFF,
             Self::MAIL_QUEUED,
             Self::SIGN_IN_AGAIN,
+            Self::ENROLMENT_OVER,
             Self::INVITED,
             Self::WITHDRAWN,
             Self::ACCOUNT_READY,

@@ -69,7 +69,8 @@ notice-mail-queued = The mail is queued again.
 notice-invited = Invited. The mail is on its way.
 notice-withdrawn = The invitation is withdrawn, and its link no longer works.
 notice-account-ready = Your account is ready. Sign in with the password that you chose.
-notice-sign-in-again = To do that, sign in once more, so that we know that it is you.
+notice-sign-in-again = Nothing was changed yet. Sign in once more, so that we know that it is you, and then repeat it.
+notice-enrolment-over = Sign in to go on. If you are asked for a code, two-factor login is on. If you saw no recovery codes, set it up again on your account page.
 notice-first-password = The password that you were given stops working { $lifetime } after it was made. Choose your own under Password.
 
 ## Fields
@@ -509,7 +510,7 @@ mail-verify-closing = If you did not ask for this, do not use the link.
 mail-reset-subject = Reset your password
 mail-reset-lead = Use this link to choose a new password. It works once, within { $lifetime }.
 mail-reset-button = Choose a new password
-mail-reset-closing = If you did not ask for this, ignore this mail. Your password stays as it is.
+mail-reset-closing = If you did not ask for this, ignore this mail. Nothing changes until the link is used.
 
 mail-invitation-subject = You are invited
 mail-invitation-lead = You are invited to have an account at { $title }. Use this link to choose your password. It works once, within { $lifetime }.

@@ -43,6 +43,19 @@ fn a_browser_that_must_enrol_opens_no_other_page() {
 }
 
 #[test]
+fn a_second_click_on_the_last_step_is_told_what_has_happened() {
+    let world = world_for_all(Engine::Sqlite);
+    let mut ann = Visitor::signed_in(&world, ANN);
+    let second_click = ann.client();
+    enrol(&world, &mut ann, "/account/enrol").is(200);
+    let answer = second_click.form("/account/enrol/confirm?next=/account/keys", &[]);
+    world
+        .get(answer.header("location"))
+        .shows(200, "If you saw no recovery codes")
+        .shows(200, "/account/keys");
+}
+
+#[test]
 fn the_destination_survives_enrolment() {
     let world = world_for_all(Engine::Sqlite);
     let mut ann = Visitor::new(&world);

@@ -129,7 +129,7 @@ fn a_page_asks_to_sign_in_again_and_then_leads_back() {
         world.home.advance(STALE);
         let detour = admin.get(path);
         let page = admin.get(detour.header("location"));
-        let next = page.shows(200, "sign in once more").field("next");
+        let next = page.shows(200, "Sign in once more").field("next");
         let code = next_code(&world.home, &secret);
         let back = sign_in(&mut admin, ADMIN, &[("next", &next), ("otp", &code)]);
         assert_eq!(back.header("location"), path);
@@ -149,7 +149,7 @@ fn a_form_that_was_left_open_too_long_changes_nothing() {
     {
         let answer = admin.post(path, &token, &fields);
         let page = admin.get(answer.header("location"));
-        assert_eq!(page.shows(200, "sign in once more").field("next"), path);
+        assert_eq!(page.shows(200, "Sign in once more").field("next"), path);
     }
     for path in ["/api/v1/profile/keys", INVITATIONS] {
         assert_eq!(world.admin.get(path).is(200), json!([]));
