@@ -90,7 +90,7 @@ fn a_key_that_keeps_making_keys_leaves_none_that_works(engine: Engine) {
     let world = World::new(engine);
     // They keep the command's transaction open after it has dealt with the admin.
     let others = String::from_iter((0..2000).map(|n| format!("u{n}@example.com\n")));
-    world.home.write("users.csv", &format!("email\n{others}"));
+    world.home.write("users.csv", format!("email\n{others}"));
     world.home.run("import users.csv").ok();
     let mut newest = world.admin.new_key(Value::Null);
     std::thread::scope(|scope| {

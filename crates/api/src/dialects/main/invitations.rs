@@ -17,7 +17,7 @@ pub(super) struct InvitationInfo {
     id: Uuid,
     email: String,
     roles: Vec<String>,
-    /// `pending`, `expired`, or `void` if its inviter could no longer send it.
+    /// `pending`, `expired`, or `void` if its inviter could no longer send it or its address has an account.
     status: &'static str,
     /// `null` for the command line.
     invited_by: Option<String>,

@@ -8,6 +8,8 @@ use crate::model::accounts::Email;
 /// All that Unicode counts as such: a break within a spreadsheet's cell or a Word paragraph too.
 const LINE_ENDS: [char; 7] = ['\n', '\r', '\u{B}', '\u{C}', '\u{85}', '\u{2028}', '\u{2029}'];
 
+const QUOTES: [char; 2] = ['"', '\''];
+
 /// One entry as it was written, and the e-mail address in it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Pasted {
@@ -37,7 +39,7 @@ impl Pasted {
 
     fn parse(text: &str) -> Self {
         let bracketed = text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<'));
-        let quoted = || Some(("", text.strip_prefix('"')?.strip_suffix('"')?));
+        let quoted = || Some(("", text.strip_prefix(QUOTES)?.strip_suffix(QUOTES)?));
         let (name, address) = bracketed.or_else(quoted).unwrap_or(("", text));
         let address = address.strip_prefix("mailto:").unwrap_or(address);
         let email = if names_another_address(name, address) {
@@ -52,13 +54,30 @@ impl Pasted {
 /// A comma in a quoted name separates nothing, and a closing `>` ends an entry by itself.
 fn split_line(line: &str) -> impl Iterator<Item = &str> {
     const SEPARATORS: [char; 3] = [',', ';', '\t'];
-    let mut is_quoted = false;
-    let ends_entry = move |c| {
+    let line = line.trim_start_matches('\u{FEFF}');
+    let mut entries = Vec::new();
+    let (mut start, mut is_quoted) = (0, false);
+    for (at, c) in line.char_indices() {
         is_quoted ^= c == '"';
-        !is_quoted && (c == '>' || SEPARATORS.contains(&c))
-    };
-    let entries = line.trim_start_matches('\u{FEFF}').split_inclusive(ends_entry);
-    entries.map(|entry| entry.trim_end_matches(SEPARATORS).trim()).filter(|entry| !entry.is_empty())
+        let end = at + c.len_utf8();
+        let separates = SEPARATORS.contains(&c)
+            && (c == '\t' || !may_be_a_slip(&line[start..at], &line[end..]));
+        if !is_quoted && (c == '>' || separates) {
+            entries.push(&line[start..end]);
+            start = end;
+        }
+    }
+    entries.push(&line[start..]);
+    let trimmed = entries.into_iter().map(|entry| entry.trim_end_matches(SEPARATORS).trim());
+    trimmed.filter(|entry| !entry.is_empty())
+}
+
+/// Whether a comma between these may have been meant for a dot. Splitting `ann,lee@example.com`
+/// would invite someone else.
+fn may_be_a_slip(before: &str, after: &str) -> bool {
+    before.ends_with(char::is_alphanumeric)
+        && after.starts_with(char::is_alphanumeric)
+        && !before.contains('@')
 }
 
 /// Bare e-mail addresses may also have just spaces between them.

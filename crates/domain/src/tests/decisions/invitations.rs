@@ -22,6 +22,7 @@ fn a_list_is_read_as_mail_programs_and_spreadsheets_write_it() {
         "a@example.com\rBob <b@example.com>",
         "a@example.com\u{2028}Bob <b@example.com>",
         "'A@example.com' <a@example.com>; \"Bob @ work (b@example.com)\" <b@example.com>",
+        "'a@example.com'; 'b@example.com'",
         "a@example.com;b@example.com",
         "a@example.com\tb@example.com",
         " a@example.com  b@example.com ",
@@ -51,6 +52,14 @@ fn an_address_in_the_name_of_another_is_not_passed_over() {
     for text in ["a@example.com Bob <b@example.com>", "\"Ann, a@example.com, Bob <b@example.com>"] {
         assert_eq!(addresses(text), [Err(text.into())]);
     }
+}
+
+#[test]
+fn a_comma_typed_for_a_dot_invites_nobody_else() {
+    assert_eq!(
+        addresses("ann,lee@example.com,b@example.com"),
+        [Err("ann,lee@example.com".into()), Ok("b@example.com".into())]
+    );
 }
 
 #[test]

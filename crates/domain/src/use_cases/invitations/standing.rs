@@ -90,10 +90,10 @@ impl Invitations<'_> {
     ) -> Result<ListedInvitation> {
         let sender = self.sender(db, invitation.inviter)?;
         let holder = db.accounts().find(&AccountRef::Login((&invitation.email).into()))?;
-        let standing = match self.standing(&invitation, &sender) {
-            Standing::Pending if self.check_holder(db, holder.as_ref())?.is_err() => Standing::Void,
-            standing => standing,
-        };
+        let mut standing = self.standing(&invitation, &sender);
+        if standing == Standing::Pending && self.check_holder(db, holder.as_ref())?.is_err() {
+            standing = Standing::Void;
+        }
         Ok(ListedInvitation { invitation, invited_by: sender.name(), standing })
     }
 
