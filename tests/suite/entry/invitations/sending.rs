@@ -16,6 +16,13 @@ fn bulk(world: &World, emails: Value) -> Response {
 }
 
 #[test]
+fn a_single_role_is_taken_as_it_is_for_a_new_user() {
+    let world = world_with(&[]);
+    let answer = world.admin.post(INVITATIONS, json!({"email": ANN, "role": "auditor"}));
+    answer.is(201).has(json!({"roles": ["auditor"]}));
+}
+
+#[test]
 fn an_invitation_mails_a_link_and_makes_no_account_yet() {
     let world = world_with(&[]);
     let answer = invite(&world.admin, ANN, &[]);

@@ -3,7 +3,8 @@ use doorward_domain::access::{Caller, Origin};
 use doorward_domain::accounts::Email;
 use doorward_domain::internal::{ListOutcome, ListedInvitation, Pasted, Skipped};
 use doorward_domain::passwords::Password;
-use doorward_domain::{Doorward, parse_fields};
+use doorward_domain::roles::RoleChoice;
+use doorward_domain::{Doorward, Problem, parse_fields};
 use doorward_web::{App, Created, InvitationId, Json, JsonBody, Listed, Message, Outcome, Report};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -53,11 +54,17 @@ pub(super) async fn list(
     Ok(Listed(page.map(InvitationInfo::from)))
 }
 
+fn all_roles(list: Option<Vec<String>>, single: Option<String>) -> Result<RoleChoice, Problem> {
+    named_roles(&Vec::from_iter(list.into_iter().flatten().chain(single)))
+}
+
 #[derive(Deserialize, ToSchema)]
 pub(super) struct NewInvitation {
     email: String,
     /// Names. Without any, the role is `user`.
     roles: Option<Vec<String>>,
+    /// One more name, for a client that gives a single role as it does for a new user.
+    role: Option<String>,
 }
 
 pub(super) async fn create(
@@ -67,7 +74,7 @@ pub(super) async fn create(
 ) -> Outcome<Created<InvitationInfo>> {
     parse_fields! {
         email = Email::parse(&body.email),
-        roles = named_roles(&body.roles.unwrap_or_default()),
+        roles = all_roles(body.roles, body.role),
     }
     Ok(Created(app.run(move |d| d.invitations().invite(&caller, &email, &roles)).await??.into()))
 }
@@ -78,6 +85,8 @@ pub(super) struct NewInvitations {
     emails: Vec<String>,
     /// Names. Without any, the role is `user`.
     roles: Option<Vec<String>>,
+    /// One more name, for a client that gives a single role as it does for a new user.
+    role: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -109,7 +118,7 @@ pub(super) async fn create_many(
 ) -> Outcome<Json<InvitationResults>> {
     parse_fields! {
         emails = Pasted::list(&body.emails.join("\n")),
-        roles = named_roles(&body.roles.unwrap_or_default()),
+        roles = all_roles(body.roles, body.role),
     }
     let ListOutcome { invited, skipped } =
         app.run(move |d| d.invitations().invite_all(&caller, emails, &roles)).await?;
