@@ -105,11 +105,7 @@ impl Issued {
 
     fn no_record_is_lost(&self, home: &Installation) {
         home.run("export today.jsonl").ok();
-        let parsed = |export: &str| {
-            let lines = records(export).into_iter().skip(1);
-            lines.map(|line| serde_json::from_str::<Value>(line).unwrap()).collect::<Value>()
-        };
-        parsed(&home.read("today.jsonl")).has(parsed(&self.export));
+        assert_keeps(&home.read("today.jsonl"), &self.export);
     }
 
     fn tokens_and_keys_work(&self, server: &Client) {

@@ -1,5 +1,6 @@
 //! Who may call what: every route in the OpenAPI document, as each kind of caller.
 
+use crate::gate::forwarding;
 use crate::harness::*;
 
 on_both_engines!(every_route_answers_each_caller_as_its_row_says);
@@ -49,6 +50,7 @@ const ROWS: &[(&str, Statuses)] = &[
     ("POST /api/v1/auth/reset-password", anyone(400)),
     ("POST /api/v1/auth/accept-invitation", anyone(400)),
     ("GET /api/v1/auth/check", own_write(200)),
+    ("GET /api/v1/auth/gate/{slug}", OWN_READ),
     ("POST /api/v1/auth/introspect", ADMIN_READ),
     ("GET /api/v1/profile/me", OWN_READ),
     ("PUT /api/v1/profile/me", own_write(200)),
@@ -98,6 +100,16 @@ const ROWS: &[(&str, Statuses)] = &[
     ("PUT /api/v1/admin/roles/{role_id}", admin_write(200)),
     ("DELETE /api/v1/admin/roles/{role_id}", admin_write(200)),
     ("GET /api/v1/admin/permissions", ADMIN_READ),
+    ("GET /api/v1/admin/applications", ADMIN_READ),
+    ("POST /api/v1/admin/applications", admin_write(201)),
+    ("GET /api/v1/admin/applications/{application_id}", ADMIN_READ),
+    ("PUT /api/v1/admin/applications/{application_id}", admin_write(200)),
+    ("PATCH /api/v1/admin/applications/{application_id}", admin_write(200)),
+    ("DELETE /api/v1/admin/applications/{application_id}", admin_write(200)),
+    ("GET /api/v1/admin/applications/{application_id}/users", ADMIN_READ),
+    ("GET /api/v1/admin/applications/{application_id}/proxy/{proxy}", ADMIN_READ),
+    ("GET /api/v1/admin/access", ADMIN_READ),
+    ("GET /api/v1/profile/applications", OWN_READ),
     ("GET /api/v1/audit/logs", AUDIT_READ),
     ("GET /api/v1/audit/summary", AUDIT_READ),
     ("GET /api/v1/audit/export", AUDIT_READ),
@@ -215,6 +227,10 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
         .clone(),
         _ => read_only.clone(),
     };
+    let add_application = || {
+        let fields = json!({"name": format!("{unique}a")});
+        world.admin.post("/admin/applications", fields).is(201).text("slug")
+    };
     let fill = |segment: &str| match segment {
         "{user_id}" => user.id.to_string(),
         "{key_id}" => user.post("/profile/keys", json!({"name": "key"})).is(201).text("id"),
@@ -228,10 +244,12 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
             world.admin.post("/admin/roles", json!({"name": format!("{unique}r")})).is(201)["id"]
                 .to_string()
         }
+        "{slug}" | "{application_id}" => add_application(),
+        "{proxy}" => "caddy".into(),
         other => other.trim_matches(['{', '}']).into(),
     };
     let path = Vec::from_iter(path.split('/').map(fill)).join("/");
-    // Unknown fields are ignored, so one body suits every route.
+    // Unknown fields are ignored, so one body suits every route but those of applications.
     let body = json!({
         "email": format!("{unique}@example.com"), "username": unique, "name": unique, "first_name": "A", "last_name": "B",
         "password": "Another-one-1", "new_password": "Another-one-1", "confirm_password": "Another-one-1",
@@ -239,8 +257,14 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
         "token": "a.b.c", "code": "a.b.c", "refresh": "a.b.c", "refresh_token": "a.b.c",
         "emails": [format!("{unique}@example.com")],
     });
+    let body = if path.contains("/applications") { json!({"name": unique}) } else { body };
     let has_body = method != "GET" && (method != "DELETE" || path.ends_with("/profile/totp"));
+    let query = match path.as_str() {
+        "/api/v1/admin/access" => format!("user=admin1&url=/&application={}", add_application()),
+        _ => "search_term=x".into(),
+    };
+    let client = if path.contains("/gate/") { forwarding(&client, "GET /") } else { client };
     client
-        .send(method, &format!("{path}?search_term=x"), if has_body { body } else { Value::Null })
+        .send(method, &format!("{path}?{query}"), if has_body { body } else { Value::Null })
         .status
 }

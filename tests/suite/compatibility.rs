@@ -43,14 +43,8 @@ fn every_released_export_restores_whole(engine: Engine) {
 /// Every record is still there, and everything that was issued still works.
 fn is_whole(home: Installation, release: &Path) {
     let read = |name| fs::read_to_string(release.join(name)).unwrap();
-    let parsed = |export: &str| {
-        records(export)[1..]
-            .iter()
-            .map(|line| serde_json::from_str::<Value>(line).unwrap())
-            .collect::<Value>()
-    };
     home.run("export now.jsonl").ok();
-    parsed(&home.read("now.jsonl")).has(parsed(&read("export.jsonl")));
+    assert_keeps(&home.read("now.jsonl"), &read("export.jsonl"));
 
     let facts: Value = serde_json::from_str(&read("facts.json")).unwrap();
     let home = home.with_clock().with("JWT_ALGORITHM", "ES256");
@@ -65,10 +59,10 @@ fn is_whole(home: Installation, release: &Path) {
     );
     server.post("/auth/refresh", json!({"refresh_token": facts["refresh_token"]})).is(200);
     server.post("/auth/login", json!({"username": "ann1", "password": PASSWORD, "otp": totp(&facts.text("totp_secret"), home.now())})).is(200);
-    Person::log_in(&server, "admin@example.com")
-        .get("/admin/users?q=zo%C3%AB")
-        .is(200)
-        .has(json!([{"username": "ann1"}]));
+    let admin = Person::log_in(&server, "admin@example.com");
+    admin.get("/admin/users?q=zo%C3%AB").is(200).has(json!([{"username": "ann1"}]));
+    let narrow = admin.new_key(json!(["doorward:applications:write"]));
+    narrow.post("/admin/applications", json!({"name": "After the upgrade"})).is(201);
     home.wait_until_sealed();
     home.run(&format!("audit verify --head {}", facts.text("head"))).ok();
 }

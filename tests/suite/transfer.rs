@@ -26,6 +26,12 @@ pub fn populated() -> (Installation, Person, String, String) {
         .post("/admin/invitations", json!({"email": "invited@example.com", "roles": ["auditor"]}))
         .is(201);
     world.home.mail("invited@example.com", "invited");
+    let rules = json!([{"path": "/orders", "methods": ["GET"], "permission": "orders:read"}, {"path": "/café", "public": true}]);
+    let fields = json!({"name": "Notes", "origins": ["https://*.example.com"], "second_factor": true, "rules": rules});
+    world.admin.post("/admin/applications", fields).is(201);
+    ann.new_key_text(Value::Null);
+    let forgot = "/account/forgot-password?next=https://notes.example.com/";
+    Visitor::new(&world).submit(forgot, &[("email", "admin@example.com")]).is(200);
     world.log_in("ann1", "wrong").is(401);
     world.admin.delete(&world.user("gone").path()).is(200);
     world.home.all_mail();

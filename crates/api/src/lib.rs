@@ -10,13 +10,14 @@ mod docs;
 mod proxy_check;
 mod service;
 
-use doorward_web::{Api, App};
+use doorward_web::{Api, App, RefusalPage};
 
 pub use crate::dialects::{limits, optional_dialects};
+pub use crate::proxy_check::answers_proxies;
 
 /// Every API that is switched on.
-pub fn apis(app: &App) -> Vec<Api> {
-    let mut apis = dialects::enabled(&app.config);
+pub fn apis(app: &App, refusal_page: RefusalPage) -> Vec<Api> {
+    let mut apis = dialects::enabled(&app.config, proxy_check::routes(refusal_page));
     apis.push(service::api(&app.config));
     apis.push(docs::api(app, &apis));
     apis

@@ -6,7 +6,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use doorward_domain::audit::ChainHead;
 
-use crate::commands::{import, invitation, seed_admin, user};
+use crate::commands::{app, import, invitation, seed_admin, user};
 use crate::settings;
 
 /// A self-hosted user and authentication server. With no command, it serves.
@@ -37,6 +37,8 @@ pub(crate) enum Command {
     User(user::Arguments),
     /// Invite people, and see or withdraw invitations
     Invitation(invitation::Arguments),
+    /// Put applications behind a proxy, and see who can reach them
+    App(app::Arguments),
     /// Work with the audit log
     #[command(subcommand)]
     Audit(AuditCommand),

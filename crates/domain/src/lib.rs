@@ -159,6 +159,12 @@ pub mod internal {
     pub use crate::model::FieldRule;
     pub use crate::model::access::{CredentialId, Proven, Requirement};
     pub use crate::model::accounts::{Provenance, ShownFields, Statement};
+    pub use crate::model::applications::{
+        Answer, Application, ApplicationChanges, ApplicationName, ApplicationRef,
+        ApplicationRefusal, Decision, Demand, Effect, Explanation, GuardedRequest,
+        MAX_APPLICATIONS, Managed, OriginPattern, Question, Rule, RuleFields, RulePath, Slug,
+        Verdict,
+    };
     pub use crate::model::audit::{Damage, LaterAction, LaterResource, Misfiling};
     pub use crate::model::entry::{EntryPolicy, FactorRule, MailDomain, SignUpPolicy};
     pub use crate::model::invitations::{
@@ -167,18 +173,25 @@ pub mod internal {
     };
     pub use crate::model::links::Lifetimes;
     pub use crate::model::outbox::{Delivery, Message, Schedule};
+    pub use crate::model::roles::LaterPermission;
     pub use crate::model::sign_in::{Destination, EnrolmentToken, Flow, Method, Proof, Proofs};
+    pub use crate::ports::applications::{ApplicationStore, Entrants};
     pub use crate::ports::audit_filing::FilingStore;
+    pub use crate::ports::destinations::DestinationStore;
     pub use crate::ports::history::HistoryStore;
     pub use crate::ports::invitations::{InvitationMailer, InvitationStore};
     pub use crate::ports::issuers::IssuerStore;
     pub use crate::ports::outbox::Queued;
-    pub use crate::ports::proven_credentials::ProvenCredentialStore;
+    pub use crate::ports::proven_credentials::{Findings, ProvenCredentialStore};
     pub use crate::ports::sign_in::{FlowStore, ProofStore};
+    pub use crate::use_cases::access::authentication::{Identified, Inquiry};
+    pub use crate::use_cases::applications::Applications;
+    pub use crate::use_cases::applications::reach::Signpost;
     pub use crate::use_cases::first_admin::FirstAdmin;
     pub use crate::use_cases::invitations::Invitations;
     pub use crate::use_cases::invitations::lists::{ListOutcome, Skipped};
     pub use crate::use_cases::links::confirmation::{Confirmation, Confirmed, Unconfirmed};
+    pub use crate::use_cases::links::way_back::WayBack;
     pub use crate::use_cases::outbox::Outbox;
     pub use crate::use_cases::sign_in::browser::{Arrival, BrowserSignIn, BrowserStep};
     pub use crate::use_cases::sign_in::password::LoginStep;

@@ -21,9 +21,11 @@ use crate::model::sign_in::Proofs;
 use crate::model::{Page, Policy, Timestamp};
 use crate::ports::access::MockCredentialStore;
 use crate::ports::accounts::{AccountStore, MockAccountStore};
+use crate::ports::applications::{ApplicationStore, MockApplicationStore};
 use crate::ports::audit::{AuditStore, ChainStore, MockAuditStore, MockChainStore};
 use crate::ports::audit_filing::{FilingStore, MockFilingStore};
 use crate::ports::clock::MockClock;
+use crate::ports::destinations::{DestinationStore, MockDestinationStore};
 use crate::ports::history::{HistoryStore, MockHistoryStore};
 use crate::ports::import::{ImportStore, MockImportStore};
 use crate::ports::invitations::{InvitationStore, MockInvitationStore};
@@ -185,6 +187,8 @@ mock_database! {
     signing_keys: MockSigningKeyStore as SigningKeyStore,
     throttles: MockThrottleStore as ThrottleStore,
     upkeep: MockUpkeep as Upkeep;
+    applications: MockApplicationStore as ApplicationStore,
+    destinations: MockDestinationStore as DestinationStore,
     filing: MockFilingStore as FilingStore,
     flows: MockFlowStore as FlowStore,
     history: MockHistoryStore as HistoryStore,

@@ -23,7 +23,14 @@ struct Scan<'a> {
 #[template(path = "account/recovery_codes.html")]
 struct RecoveryCodes<'a> {
     codes: &'a [String],
-    next: &'a str,
+    way_on: WayOn<'a>,
+}
+
+pub(crate) enum WayOn<'a> {
+    Link(&'a str),
+    /// Asks for the present page again, which then sends the browser on to this destination. A link
+    /// would lose the fragment.
+    Again(&'a str),
 }
 
 /// The form carries the secret along only to show it again after a mistyped code. The server
@@ -45,6 +52,9 @@ pub(crate) fn scan_page(
     let fields = vec![Field::hidden("secret"), Field::hidden("uri"), Field::code()];
     let mut form =
         Form::new(browser, text!("two-factor-turn-on"), fields).posting_to(action).filled(values);
+    if browser.is_on_the_way() {
+        form = form.keeping_fragment();
+    }
     if let Some(failure) = failure {
         form = form.failed(failure)?;
     }
@@ -56,6 +66,6 @@ pub(crate) fn scan_page(
     browser.page_with_status(form.status, text!("enrol-heading"), &body)
 }
 
-pub(crate) fn recovery_codes_page(browser: &Browser, codes: &[String], next: &str) -> Html {
-    browser.page(text!("recovery-heading"), &RecoveryCodes { codes, next })
+pub(crate) fn recovery_codes_page(browser: &Browser, codes: &[String], way_on: WayOn) -> Html {
+    browser.page(text!("recovery-heading"), &RecoveryCodes { codes, way_on })
 }

@@ -7,7 +7,7 @@ use doorward_domain::access::{Admission, Caller, Credentials, Origin};
 use doorward_domain::roles::Permission;
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Doorward, Error, Result};
-use doorward_web::{App, Context, Failure, Input, Outcome, cookies};
+use doorward_web::{App, Context, Failure, Input, Outcome, cookies, next};
 
 use crate::form::Values;
 
@@ -16,6 +16,8 @@ pub(crate) struct Browser {
     pub(crate) origin: Origin,
     pub(crate) path: String,
     pub(crate) query: Values,
+    /// How often it was sent straight on to a destination in the last few seconds.
+    pub(crate) bounces: u8,
     /// Set once someone is known to be signed in.
     pub(crate) caller: Option<Caller>,
     /// The secrets that only this browser holds: its session's cookie, then its visitor's cookie.
@@ -33,12 +35,36 @@ impl Browser {
         Self {
             app: context.app.clone(),
             origin: context.origin(),
-            path: context.request.path().trim_end_matches('/').into(),
-            query: Values(context.query_pairs()),
+            path: context.path().trim_end_matches('/').into(),
+            query: Values(context.query_pairs().into_iter().map(next::plain).collect()),
+            bounces: cookies::bounces(context),
             caller: None,
             new_cookie: OnceCell::new(),
             cookies,
         }
+    }
+
+    /// Where the browser is on its way to, as yet unchecked. Empty if nowhere.
+    pub(crate) fn next(&self) -> &str {
+        self.query.get("next")
+    }
+
+    /// A form may bring the destination in place of the query.
+    pub(crate) fn with_next_of(mut self, form: &Values) -> Self {
+        if let Some(next) = form.filled("next") {
+            self.query.set("next", next);
+        }
+        self
+    }
+
+    /// Another page on the way to the same destination.
+    pub(crate) fn passing_on(&self, page: &str) -> String {
+        next::passing_on(page, self.next(), &[("app", self.query.get("app"))])
+    }
+
+    /// The same, for a page under the area in which signing in lives.
+    pub(crate) fn step(&self, page: &str) -> String {
+        self.passing_on(&format!("{}{page}", self.app.config.sign_in_area().unwrap_or_default()))
     }
 
     pub(crate) fn cookies(&self) -> &[String] {

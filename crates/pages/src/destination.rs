@@ -1,42 +1,90 @@
 //! Where a browser may go once it is signed in.
 
+use doorward_domain::internal::{ApplicationName, Destination};
+use doorward_web::Outcome;
 use url::Url;
 
 use crate::browser::Browser;
 
-/// `next` if that is allowed, and otherwise the start page.
-pub(crate) fn onward(browser: &Browser, next: &str) -> String {
-    let start = || browser.app.config.sign_in_area().unwrap_or("/").into();
-    allowed(browser, next).unwrap_or_else(start)
+/// What is known of the place that `next` names.
+#[derive(Default)]
+pub(crate) struct Onward {
+    /// `None` if the browser may not be sent there.
+    pub(crate) url: Option<String>,
+    pub(crate) application: Option<ApplicationName>,
 }
 
-pub(crate) fn allowed(browser: &Browser, next: &str) -> Option<String> {
-    let config = &browser.app.config;
-    allowed_next(&config.base_url, &config.redirect_origins, next)
-}
-
-/// `next` as a browser would read it, if that leads to Doorward or to an allowed origin.
-fn allowed_next(base_url: &str, origins: &[String], next: &str) -> Option<String> {
-    let base = Url::parse(base_url).ok()?;
-    let url = base
-        .join(next)
-        .ok()
-        .filter(|url| !next.is_empty() && matches!(url.scheme(), "http" | "https"))?;
-    if url.origin() == base.origin() {
-        // As a path, so that it stays on the host name that the cookie was set for.
-        return Some(url[url::Position::BeforePath..].to_owned())
-            .filter(|path| !path.starts_with("//"));
+impl Onward {
+    /// A destination is Doorward's own origin, one in `REDIRECT_ORIGINS`, or an application's.
+    pub(crate) async fn to(browser: &Browser, next: &str) -> Outcome<Self> {
+        let config = &browser.app.config;
+        let Some(url) = resolved(&config.base_url, next) else { return Ok(Self::default()) };
+        let own = own_form(&config.base_url, &url);
+        let is_listed = config.redirect_origins.iter().any(|origin| origin.covers(&url));
+        let sender = browser.query.get("app").to_owned();
+        if own.is_some() && sender.is_empty() {
+            return Ok(Self { url: own, application: None });
+        }
+        let address = url.to_string();
+        let signpost = browser.app.run(move |d| d.applications().signpost(&url, &sender)).await?;
+        let url = own.or((is_listed || signpost.is_served).then_some(address));
+        Ok(Self { url, application: signpost.name })
     }
-    (url.username().is_empty() && origins.contains(&url.origin().ascii_serialization()))
-        .then(|| url.into())
+
+    /// The start page stands in for a destination that is not allowed.
+    pub(crate) fn or_start(self, browser: &Browser) -> String {
+        self.url.unwrap_or_else(|| browser.app.config.sign_in_area().unwrap_or("/").into())
+    }
+
+    /// For a flow or a mailed link, which keep none that is very long.
+    pub(crate) fn storable(&self) -> Option<Destination> {
+        Destination::parse(self.url.as_deref()?).ok()
+    }
+}
+
+impl Browser {
+    pub(crate) async fn onward(&self) -> Outcome<Onward> {
+        Onward::to(self, self.next()).await
+    }
+
+    /// The destination, if it is this one of Doorward's pages, with a query.
+    pub(crate) fn destination_at(&self, page: &str) -> Option<String> {
+        let base_url = &self.app.config.base_url;
+        let url = resolved(base_url, self.next())?;
+        own_form(base_url, &url).filter(|_| url.as_str().starts_with(&format!("{base_url}{page}?")))
+    }
+}
+
+/// `next` as a browser would read it.
+fn resolved(base_url: &str, next: &str) -> Option<Url> {
+    let url = Url::parse(base_url).ok()?.join(next).ok().filter(|_| !next.is_empty())?;
+    let has_user = !url.username().is_empty() || url.password().is_some();
+    Some(url).filter(|url| matches!(url.scheme(), "http" | "https") && !has_user)
+}
+
+/// How to name `url` in a redirect, if it is at Doorward's own origin.
+fn own_form(base_url: &str, url: &Url) -> Option<String> {
+    let base = Url::parse(base_url).ok().filter(|base| base.origin() == url.origin())?;
+    match &url[url::Position::BeforePath..] {
+        path if path.starts_with("//") => None,
+        // As a path, so that it stays on the host name that the cookie was set for.
+        path if base.path() == "/" => Some(path.into()),
+        // A path would be put under the base URL's.
+        _ => Some(url.to_string()),
+    }
 }
 
 #[cfg(test)]
 mod tests {
+    use doorward_domain::internal::OriginPattern;
+
     use super::*;
 
     fn next(next: &str) -> Option<String> {
-        allowed_next("https://auth.example.com", &["https://app.example.com".into()], next)
+        let base_url = "https://auth.example.com";
+        let url = resolved(base_url, next)?;
+        let listed = OriginPattern::parse("https://app.example.com").unwrap();
+        own_form(base_url, &url).or(listed.covers(&url).then(|| url.into()))
     }
 
     #[test]
@@ -56,6 +104,7 @@ mod tests {
             "https://auth.example.com//evil.example",
             "https://app.example.com.evil.example",
             "https://app.example.com@evil.example",
+            "https://:secret@app.example.com",
             "http://app.example.com",
             "https://app.example.com:8443",
             "blob:https://app.example.com/1",

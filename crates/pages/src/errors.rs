@@ -15,24 +15,26 @@ use crate::{enrolment, explanations};
 pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
     let report = Report::of(failure);
     let browser = Browser::of(context);
+    let config = &context.app.config;
     if let Failure::Domain(Error::Rejected(rejection)) = failure
         && rejection.presented == Presented::AccessToken
     {
         // A double click ends here, once the first has turned the factor on.
         if browser.path.ends_with(enrolment::CONFIRM) {
-            let next = Some(browser.query.get("next")).filter(|next| !next.is_empty());
-            return done(&context.app.config.sign_in_path(next), Notice::ENROLMENT_OVER)
+            return done(&browser.step("/sign-in"), Notice::ENROLMENT_OVER)
                 .unwrap_or_else(|_| report.into_response());
         }
-        let here = context
-            .request
-            .uri()
-            .path_and_query()
-            .filter(|_| context.request.method() == Method::GET);
-        return redirect(&context.app.config.sign_in_path(here.map(|here| here.as_str())));
+        // The steps of signing in are no destination, and pass on their own.
+        if browser.is_on_the_way() {
+            return redirect(&browser.step("/sign-in"));
+        }
+        let query = context.request.uri().query().map(|query| format!("?{query}"));
+        let here = config.public_path(&format!("{}{}", context.path(), query.unwrap_or_default()));
+        let here = Some(here.as_str()).filter(|_| context.request.method() == Method::GET);
+        return redirect(&config.sign_in_path(here));
     }
     if failure.wants_recent_proof() {
-        let sign_in = context.app.config.sign_in_path(Some(page_of(&browser.path)));
+        let sign_in = config.sign_in_path(Some(&config.public_path(page_of(&browser.path))));
         return done(&sign_in, Notice::SIGN_IN_AGAIN).unwrap_or_else(|_| report.into_response());
     }
     // Some pages share their path with an API, whose clients expect its body.
@@ -47,7 +49,7 @@ pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
         StatusCode::SERVICE_UNAVAILABLE => text!("error-heading-unavailable"),
         _ => text!("error-heading"),
     };
-    let back = context.app.config.sign_in_area().filter(|_| is_page).unwrap_or("/");
+    let back = config.sign_in_area().filter(|_| is_page).unwrap_or("/");
     let body = Simple {
         lead: Some(explanations::of_failure(failure)),
         links: vec![Link::new(back, text!("error-back"))],

@@ -2,7 +2,9 @@
 
 use doorward_domain::access::{Denial, Presented, Reason, Rejection};
 use doorward_domain::accounts::Bar;
-use doorward_domain::internal::{FieldRule, InvitationRefusal, Requirement};
+use doorward_domain::internal::{
+    ApplicationRefusal, FieldRule, InvitationRefusal, MAX_APPLICATIONS, Requirement,
+};
 use doorward_domain::sessions::LoginRefusal;
 use doorward_domain::{Error, Problem, Refusal, Resource};
 use doorward_texts::{Text, text};
@@ -13,11 +15,13 @@ pub(crate) fn of_failure(failure: &Failure) -> Text {
         Failure::Domain(error) => of_error(error),
         Failure::MustEnrol(_) => of_requirement(Requirement::SecondFactor),
         Failure::Invitation(refusal) => of_invitation(*refusal),
+        Failure::Application(refusal) => of_application(*refusal),
         Failure::UnknownPath => text!("error-unknown-path"),
         Failure::RateLimited { retry_after } => text!("error-rate-limited", seconds = *retry_after),
         Failure::ForgedForm => text!("error-forged-form"),
         // No link or form of these pages leads here, so the reader is told what a program would be.
         Failure::Invalid(..)
+        | Failure::Gate(_)
         | Failure::WrongMethod
         | Failure::WrongMediaType(_)
         | Failure::BodyTooLarge
@@ -76,6 +80,19 @@ fn of_rule(rule: FieldRule) -> Text {
         FieldRule::UnconfirmedName => text!("problem-unconfirmed-name"),
         FieldRule::AllowedDomain => text!("problem-domain"),
         FieldRule::AddressRequired => text!("problem-address-required"),
+        FieldRule::Slug => text!("problem-slug"),
+        FieldRule::SlugFromName => text!("problem-slug-from-name"),
+        FieldRule::Origin => text!("problem-origin"),
+        FieldRule::WildcardOrigin => text!("problem-wildcard-origin"),
+        FieldRule::RulePathStart => text!("problem-rule-path-start"),
+        FieldRule::RulePathPattern => text!("problem-rule-path-pattern"),
+        FieldRule::RulePathSpelling => text!("problem-rule-path-spelling"),
+        FieldRule::Method => text!("problem-method"),
+        FieldRule::NoMethods => text!("problem-no-methods"),
+        FieldRule::PublicWithDemand => text!("problem-public-with-demand"),
+        FieldRule::RuleWithoutEffect => text!("problem-rule-without-effect"),
+        FieldRule::RulesDisagree => text!("problem-rules-disagree"),
+        FieldRule::RuleLine => text!("problem-rule-line"),
     }
 }
 
@@ -119,6 +136,17 @@ fn of_invitation(refusal: InvitationRefusal) -> Text {
         InvitationRefusal::HasBannedAccount => text!("refused-invitee-banned"),
         InvitationRefusal::HasUnconfirmedAccount => text!("refused-invitee-unconfirmed"),
         InvitationRefusal::TooMany => text!("refused-too-many-invitations"),
+    }
+}
+
+fn of_application(refusal: ApplicationRefusal) -> Text {
+    match refusal {
+        ApplicationRefusal::NotFound => text!("not-found-application"),
+        ApplicationRefusal::NoneAtUrl => text!("refused-no-application-at-url"),
+        ApplicationRefusal::SlugTaken => text!("refused-slug-taken"),
+        ApplicationRefusal::TooMany => {
+            text!("refused-too-many-applications", most = MAX_APPLICATIONS)
+        }
     }
 }
 

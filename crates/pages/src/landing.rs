@@ -30,8 +30,11 @@ async fn landing(browser: Browser, AcceptsHtml(is_person): AcceptsHtml) -> Html 
     let config = &browser.app.config;
     let title = &browser.app.doorward.policy().title;
     if !is_person {
-        return Ok(HttpResponse::Ok()
-            .json(json!({"name": title, "docs": "/docs", "openapi": "/openapi.json"})));
+        return Ok(HttpResponse::Ok().json(json!({
+            "name": title,
+            "docs": config.public_path("/docs"),
+            "openapi": config.public_path("/openapi.json"),
+        })));
     }
     let links = [
         config.account_pages.then(|| Link::new("/account", text!("landing-account"))),

@@ -4,6 +4,7 @@ use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
 use actix_web::http::header::{CONTENT_SECURITY_POLICY, ContentType, LOCATION};
 use askama::Template;
+use askama::filters::HtmlSafe;
 use doorward_domain::Timestamp;
 use doorward_texts::{Catalogue, Text, duration, text};
 use doorward_web::{Outcome, cookies};
@@ -16,6 +17,8 @@ use crate::navigation::{self, Link};
 use crate::notices::Notice;
 
 pub(crate) type Html = Outcome<HttpResponse>;
+
+const STEPS: [&str; 3] = ["/sign-in", "/enrol", "/step-up"];
 
 #[derive(Template)]
 #[template(path = "layout.html")]
@@ -63,6 +66,8 @@ pub(crate) struct Simple<'a> {
     pub(crate) links: Vec<Link>,
 }
 
+impl HtmlSafe for Simple<'_> {}
+
 impl Browser {
     pub(crate) fn page(&self, heading: Text, body: &impl Template) -> Html {
         self.page_with_status(StatusCode::OK, heading, body)
@@ -101,22 +106,46 @@ impl Browser {
         heading: Text,
         body: &impl Template,
     ) -> Html {
-        let catalogue = Catalogue::english();
-        let layout = self.layout(heading, render(body, catalogue)?)?;
-        // Browsers apply `form-action` to the redirect after signing in as well.
-        let policy = format!(
-            "default-src 'none'; style-src 'self'; img-src 'self' data:; base-uri 'none'; \
-             frame-ancestors 'none'; form-action 'self' {}",
-            self.app.config.redirect_origins.join(" ")
-        );
-        let mut response = HttpResponse::build(status)
-            .content_type(ContentType::html())
-            .insert_header((CONTENT_SECURITY_POLICY, policy.trim_end()))
-            .body(render(&layout, catalogue)?);
+        // Browsers apply `form-action` to every redirect that follows a form, and a destination may
+        // redirect anywhere.
+        let forms = if self.is_on_the_way() { "" } else { "; form-action 'self'" };
+        let policy = format!("{}{forms}", policy("'self'"));
+        let mut response =
+            self.respond(status, &policy, self.app.config.base_path(), heading, body)?;
         if let Some(value) = self.new_visitor_cookie() {
             cookies::set_visitor(&mut response, &self.app.config, value);
         }
         Ok(response)
+    }
+
+    /// A 403 that is shown at another origin, and so names Doorward's in full. It has no form.
+    pub(crate) fn refusal_elsewhere(&self, heading: Text, body: &Simple) -> Html {
+        let base_url = &self.app.config.base_url;
+        let policy = format!("{}; form-action 'none'", policy(&format!("{base_url}/assets/")));
+        self.respond(StatusCode::FORBIDDEN, &policy, base_url, heading, body)
+    }
+
+    /// Whether this is one of the steps of signing in, with a destination to go on to.
+    pub(crate) fn is_on_the_way(&self) -> bool {
+        let step = self.app.config.sign_in_area().and_then(|area| self.path.strip_prefix(area));
+        let is_step = |step: &str| STEPS.iter().any(|each| step.starts_with(each));
+        step.is_some_and(is_step) && !self.next().is_empty()
+    }
+
+    fn respond(
+        &self,
+        status: StatusCode,
+        policy: &str,
+        root: &str,
+        heading: Text,
+        body: &impl Template,
+    ) -> Html {
+        let catalogue = Catalogue::english();
+        let layout = self.layout(heading, render(body, catalogue)?)?;
+        Ok(HttpResponse::build(status)
+            .content_type(ContentType::html())
+            .insert_header((CONTENT_SECURITY_POLICY, policy))
+            .body(rooted(render(&layout, catalogue)?, root)))
     }
 
     fn layout(&self, heading: Text, body: String) -> Outcome<Layout<'_>> {
@@ -141,7 +170,7 @@ impl Browser {
                 sign_out: format!("{area}/sign-out"),
                 token: self.form_token(),
             });
-            if caller.is_enrolling() {
+            if caller.is_enrolling() || self.is_on_the_way() {
                 return Ok(layout);
             }
             let lifetime = self.app.doorward.entry_policy().first_password_lifetime();
@@ -158,6 +187,26 @@ impl Browser {
         }
         Ok(layout)
     }
+}
+
+/// `assets` is where the style sheet and the icon come from.
+fn policy(assets: &str) -> String {
+    format!(
+        "default-src 'none'; style-src {assets}; img-src {assets} data:; base-uri 'none'; \
+         frame-ancestors 'none'"
+    )
+}
+
+/// Puts `root` before each link to one of Doorward's own paths, so that no template can forget it.
+/// Users' text is never taken for a link, since its quotes are escaped.
+fn rooted(html: String, root: &str) -> String {
+    if root.is_empty() {
+        return html;
+    }
+    let root = root.replace('&', "&amp;");
+    [" href", " src", " action", " formaction"].iter().fold(html, |html, attribute| {
+        html.replace(&format!("{attribute}=\"/"), &format!("{attribute}=\"{root}/"))
+    })
 }
 
 pub(crate) fn redirect(location: &str) -> HttpResponse {

@@ -23,11 +23,16 @@ mod navigation;
 mod notices;
 mod pager;
 mod profile_fields;
+mod refusal;
+mod sending_on;
 mod sign_in;
 mod sign_up;
+mod step_up;
 
 use doorward_domain::access::Dialect;
 use doorward_web::{Api, Config, Limit};
+
+pub use crate::refusal::refusal_page;
 
 const SIGN_UP: Limit = Limit::per_hour("PAGES_SIGN_UP", 60);
 const MAIL_REQUEST: Limit = Limit::per_hour("PAGES_MAIL_REQUEST", 60);
@@ -39,6 +44,7 @@ pub fn apis(config: &Config) -> Vec<Api> {
     if let Some(area) = config.sign_in_area() {
         apis.push(api(sign_in::routes(area)));
         apis.push(api(enrolment::routes(area)));
+        apis.push(api(step_up::routes(area)));
     }
     if config.account_pages {
         apis.push(api(sign_up::routes()));

@@ -2,6 +2,7 @@
 
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::AccountRef;
+use doorward_domain::internal::LaterPermission;
 use doorward_domain::roles::Permission;
 use doorward_texts::{Text, text};
 use doorward_web::Config;
@@ -63,6 +64,10 @@ pub(crate) fn console_tabs(caller: &Caller) -> Vec<Link> {
         (users, Link::new("/console/accounts", text!("tab-accounts"))),
         (users, Link::new("/console/invitations", text!("tab-invitations"))),
         (caller.may(Permission::RolesRead), Link::new("/console/roles", text!("tab-roles"))),
+        (
+            caller.may_later(LaterPermission::ApplicationsRead),
+            Link::new("/console/applications", text!("tab-applications")),
+        ),
         (audit, Link::new("/console/audit", text!("tab-audit"))),
         (users, Link::new("/console/mail", text!("tab-mail"))),
     ];

@@ -10,25 +10,46 @@ use doorward_domain::{Doorward, Error, parse_fields};
 use doorward_texts::text;
 use doorward_web::{Failure, Outcome, Route, cookies};
 
-use crate::browser::{Browser, MaybeEnrolling, Submitted, SubmittedToSignIn};
+use crate::browser::{Browser, MaybeEnrolling, Submitted, SubmittedToSignIn, Viewer};
+use crate::destination::Onward;
+use crate::enrolment;
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, Simple, done, redirect};
 use crate::navigation::Link;
 use crate::notices::Notice;
-use crate::{destination, enrolment};
+use crate::sending_on::send_on;
 
 pub(crate) fn routes(area: &str) -> Vec<Route> {
     let routes = [
         Route::get("/sign-in", show),
-        Route::post("/sign-in", check_password),
+        Route::post("/sign-in", check_either),
         Route::post("/sign-in/code", check_code),
         Route::post("/sign-out", sign_out),
     ];
     routes.map(|route| route.under(area)).into()
 }
 
-async fn show(browser: Browser) -> Html {
-    password_page(&browser, password_form(&browser, &browser.query), None)
+async fn show(browser: Browser, viewer: Option<Viewer>) -> Html {
+    let onward = browser.onward().await?;
+    // A notice, as after a demand to sign in again, means that the form is wanted.
+    let wants_form = browser.query.has("done") || browser.query.has("switch");
+    match (viewer, &onward.url) {
+        (Some(viewer), Some(url)) if !wants_form => send_on(&viewer, url),
+        _ => password_page(&browser, &onward, password_form(&browser, &browser.query), None),
+    }
+}
+
+/// A browser posts both steps to the page's own URL, which keeps its fragment.
+async fn check_either(
+    browser: Browser,
+    previous: Option<MaybeEnrolling>,
+    form: SubmittedToSignIn,
+) -> Html {
+    if form.0.has("ticket") {
+        check_code(browser, previous, form).await
+    } else {
+        check_password(browser, previous, form).await
+    }
 }
 
 async fn check_password(
@@ -36,6 +57,8 @@ async fn check_password(
     previous: Option<MaybeEnrolling>,
     SubmittedToSignIn(values): SubmittedToSignIn,
 ) -> Html {
+    let browser = browser.with_next_of(&values);
+    let onward = browser.onward().await?;
     let outcome: Outcome<_> = async {
         parse_fields! {
             username = LoginName::parse(values.get("username")),
@@ -45,24 +68,23 @@ async fn check_password(
         let login = Login { name: username, password, otp };
         let origin = browser.origin.clone();
         let cookie = browser.form_cookie().to_owned();
-        let next = destination::allowed(&browser, values.get("next"));
-        let destination = next.and_then(|next| Destination::parse(&next).ok());
+        let destination = onward.storable();
         let begin =
             move |d: &Doorward| d.browser_sign_in(&origin).begin(&login, &cookie, destination);
         Ok(browser.app.run_hashing(begin).await?)
     }
     .await;
     match outcome {
-        Ok(BrowserStep::SignedIn(arrival)) => enter(&browser, previous, arrival, &values).await,
+        Ok(BrowserStep::SignedIn(arrival)) => enter(&browser, previous, arrival).await,
         Ok(BrowserStep::MustEnrol(enrolment)) => {
             end_session(previous).await?;
             browser.app.metrics.count_required_enrolment();
-            let mut response = redirect(&enrolment::path(&browser, values.get("next")));
+            let mut response = redirect(&enrolment::path(&browser));
             cookies::set_enrolment(&mut response, &browser.app.config, &enrolment);
             Ok(response)
         }
         Ok(BrowserStep::NeedsFactor(handle)) => {
-            let values = Values::of([("ticket", handle.expose()), ("next", values.get("next"))]);
+            let values = Values::of([("ticket", handle.expose()), ("next", browser.next())]);
             code_page(&browser, code_form(&browser, &values))
         }
         Err(failure) => {
@@ -70,9 +92,14 @@ async fn check_password(
                 failure,
                 Failure::Domain(Error::Login(LoginRefusal::Barred(Bar::Unverified)))
             );
-            let resend = unverified
-                .then(|| Link::new("/account/resend-verification", text!("sign-in-resend")));
-            password_page(&browser, password_form(&browser, &values).failed(failure)?, resend)
+            let resend = unverified.then(|| {
+                Link::new(
+                    browser.passing_on("/account/resend-verification"),
+                    text!("sign-in-resend"),
+                )
+            });
+            let form = password_form(&browser, &values).failed(failure)?;
+            password_page(&browser, &onward, form, resend)
         }
     }
 }
@@ -82,6 +109,7 @@ async fn check_code(
     previous: Option<MaybeEnrolling>,
     SubmittedToSignIn(values): SubmittedToSignIn,
 ) -> Html {
+    let browser = browser.with_next_of(&values);
     let outcome: Outcome<_> = async {
         parse_fields!(otp = OneTimeCode::parse(values.get("otp")));
         let origin = browser.origin.clone();
@@ -92,15 +120,15 @@ async fn check_code(
     }
     .await;
     match outcome {
-        Ok(arrival) => enter(&browser, previous, arrival, &values).await,
+        Ok(arrival) => enter(&browser, previous, arrival).await,
         Err(Failure::Domain(Error::Rejected(rejection)))
             if rejection.presented == Presented::AccessToken =>
         {
             // The flow is over. If this very form ended it and came again, there is nothing to redo.
             if previous.is_some() && browser.has_signed_in_since(&values) {
-                return Ok(redirect(&destination::onward(&browser, values.get("next"))));
+                return Ok(redirect(&browser.onward().await?.or_start(&browser)));
             }
-            Ok(redirect(&browser.app.config.sign_in_path(values.filled("next").as_deref())))
+            Ok(redirect(&browser.step("/sign-in")))
         }
         Err(failure) => code_page(&browser, code_form(&browser, &values).failed(failure)?),
     }
@@ -118,18 +146,13 @@ pub(crate) fn leave(browser: &Browser, notice: Notice) -> Html {
     Ok(response)
 }
 
-async fn enter(
-    browser: &Browser,
-    previous: Option<MaybeEnrolling>,
-    arrival: Arrival,
-    form: &Values,
-) -> Html {
+async fn enter(browser: &Browser, previous: Option<MaybeEnrolling>, arrival: Arrival) -> Html {
     end_session(previous).await?;
     let config = &browser.app.config;
     browser.app.metrics.count_login();
     // A ticket holds no destination, and a flow holds none that is very long. The form always does.
-    let next = arrival.destination.as_ref().map_or(form.get("next"), Destination::as_str);
-    let mut response = redirect(&destination::onward(browser, next));
+    let next = arrival.destination.as_ref().map_or(browser.next(), Destination::as_str);
+    let mut response = redirect(&Onward::to(browser, next).await?.or_start(browser));
     cookies::set_session(&mut response, config, &arrival.cookies);
     Ok(response)
 }
@@ -148,27 +171,32 @@ fn password_form(browser: &Browser, values: &Values) -> Form {
         Field::text("username", text!("field-login-name"), "username"),
         Field::current_password("password", text!("field-password")),
     ];
-    Form::new(browser, text!("sign-in-button"), fields).filled(values)
+    Form::new(browser, text!("sign-in-button"), fields).keeping_fragment().filled(values)
 }
 
-fn password_page(browser: &Browser, form: Form, first_link: Option<Link>) -> Html {
+fn password_page(browser: &Browser, onward: &Onward, form: Form, first_link: Option<Link>) -> Html {
     let is_open = browser.app.doorward.entry_policy().sign_up.enabled;
     let links = [
         first_link,
-        Some(Link::new("/account/forgot-password", text!("sign-in-forgot"))),
-        is_open.then(|| Link::new("/account/sign-up", text!("sign-in-sign-up"))),
+        Some(Link::new(browser.passing_on("/account/forgot-password"), text!("sign-in-forgot"))),
+        is_open
+            .then(|| Link::new(browser.passing_on("/account/sign-up"), text!("sign-in-sign-up"))),
     ];
     let links = links.into_iter().flatten().filter(|_| browser.app.config.account_pages).collect();
-    browser.simple_page(
-        text!("sign-in-heading"),
-        &Simple { form: Some(form), links, ..Simple::default() },
-    )
+    let heading = match &onward.application {
+        Some(name) => text!("sign-in-to", application = name.as_str()),
+        None => text!("sign-in-heading"),
+    };
+    let is_stranded = onward.url.is_none() && !browser.next().is_empty();
+    let lead = is_stranded.then_some(text!("sign-in-no-way-back"));
+    browser.simple_page(heading, &Simple { lead, form: Some(form), links, ..Simple::default() })
 }
 
 fn code_form(browser: &Browser, values: &Values) -> Form {
     let fields = vec![Field::hidden("next"), Field::hidden("ticket"), Field::code()];
     Form::new(browser, text!("sign-in-button"), fields)
         .posting_to(&format!("{}/code", browser.app.config.sign_in_path(None)))
+        .keeping_fragment()
         .filled(values)
 }
 

@@ -1,8 +1,7 @@
 //! The pages for someone who cannot sign in yet.
 
-use doorward_domain::access::Origin;
 use doorward_domain::accounts::{Email, Identity, PersonName};
-use doorward_domain::internal::Lifetimes;
+use doorward_domain::internal::{Destination, Lifetimes, WayBack};
 use doorward_domain::passwords::Password;
 use doorward_domain::{Doorward, Error, Refusal, Result, parse_fields};
 use doorward_texts::{Text, duration, text};
@@ -21,7 +20,7 @@ struct MailRequest {
     lead: Text,
     /// The same whether or not the address has an account.
     outcome: fn(Lifetimes) -> Text,
-    use_case: fn(&Doorward, &Origin, &Email) -> Result<()>,
+    use_case: fn(&WayBack, &Email, Option<&Destination>) -> Result<()>,
 }
 
 static MAIL_REQUESTS: [MailRequest; 2] = [
@@ -30,7 +29,7 @@ static MAIL_REQUESTS: [MailRequest; 2] = [
         heading: text!("forgot-heading"),
         lead: text!("forgot-lead"),
         outcome: |lifetimes| text!("forgot-sent", lifetime = duration(lifetimes.reset.minutes())),
-        use_case: Doorward::request_password_reset,
+        use_case: |way_back, email, to| way_back.request_reset(email, to),
     },
     MailRequest {
         path: "/account/resend-verification",
@@ -39,7 +38,7 @@ static MAIL_REQUESTS: [MailRequest; 2] = [
         outcome: |lifetimes| {
             text!("resend-sent", lifetime = duration(lifetimes.verification.minutes()))
         },
-        use_case: Doorward::resend_verification,
+        use_case: |way_back, email, to| way_back.request_verification(email, to),
     },
 ];
 
@@ -63,6 +62,7 @@ pub(crate) fn routes() -> Vec<Route> {
 }
 
 async fn sign_up(browser: Browser, _: OpenSignUp, Submitted(values): Submitted) -> Html {
+    let browser = browser.with_next_of(&values);
     let outcome: Outcome<_> = async {
         parse_fields! {
             first_name = PersonName::parse(values.get("first_name")),
@@ -72,11 +72,11 @@ async fn sign_up(browser: Browser, _: OpenSignUp, Submitted(values): Submitted) 
         }
         let origin = browser.origin.clone();
         let identity = Identity { email, first_name, last_name, ..Identity::default() };
-        Ok(browser
-            .app
-            .run_hashing(move |d| d.register(&origin, identity, &password))
-            .await?
-            .account)
+        let destination = browser.onward().await?.storable();
+        let register = move |d: &Doorward| {
+            d.way_back(&origin).register(identity, &password, destination.as_ref())
+        };
+        Ok(browser.app.run_hashing(register).await?)
     }
     .await;
     let account = match outcome {
@@ -91,7 +91,7 @@ async fn sign_up(browser: Browser, _: OpenSignUp, Submitted(values): Submitted) 
     } else {
         (text!("sign-up-done"), text!("sign-up-ready"))
     };
-    let body = Simple { lead: Some(lead), links: back_to_sign_in(), ..Simple::default() };
+    let body = Simple { lead: Some(lead), links: back_to_sign_in(&browser), ..Simple::default() };
     let mut response = browser.simple_page(heading, &body)?;
     cookies::set_receipt(&mut response, &browser.app.config, &doorward.sign_up_receipt(&account));
     Ok(response)
@@ -99,9 +99,12 @@ async fn sign_up(browser: Browser, _: OpenSignUp, Submitted(values): Submitted) 
 
 /// Someone else may have entered the e-mail address first, and a reset gives it back to its owner.
 fn refused(browser: &Browser, values: &Values, failure: Failure) -> Html {
-    let mut links = back_to_sign_in();
+    let mut links = back_to_sign_in(browser);
     if matches!(failure, Failure::Domain(Error::Refused(Refusal::EmailTaken))) {
-        links.push(Link::new("/account/forgot-password", text!("sign-up-taken")));
+        links.push(Link::new(
+            browser.passing_on("/account/forgot-password"),
+            text!("sign-up-taken"),
+        ));
     }
     let form = Some(sign_up_form(browser).filled(values).failed(failure)?);
     browser.simple_page(text!("sign-up-heading"), &Simple { form, links, ..Simple::default() })
@@ -115,12 +118,13 @@ fn sign_up_form(browser: &Browser) -> Form {
         Field::new_password("password", text!("field-password")),
     ];
     Form::new(browser, text!("sign-up-button"), fields)
+        .posting_to(&browser.passing_on(&browser.path))
 }
 
 fn sign_up_page(browser: &Browser, form: Form) -> Html {
     browser.simple_page(
         text!("sign-up-heading"),
-        &Simple { form: Some(form), links: back_to_sign_in(), ..Simple::default() },
+        &Simple { form: Some(form), links: back_to_sign_in(browser), ..Simple::default() },
     )
 }
 
@@ -129,24 +133,29 @@ impl MailRequest {
         let body = Simple {
             lead: Some(self.lead.clone()),
             form: Some(form),
-            links: back_to_sign_in(),
+            links: back_to_sign_in(browser),
             ..Simple::default()
         };
         browser.simple_page(self.heading.clone(), &body)
     }
 
     async fn send(&self, browser: Browser, values: Values) -> Html {
+        let browser = browser.with_next_of(&values);
         let outcome: Outcome<_> = async {
             parse_fields!(email = Email::parse(values.get("email")));
             let origin = browser.origin.clone();
             let use_case = self.use_case;
-            Ok(browser.app.run(move |d| use_case(d, &origin, &email)).await?)
+            let destination = browser.onward().await?.storable();
+            Ok(browser
+                .app
+                .run(move |d| use_case(&d.way_back(&origin), &email, destination.as_ref()))
+                .await?)
         }
         .await;
         match outcome {
             Ok(()) => {
                 let lead = Some((self.outcome)(browser.app.doorward.entry_policy().lifetimes()));
-                let body = Simple { lead, links: back_to_sign_in(), ..Simple::default() };
+                let body = Simple { lead, links: back_to_sign_in(&browser), ..Simple::default() };
                 browser.simple_page(text!("check-mail-heading"), &body)
             }
             Err(failure) => {
@@ -162,8 +171,9 @@ fn mail_form(browser: &Browser) -> Form {
         text!("request-link-button"),
         vec![Field::email(text!("field-email"), "email")],
     )
+    .posting_to(&browser.passing_on(&browser.path))
 }
 
-fn back_to_sign_in() -> Vec<Link> {
-    vec![Link::new("/account/sign-in", text!("sign-in-back"))]
+fn back_to_sign_in(browser: &Browser) -> Vec<Link> {
+    vec![Link::new(browser.passing_on("/account/sign-in"), text!("sign-in-back"))]
 }

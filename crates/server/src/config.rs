@@ -1,7 +1,9 @@
 use std::collections::HashMap;
+use std::net::SocketAddr;
 use std::num::NonZeroUsize;
 
 use doorward_domain::access::Dialect;
+use doorward_domain::internal::OriginPattern;
 use doorward_domain::rate_limits::RateLimit;
 use ipnet::IpNet;
 
@@ -21,28 +23,31 @@ pub struct HttpConfig {
     pub trusted_proxies: Vec<IpNet>,
     /// Origins, or the single entry `*`.
     pub cors_origins: Vec<String>,
-    /// Origins that the sign-in page may return to, beside Doorward's own.
+    /// Origins that the sign-in page may return to, beside Doorward's own and the applications'.
+    /// One like `https://*.example.com` stands for all below that domain.
     pub redirect_origins: Vec<String>,
     /// The domain of the cookie that guarded applications receive.
     pub cookie_domain: Option<String>,
 }
 
-/// The web crate has a type of its own because that one can gain fields, and this one cannot.
-impl From<HttpConfig> for doorward_web::Config {
-    fn from(config: HttpConfig) -> Self {
-        Self {
-            workers: config.workers,
-            base_url: config.base_url,
-            frontend_url: config.frontend_url,
-            dialects: config.dialects,
-            account_pages: config.account_pages,
-            console: config.console,
-            metrics: config.metrics,
-            rate_limits: config.rate_limits,
-            trusted_proxies: config.trusted_proxies,
-            cors_origins: config.cors_origins,
-            redirect_origins: config.redirect_origins,
-            cookie_domain: config.cookie_domain,
+impl HttpConfig {
+    /// The web crate has a type of its own because that one can gain fields, and this one cannot.
+    pub(crate) fn listening_at(self, address: SocketAddr) -> doorward_web::Config {
+        let redirect_origins = self.redirect_origins.into_iter().map(OriginPattern::from_stored);
+        doorward_web::Config {
+            workers: self.workers,
+            base_url: self.base_url,
+            address: doorward_web::proxy_files::from_same_machine(address),
+            frontend_url: self.frontend_url,
+            dialects: self.dialects,
+            account_pages: self.account_pages,
+            console: self.console,
+            metrics: self.metrics,
+            rate_limits: self.rate_limits,
+            trusted_proxies: self.trusted_proxies,
+            cors_origins: self.cors_origins,
+            redirect_origins: redirect_origins.collect(),
+            cookie_domain: self.cookie_domain,
         }
     }
 }

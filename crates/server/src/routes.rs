@@ -7,7 +7,7 @@ use doorward_domain::rate_limits::RateLimit;
 use doorward_web::{App, Router};
 
 pub(crate) fn router(app: &App) -> Router {
-    let mut apis = doorward_api::apis(app);
+    let mut apis = doorward_api::apis(app, doorward_pages::refusal_page);
     apis.extend(doorward_pages::apis(&app.config));
     Router::new(app.clone(), apis)
 }

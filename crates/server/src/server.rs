@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use actix_cors::Cors;
-use actix_web::middleware::Condition;
+use actix_web::guard::{GuardContext, fn_guard};
+use actix_web::http::Method;
 use actix_web::rt::{System, signal};
 use actix_web::{HttpServer, web};
 use doorward_web::App;
@@ -41,11 +42,16 @@ impl Server {
         let origins = app.config.cors_origins.clone();
         let factory = move || {
             let router = router.clone();
-            actix_web::App::new()
-                .default_service(web::to(move |request, payload| {
-                    router.clone().serve(request, payload)
-                }))
-                .wrap(Condition::new(!origins.is_empty(), cors(&origins)))
+            let serve = move || {
+                let router = router.clone();
+                web::to(move |request, payload| router.clone().serve(request, payload))
+            };
+            let app = actix_web::App::new().default_service(serve());
+            if origins.is_empty() {
+                return app;
+            }
+            let scope = web::scope("").guard(fn_guard(is_for_cors)).default_service(serve());
+            app.service(scope.wrap(cors(&origins)))
         };
         let outcome = System::new().block_on(async {
             let server = HttpServer::new(factory)
@@ -78,6 +84,12 @@ fn drop_stalled_readers(listener: &TcpListener) -> io::Result<()> {
 #[cfg(not(target_os = "linux"))]
 fn drop_stalled_readers(_: &TcpListener) -> io::Result<()> {
     Ok(())
+}
+
+/// CORS answers a preflight with 200, which a proxy that asked about it would take for a pass.
+fn is_for_cors(request: &GuardContext) -> bool {
+    let head = request.head();
+    head.method != Method::OPTIONS || !doorward_api::answers_proxies(head.uri.path())
 }
 
 /// Credentials are never allowed: the APIs take no cookies, and the pages are not for other sites.

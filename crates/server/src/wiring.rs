@@ -130,7 +130,7 @@ impl Core {
         let app = App::new(
             self.doorward,
             RateLimiter::new(counter, self.clock),
-            config.http.into(),
+            config.http.listening_at(listener.local_addr().map_err(Fault::new)?),
             placement,
         )?;
 

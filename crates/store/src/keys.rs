@@ -23,6 +23,8 @@ pub(crate) struct KeyRow {
     created_at: i64,
     expires_at: Option<i64>,
     last_used_at: Option<i64>,
+    #[serde(default)]
+    pub(crate) proofs: Option<String>,
 }
 
 impl KeyRow {
@@ -57,6 +59,7 @@ impl KeyStore for Unit {
             created_at: micros(key.created_at),
             expires_at: key.expires_at.map(micros),
             last_used_at: key.last_used_at.map(micros),
+            proofs: None,
         };
         query!(self, |conn| diesel::insert_into(api_keys::table).values(&row).execute(conn))
             .map(drop)

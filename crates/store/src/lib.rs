@@ -7,6 +7,7 @@
 mod unit;
 
 mod accounts;
+mod applications;
 pub mod archive;
 mod audit;
 mod backup;

@@ -1,6 +1,6 @@
 use diesel::prelude::*;
 use doorward_domain::accounts::{AccountId, Email};
-use doorward_domain::internal::{CredentialId, IssuerStore};
+use doorward_domain::internal::{CredentialId, Destination, DestinationStore, IssuerStore};
 use doorward_domain::links::{Link, LinkStore, Purpose};
 use doorward_domain::roles::RoleId;
 use doorward_domain::storage::Stored;
@@ -23,6 +23,8 @@ pub(crate) struct LinkRow {
     expires_at: i64,
     #[serde(default)]
     key_id: Option<String>,
+    #[serde(default)]
+    destination: Option<String>,
 }
 
 impl LinkRow {
@@ -66,6 +68,7 @@ impl From<&Link> for LinkRow {
             issuer_id: issuer,
             expires_at: micros(link.expires_at),
             key_id: None,
+            destination: None,
         }
     }
 }
@@ -131,5 +134,19 @@ impl IssuerStore for Unit {
             (None, Some(id)) => Some(CredentialId::Key(parsed(&id, "links.key_id")?)),
             (None, None) => None,
         })
+    }
+}
+
+impl DestinationStore for Unit {
+    fn keep(&self, link: Uuid, destination: &Destination) -> Stored<()> {
+        let it = links::table.find(link.to_string());
+        let change = links::destination.eq(destination.as_str());
+        query!(self, |conn| diesel::update(it).set(change).execute(conn)).map(drop)
+    }
+
+    fn of_link(&self, link: Uuid) -> Stored<Option<Destination>> {
+        let it = links::table.find(link.to_string()).select(links::destination);
+        let stored: Option<Option<String>> = query!(self, |conn| it.first(conn).optional())?;
+        Ok(stored.flatten().map(Destination::from_stored))
     }
 }

@@ -119,6 +119,22 @@ diesel::table! {
         created_at -> BigInt,
         expires_at -> Nullable<BigInt>,
         last_used_at -> Nullable<BigInt>,
+        proofs -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    applications (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        slug -> Text,
+        name -> Text,
+        permission -> Nullable<Text>,
+        second_factor -> Bool,
+        origins -> Text,
+        rules -> Text,
+        created_at -> BigInt,
+        updated_at -> BigInt,
     }
 }
 
@@ -132,6 +148,7 @@ diesel::table! {
         issuer_id -> Nullable<BigInt>,
         expires_at -> BigInt,
         key_id -> Nullable<Text>,
+        destination -> Nullable<Text>,
     }
 }
 

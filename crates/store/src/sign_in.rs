@@ -6,7 +6,7 @@ use doorward_domain::storage::Stored;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::schema::{flows, sessions};
+use crate::schema::{api_keys, flows, sessions};
 use crate::sessions::SessionRow;
 use crate::unit::Unit;
 use crate::values::{known, micros, parsed, time};
@@ -33,6 +33,12 @@ impl ProofStore for Unit {
     fn keep(&self, session: Uuid, proofs: &Proofs) -> Stored<()> {
         let it = sessions::table.filter(sessions::id.eq(session.to_string()));
         let change = sessions::proofs.eq(proofs_as_text(proofs));
+        query!(self, |conn| diesel::update(it).set(change).execute(conn)).map(drop)
+    }
+
+    fn keep_for_key(&self, key: Uuid, proofs: &Proofs) -> Stored<()> {
+        let it = api_keys::table.filter(api_keys::id.eq(key.to_string()));
+        let change = api_keys::proofs.eq(proofs_as_text(proofs));
         query!(self, |conn| diesel::update(it).set(change).execute(conn)).map(drop)
     }
 }
@@ -105,7 +111,7 @@ fn proofs_as_text(proofs: &Proofs) -> String {
         .join(" ")
 }
 
-fn proofs_in(text: &str) -> Option<Proofs> {
+pub(crate) fn proofs_in(text: &str) -> Option<Proofs> {
     text.split_whitespace().try_fold(Proofs::default(), |proofs, proof| {
         let (method, at) = proof.split_once('@')?;
         Some(proofs.with(Method::named(method)?, time(at.parse().ok()?)))

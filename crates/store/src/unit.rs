@@ -9,7 +9,8 @@ use doorward_domain::accounts::AccountStore;
 use doorward_domain::audit::{AuditStore, ChainStore};
 use doorward_domain::import::ImportStore;
 use doorward_domain::internal::{
-    FilingStore, FlowStore, HistoryStore, InvitationStore, IssuerStore, ProofStore,
+    ApplicationStore, DestinationStore, FilingStore, FlowStore, HistoryStore, InvitationStore,
+    IssuerStore, ProofStore,
 };
 use doorward_domain::keys::KeyStore;
 use doorward_domain::links::LinkStore;
@@ -168,6 +169,8 @@ each_store_is_self! {
     signing_keys: SigningKeyStore,
     throttles: ThrottleStore,
     upkeep: Upkeep;
+    applications: ApplicationStore,
+    destinations: DestinationStore,
     filing: FilingStore,
     flows: FlowStore,
     history: HistoryStore,

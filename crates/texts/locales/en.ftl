@@ -53,6 +53,7 @@ tab-overview = Overview
 tab-accounts = Accounts
 tab-invitations = Invitations
 tab-roles = Roles
+tab-applications = Applications
 tab-audit = Audit log
 tab-mail = Mail
 
@@ -114,6 +115,19 @@ problem-lookalike = Write this in one alphabet, without letters that only look l
 problem-unconfirmed-name = This email address is not confirmed, so anyone could have entered it.
 problem-domain = Email addresses at this domain are not accepted here. Use the one that your organisation gave you.
 problem-address-required = Signing up here takes an email address.
+problem-slug = Use lower-case letters and digits, with - or _ between them, and not a UUID.
+problem-slug-from-name = No slug can be made from this name; give one.
+problem-origin = Enter origins like https://app.example.com or https://*.example.com, without a path.
+problem-wildcard-origin = A * stands for the sub-domains of a domain of yours, as in https://*.example.com.
+problem-rule-path-start = A path starts with /.
+problem-rule-path-pattern = A path is no pattern: it covers all that is below it, and has no wildcards or placeholders.
+problem-rule-path-spelling = Write the path plainly: without a query, doubled slashes, dot segments, backslashes, semicolons or needless escapes.
+problem-method = Use an HTTP method like GET or POST.
+problem-no-methods = List at least one method, or leave them out to cover all.
+problem-public-with-demand = A public rule cannot also demand a permission or a second factor.
+problem-rule-without-effect = A rule needs a permission, second_factor or public.
+problem-rules-disagree = One rule makes this path public, and another guards it.
+problem-rule-line = Write any methods, the path, and then permission=NAME, second_factor, public or signed_in.
 
 ## Why something was not done
 
@@ -139,6 +153,7 @@ not-found-role = Role not found
 not-found-session = Session not found
 not-found-mail = Mail not found
 not-found-invitation = Invitation not found
+not-found-application = Application not found
 
 login-invalid = Invalid credentials
 login-disabled = Account is deactivated. Please contact admin.
@@ -182,6 +197,9 @@ refused-invitee-has-account = An account already has this email address.
 refused-invitee-banned = A banned account has this email address.
 refused-invitee-unconfirmed = An account that was admitted or imported has this email address and has not confirmed it. An administrator must change or delete that account first.
 refused-too-many-invitations = There are too many open invitations. Withdraw some first.
+refused-no-application-at-url = No application has this URL's origin among its origins. Give the application's slug as well.
+refused-slug-taken = An application with this slug already exists.
+refused-too-many-applications = A server has at most { $most } applications; delete one first.
 
 ## The root page
 
@@ -195,6 +213,8 @@ landing-reference = API reference
 ## Signing in
 
 sign-in-heading = Sign in
+sign-in-to = Sign in to { $application }
+sign-in-no-way-back = The address that you came from is not registered here, so signing in will not take you back to it.
 sign-in-button = Sign in
 sign-in-link = Sign in
 sign-in-back = Go to sign in
@@ -207,6 +227,20 @@ required-heading = Set up two-factor login
 required-lead = Your account must have two-factor login. You need an authenticator app, on your phone for example. You are signed in as soon as it is set up.
 required-confirm-first = Your account must have two-factor login, and that takes a confirmed email address. Use the link that we mailed to you. If none came, check the address below and get a new link.
 required-confirmed = I have confirmed it
+
+## On the way to an application
+
+step-up-this-page = This page
+step-up-lead = { $application } asks for a second factor. Use the code from your authenticator app, or one of your recovery codes.
+step-up-enrol-lead = { $application } asks for two-factor login. You need an authenticator app, on your phone for example.
+step-up-button = Continue
+switch-account = Switch to another account
+refusal-heading = You do not have access
+refusal-lead = You are signed in as { $name }, and that account may not open this page. Ask an administrator for access.
+refusal-lead-at = You are signed in as { $name }, and that account may not open this page of { $application }. Ask an administrator for access.
+loop-heading = The application does not see your sign-in
+loop-lead = You are signed in, but the application keeps sending you back here. Tell an administrator: its host must be under the COOKIE_DOMAIN of this server. If it is, delete this site's cookies, since one may be another account's.
+loop-again = Try again
 
 ## Signing up, and asking for a link
 
@@ -263,6 +297,8 @@ setup-over = This link works once, for { $lifetime }, and only while the server 
 ## One's own account
 
 profile-heading = Profile
+profile-applications = Your applications
+profile-details = Your details
 profile-generated-password = Your password was chosen for you. Choose your own under Password.
 profile-delete = Delete your account
 profile-delete-question = Delete your account?
@@ -465,6 +501,57 @@ roles-new-permissions-hint = Your application's own, such as orders:read, with s
 roles-delete-question = Delete this role?
 roles-delete-consequence = Every account that has “{ $role }” loses it at once. This cannot be undone.
 roles-delete-button = Delete role
+
+## The console: applications
+
+applications-heading = Applications
+applications-empty = No application is behind this server yet.
+applications-new = New application
+applications-edit = Edit application
+applications-slug = Slug
+applications-slug-hint = What the proxy's configuration calls it. A new application gets one from its name.
+applications-origins = Origins
+applications-origins-hint = Where it is served, one on each line, like https://notes.example.com. People are sent back there after signing in.
+applications-no-origins = This application has no origins, so people who sign in are sent back to it only if REDIRECT_ORIGINS lists it.
+applications-permission = Permission
+applications-permission-hint = Who may enter, such as notes:use. Without one, everyone with an account may.
+applications-second-factor = Demand a second factor
+applications-rules = Rules
+applications-rules-hint = One on each line, like “/reports permission=reports:read”, “POST,DELETE /settings second_factor” or “GET /health public”. A rule covers all that is below its path, and demands add up.
+applications-bad-rule = Rule { $number }: { $problem }
+applications-no-rules = The same holds on every path.
+applications-open-to = Open to
+applications-path = Path
+applications-methods = Methods
+applications-takes = Takes
+applications-anyone-signed-in = Anyone who is signed in
+applications-with-second-factor = Second factor
+applications-public = Public
+applications-ungranted = No role gives { $permission }, so only admins have it.
+applications-entrants = Who may enter
+applications-factor-on = On
+applications-must-enrol = Must enrol first
+applications-proxy = Lines for your proxy
+applications-upstream = Where it listens, if not at { $example }
+applications-show = Show
+applications-delete-question = Delete this application?
+applications-delete-consequence = Its proxy then lets nobody into “{ $application }”. This cannot be undone.
+applications-delete-button = Delete application
+access-heading = Check access
+access-lead = See whether a person may open a URL, and what decides that. With an application's slug, a path will do for the URL.
+access-url = URL
+access-method = Method, if not GET
+access-button = Check
+access-public = Yes. This path is open to anyone.
+access-allowed = Yes, once signed in.
+access-with-second-factor = Yes, once signed in with the second factor.
+access-after-enrolling = Yes, after setting up two-factor login.
+access-lacks = No. The account lacks { $permission }.
+access-banned = No. The account is banned.
+access-unverified = No. The account has not verified its email address.
+access-unapproved = No. The account is waiting for approval.
+access-by-rule = This rule decides:
+access-by-application = The application as a whole decides:
 
 ## The console: audit log
 

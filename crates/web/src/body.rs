@@ -63,6 +63,14 @@ where
     }
 }
 
+/// Reads an object inside a body, and names a bad field as if the object were the body.
+pub fn part<T: DeserializeOwned>(object: &Value) -> Result<T, Invalid> {
+    if !object.is_object() {
+        return Err(Problem::rule("expected an object").at(""));
+    }
+    serde_path_to_error::deserialize(object).map_err(|error| mistyped(&error))
+}
+
 /// With `#[serde(default)]`, tells a field that is `null` (`Some(None)`) from one that is absent.
 pub fn nullable<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     deserializer: D,

@@ -10,7 +10,6 @@ use actix_web::cookie_0_18::{Cookie, SameSite};
 use actix_web::http::header::{HeaderValue, SET_COOKIE};
 use doorward_domain::internal::EnrolmentToken;
 use doorward_domain::sessions::Cookies;
-use doorward_domain::tokens::TokenKind;
 
 use crate::{Config, Context};
 
@@ -18,31 +17,51 @@ pub const SESSION: &str = "doorward_session";
 /// Ties the forms of someone who is not signed in to their browser.
 pub const VISITOR: &str = "doorward_visitor";
 const GATE: &str = "doorward_gate";
+const BOUNCES: &str = "doorward_bounces";
+const BOUNCE_MEMORY: Duration = Duration::seconds(5);
 const PAGE_PATHS: [&str; 2] = ["/account", "/console"];
 
 /// A day longer than a verification link, for which it spares the password.
 const RECEIPT_LIFETIME: Duration = Duration::days(2);
 
-pub fn gate_cookie(context: &Context) -> Option<(TokenKind, String)> {
-    read(context, GATE).map(|token| (TokenKind::Gate, token))
+/// A browser has several after `COOKIE_DOMAIN` has changed, or from another Doorward above this one.
+pub fn gate_cookies(context: &Context) -> Vec<String> {
+    let mut values = Vec::new();
+    for value in all(context, GATE) {
+        if !value.is_empty() && !values.contains(&value) {
+            values.push(value);
+        }
+    }
+    values
 }
 
 /// Two different values count as none: a neighbouring host has planted one of them.
 pub fn read(context: &Context, name: &str) -> Option<String> {
-    let lines = context
-        .request
-        .headers()
-        .get_all("cookie")
-        .map(|line| String::from_utf8_lossy(line.as_bytes()));
-    let cookies = lines.flat_map(|line| Cookie::split_parse(line).flatten());
-    let mut values =
-        cookies.filter(|cookie| cookie.name() == name).map(|cookie| cookie.value().to_owned());
+    let mut values = all(context, name);
     let first = values.next()?;
     values.all(|other| other == first).then_some(first)
 }
 
+fn all(context: &Context, name: &str) -> impl Iterator<Item = String> {
+    let lines = context.request.headers().get_all("cookie");
+    let lines = lines.map(|line| String::from_utf8_lossy(line.as_bytes()));
+    let cookies = lines.flat_map(|line| Cookie::split_parse(line).flatten());
+    cookies.filter(move |cookie| cookie.name() == name).map(|cookie| cookie.value().to_owned())
+}
+
+/// How often the browser was sent straight on to a destination in the last few seconds.
+pub fn bounces(context: &Context) -> u8 {
+    read(context, BOUNCES).and_then(|count| count.parse().ok()).unwrap_or(0)
+}
+
+pub fn set_bounces(response: &mut HttpResponse, config: &Config, count: u8) {
+    let path = config.public_path(config.sign_in_area().unwrap_or_default());
+    let cookie = Cookie::build((BOUNCES, count.to_string())).path(path).max_age(BOUNCE_MEMORY);
+    append(response, config, cookie.build());
+}
+
 pub fn set_visitor(response: &mut HttpResponse, config: &Config, value: &str) {
-    for path in PAGE_PATHS {
+    for path in PAGE_PATHS.map(|path| config.public_path(path)) {
         append(response, config, Cookie::build((VISITOR, value)).path(path).build());
     }
 }
@@ -86,7 +105,7 @@ fn write_session(
     seconds: i64,
 ) {
     let max_age = Duration::seconds(seconds);
-    for path in PAGE_PATHS {
+    for path in PAGE_PATHS.map(|path| config.public_path(path)) {
         append(
             response,
             config,

@@ -1,14 +1,28 @@
 //! The status and the stable code of each refusal, which programs match on.
 
 use doorward_domain::Refusal;
-use doorward_domain::accounts::Bar;
-use doorward_domain::internal::InvitationRefusal;
 
-pub(crate) fn bar_code(bar: Bar) -> &'static str {
-    match bar {
-        Bar::Disabled => "account_disabled",
-        Bar::Unverified => "email_not_verified",
-        Bar::Unapproved => "approval_required",
+use doorward_domain::internal::{ApplicationRefusal, InvitationRefusal};
+
+use crate::GateRefusal;
+
+pub(crate) fn application_code(refusal: ApplicationRefusal) -> (u16, &'static str) {
+    match refusal {
+        ApplicationRefusal::NotFound | ApplicationRefusal::NoneAtUrl => {
+            (404, "application_not_found")
+        }
+        ApplicationRefusal::SlugTaken => (409, "slug_taken"),
+        ApplicationRefusal::TooMany => (400, "too_many_applications"),
+    }
+}
+
+/// nginx turns any refusal but a 401 or 403 into a 500.
+pub(crate) fn gate_code(refusal: &GateRefusal) -> (u16, &'static str) {
+    match refusal {
+        GateRefusal::UnknownApplication => (403, "unknown_application"),
+        GateRefusal::MissingHeader(_) => (403, "missing_forwarded_header"),
+        GateRefusal::SecondFactor { can_step_up: true } => (401, "second_factor_required"),
+        GateRefusal::SecondFactor { can_step_up: false } => (403, "second_factor_required"),
     }
 }
 

@@ -1,5 +1,7 @@
 use doorward_domain::access::Denial;
-use doorward_domain::internal::{EnrolmentToken, InvitationRefusal, Requirement, Skipped};
+use doorward_domain::internal::{
+    ApplicationRefusal, EnrolmentToken, InvitationRefusal, Requirement, Skipped,
+};
 use doorward_domain::{Error, Fault, Invalid};
 
 pub type Outcome<T> = Result<T, Failure>;
@@ -13,6 +15,8 @@ pub enum Failure {
     /// The password was right, and the account must have a second factor.
     MustEnrol(EnrolmentToken),
     Invitation(InvitationRefusal),
+    Application(ApplicationRefusal),
+    Gate(GateRefusal),
     UnknownPath,
     WrongMethod,
     /// Holds the media types that the route takes.
@@ -24,6 +28,18 @@ pub enum Failure {
     },
     /// A form came without proof that one of Doorward's own pages sent it.
     ForgedForm,
+}
+
+/// Why the gate lets a request go no further, apart from who made it and what they hold.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum GateRefusal {
+    #[error("No application has this slug; add one with `doorward app add`, or correct the proxy")]
+    UnknownApplication,
+    #[error("The proxy must send the header {0}, since the rules depend on it")]
+    MissingHeader(&'static str),
+    /// A browser can be sent to prove one, and a program cannot.
+    #[error("This takes a session that has proved two factors, or an API key that was made in one")]
+    SecondFactor { can_step_up: bool },
 }
 
 /// The part of the request that an invalid field is in.
@@ -62,6 +78,18 @@ impl From<Error> for Failure {
 impl From<InvitationRefusal> for Failure {
     fn from(refusal: InvitationRefusal) -> Self {
         Self::Invitation(refusal)
+    }
+}
+
+impl From<ApplicationRefusal> for Failure {
+    fn from(refusal: ApplicationRefusal) -> Self {
+        Self::Application(refusal)
+    }
+}
+
+impl From<GateRefusal> for Failure {
+    fn from(refusal: GateRefusal) -> Self {
+        Self::Gate(refusal)
     }
 }
 

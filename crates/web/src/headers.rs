@@ -4,8 +4,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use actix_web::http::StatusCode;
 use actix_web::http::header::{
-    CACHE_CONTROL, CONTENT_SECURITY_POLICY, HeaderName, HeaderValue, REFERRER_POLICY, RETRY_AFTER,
-    STRICT_TRANSPORT_SECURITY, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS, X_FRAME_OPTIONS,
+    CACHE_CONTROL, CONTENT_SECURITY_POLICY, HeaderName, HeaderValue, LOCATION, REFERRER_POLICY,
+    RETRY_AFTER, STRICT_TRANSPORT_SECURITY, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS,
+    X_FRAME_OPTIONS,
 };
 use actix_web::{HttpRequest, HttpResponse};
 use doorward_domain::rate_limits::Allowance;
@@ -69,6 +70,17 @@ pub(crate) fn add_to_all(
         headers.insert(HeaderName::from_static("x-ratelimit-limit"), limit.requests.into());
         headers.insert(HeaderName::from_static("x-ratelimit-remaining"), remaining.into());
         headers.insert(HeaderName::from_static("x-ratelimit-reset"), reset.into());
+    }
+}
+
+/// Puts a redirect to one of Doorward's own paths under the base URL's.
+pub(crate) fn root_location(response: &mut HttpResponse, config: &Config) {
+    if response.status().is_redirection()
+        && let Some(location) = response.headers_mut().get_mut(LOCATION)
+        && let Some(path) = location.to_str().ok().filter(|path| path.starts_with('/'))
+        && let Ok(public) = HeaderValue::try_from(config.public_path(path))
+    {
+        *location = public;
     }
 }
 

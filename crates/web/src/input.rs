@@ -12,6 +12,8 @@ use crate::{Failure, Operation, Outcome};
 pub struct Context {
     pub app: App,
     pub request: HttpRequest,
+    /// The length of the base URL's path, if the request's path starts with that.
+    pub(crate) prefix: usize,
     pub(crate) segments: Segments,
     pub dialect: Dialect,
     pub(crate) admission: Admission,
@@ -23,6 +25,11 @@ pub struct Context {
 }
 
 impl Context {
+    /// The path as the routes have it, whether or not a proxy has removed the base URL's.
+    pub fn path(&self) -> &str {
+        &self.request.path()[self.prefix..]
+    }
+
     pub fn header(&self, name: impl AsHeaderName) -> Option<&str> {
         self.request.headers().get(name)?.to_str().ok()
     }
@@ -79,6 +86,13 @@ impl<T: Input> Input for Option<T> {
             Err(Failure::Domain(Error::Rejected(_))) => Ok(None),
             outcome => outcome.map(Some),
         }
+    }
+}
+
+/// For a handler that decides for itself when a failure matters.
+impl<T: Input> Input for Outcome<T> {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        Ok(T::take(context).await)
     }
 }
 

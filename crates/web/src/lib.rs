@@ -11,6 +11,8 @@
 
 pub mod audit_export;
 pub mod cookies;
+pub mod next;
+pub mod proxy_files;
 pub mod qr;
 
 mod app;
@@ -38,9 +40,9 @@ mod router;
 mod stream;
 
 pub use app::{App, Placement, State};
-pub use body::{JsonBody, JsonOrForm, nullable};
+pub use body::{JsonBody, JsonOrForm, nullable, part};
 pub use config::Config;
-pub use failure::{Failure, Outcome, Source};
+pub use failure::{Failure, GateRefusal, Outcome, Source};
 pub use filters::{AccountCriteria, AuditCriteria};
 pub use identity::{MaybeEnrolling, bearer_token, credentials};
 pub use input::{Context, Input, OpenSignUp};
@@ -48,9 +50,11 @@ pub use instants::{Edge, instant};
 pub use limits::{Limit, Revocation};
 pub use metrics::Metrics;
 pub use operation::Operation;
-pub use parameters::{InvitationId, KeyId, Owner, RoleIdParameter, SessionId, UserId, uuid};
+pub use parameters::{
+    ApplicationId, InvitationId, KeyId, Owner, RoleIdParameter, SessionId, UserId, uuid,
+};
 pub use query::{Flag, Query, bounded};
-pub use reply::{Created, Json, Listed, Message, NoContent, Reply};
+pub use reply::{Created, Json, Listed, Message, NoContent, RefusalPage, Reply, TurnedAway};
 pub use report::{ErrorStyle, Report};
 pub use route::{Api, Route};
 pub use router::Router;

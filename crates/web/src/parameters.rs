@@ -2,6 +2,7 @@
 
 use doorward_domain::Problem;
 use doorward_domain::accounts::{AccountRef, Target};
+use doorward_domain::internal::ApplicationRef;
 use doorward_domain::roles::RoleId;
 use serde_json::json;
 use uuid::Uuid;
@@ -42,6 +43,13 @@ path_parameter!(
     |text| { text.parse().map(RoleId).map_err(|_| Problem::rule("value is not a valid integer")) }
 );
 
+path_parameter!(
+    pub ApplicationId(ApplicationRef),
+    "application_id",
+    json!({"type": "string", "description": "Its id or its slug"}),
+    ApplicationRef::parse
+);
+
 /// The account in the path, or the caller's own on a route whose path names none.
 pub struct Owner(pub Target);
 
@@ -70,7 +78,7 @@ impl Context {
             .map_err(|problem| Failure::Invalid(Source::Path, problem.at(name)))
     }
 
-    pub(crate) fn segment(&self, name: &str) -> Option<&str> {
+    pub fn segment(&self, name: &str) -> Option<&str> {
         self.segments.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
     }
 }

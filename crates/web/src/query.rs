@@ -38,7 +38,7 @@ impl<T: DeserializeOwned + IntoParams + 'static> Input for Query<T> {
 pub struct Flag(pub bool);
 
 impl Flag {
-    pub(crate) fn parse(text: &str) -> Option<Self> {
+    pub fn parse(text: &str) -> Option<Self> {
         match text.to_ascii_lowercase().as_str() {
             "true" | "1" | "yes" | "on" => Some(Self(true)),
             "false" | "0" | "no" | "off" => Some(Self(false)),

@@ -5,11 +5,13 @@ use actix_web::http::header::LINK;
 use actix_web::{Either, HttpResponse, HttpResponseBuilder};
 use doorward_domain::Page;
 use doorward_domain::access::Dialect;
+use doorward_domain::accounts::Account;
+use doorward_domain::internal::Application;
 use serde::Serialize;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
-use crate::{Context, Flag, Operation};
+use crate::{Context, Flag, Operation, Outcome};
 
 pub trait Reply: 'static {
     fn into_response(self, context: &Context) -> HttpResponse;
@@ -25,6 +27,17 @@ pub struct NoContent;
 
 /// A bare array, with its length and the way to its next page in headers.
 pub struct Listed<T>(pub Page<T>);
+
+/// Someone who is signed in, and whom a proxy is told to keep out.
+pub struct TurnedAway<'a> {
+    pub account: &'a Account,
+    pub application: Option<&'a Application>,
+    /// Where to sign in as someone else, and come back.
+    pub switch_url: Option<String>,
+}
+
+/// How the pages show that to a browser. The APIs do not name the pages, so they are handed this.
+pub type RefusalPage = fn(&Context, TurnedAway) -> Outcome<HttpResponse>;
 
 #[derive(Serialize, ToSchema)]
 pub struct Message {
@@ -122,11 +135,7 @@ impl Context {
         let mut pairs = self.query_pairs();
         pairs.retain(|(name, _)| !matches!(name.as_str(), "cursor" | "page" | "skip"));
         pairs.push(("cursor".into(), cursor.to_string()));
-        format!(
-            "{}?{}",
-            self.request.path(),
-            serde_urlencoded::to_string(pairs).unwrap_or_default()
-        )
+        format!("{}?{}", self.path(), serde_urlencoded::to_string(pairs).unwrap_or_default())
     }
 
     fn wants_envelope(&self) -> bool {

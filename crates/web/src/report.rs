@@ -11,7 +11,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use crate::body::MAX_BYTES;
-use crate::error_codes::{bar_code, invitation_code, refusal_code};
+use crate::error_codes::{application_code, gate_code, invitation_code, refusal_code};
 use crate::{Context, Failure, Operation, Source};
 
 /// How a route answers failures.
@@ -96,6 +96,14 @@ impl Report {
                 let (status, code) = invitation_code(*refusal);
                 Self::new(status, code, refusal.to_string())
             }
+            Failure::Application(refusal) => {
+                let (status, code) = application_code(*refusal);
+                Self::new(status, code, refusal.to_string())
+            }
+            Failure::Gate(refusal) => {
+                let (status, code) = gate_code(refusal);
+                Self::new(status, code, refusal.to_string())
+            }
             Failure::UnknownPath => new(404, "not_found", "Not Found"),
             Failure::WrongMethod => new(405, "method_not_allowed", "Method Not Allowed"),
             Failure::WrongMediaType(wanted) => {
@@ -165,7 +173,7 @@ impl Report {
             Error::Login(LoginRefusal::UnknownAccount | LoginRefusal::WrongPassword) => {
                 (401, "invalid_credentials")
             }
-            Error::Login(LoginRefusal::Barred(bar)) => (403, bar_code(*bar)),
+            Error::Login(LoginRefusal::Barred(bar)) => (403, bar.code()),
             Error::Login(LoginRefusal::CodeRequired) => (401, "otp_required"),
             Error::Login(LoginRefusal::WrongCode) => (401, "invalid_otp"),
             Error::Denied(denial) => match Requirement::of(denial) {
@@ -190,7 +198,7 @@ impl Report {
     fn of_rejection(Rejection { presented, reason }: Rejection) -> Self {
         let code = match (presented, reason) {
             (_, Reason::Missing) => "not_authenticated",
-            (_, Reason::Barred(bar)) => bar_code(bar),
+            (_, Reason::Barred(bar)) => bar.code(),
             (Presented::ApiKey, Reason::Expired) => "api_key_expired",
             (Presented::ApiKey, Reason::Inactive) => "api_key_inactive",
             (Presented::ApiKey, _) => "invalid_api_key",
@@ -225,8 +233,10 @@ impl FieldError {
             Problem::NotAnEmail => "value_error.email",
             _ => "value_error",
         };
-        let loc =
-            [source, field].into_iter().filter(|part| !part.is_empty()).map(String::from).collect();
+        // Only a rule's field, like `rules.2.path`, has parts.
+        let parts = field.splitn(if field.starts_with("rules.") { 3 } else { 1 }, '.');
+        let loc = [source].into_iter().chain(parts).filter(|part| !part.is_empty());
+        let loc = loc.map(String::from).collect();
         Self { loc, msg: problem.to_string(), r#type }
     }
 }

@@ -62,17 +62,19 @@ impl Router {
         let id = self.request_ids.of(&request);
         let app = self.app.clone();
         let dialect = Dialect::Main;
-        let (endpoints, segments) = self.paths.find(request.path());
+
         let mut context = Context {
             app,
             request,
-            segments,
+            prefix: 0,
+            segments: Vec::new(),
             dialect,
             admission: dialect.admission(),
             payload,
             json: None,
             caller: None,
         };
+        let endpoints = self.locate(&mut context);
         let chosen = choose(endpoints, &context);
         let nearest = chosen.or(endpoints.first());
         let template = nearest.map_or("none", |endpoint| &endpoint.route.path);
@@ -107,13 +109,38 @@ impl Router {
         if let Some(started) = started {
             log(&context, &id, &response, started);
         }
+        headers::root_location(&mut response, &self.app.config);
         headers::add_to_all(&mut response, &self.app.config, id, allowance);
         context.abandon_unread_body();
         response
     }
 
+    /// Finds the endpoints of the request's path. Some proxies remove the base URL's path and some do
+    /// not, so both are served. Under `/auth`, a path such as `/auth/verify-email` could be either: it
+    /// is then the API's as it stands, unless it is a form for a page.
+    fn locate(&self, context: &mut Context) -> &[Endpoint] {
+        let base_path = self.app.config.base_path();
+        let path = context.request.path();
+        let mut found = self.paths.find(path);
+        if !base_path.is_empty()
+            && let Some(rest) = path.strip_prefix(base_path)
+            && (rest.is_empty() || rest.starts_with('/'))
+        {
+            let below = self.paths.find(rest);
+            let is_form_for_page = context.has_form()
+                && choose(below.0, context).is_some_and(|to| to.dialect == Dialect::Browser);
+            let fits_better = choose(found.0, context).is_none() && !below.0.is_empty();
+            if found.0.is_empty() || fits_better || is_form_for_page {
+                context.prefix = base_path.len();
+                found = below;
+            }
+        }
+        context.segments = found.1;
+        found.0
+    }
+
     fn style_of_unknown(&self, context: &Context) -> ErrorStyle {
-        let claimant = self.claimants.iter().find(|api| (api.claims)(context.request.path()));
+        let claimant = self.claimants.iter().find(|api| (api.claims)(context.path()));
         claimant.map_or(ErrorStyle::MAIN, |api| api.errors)
     }
 }

@@ -38,7 +38,7 @@ impl Chromium {
             "--disable-background-networking",
             "--disable-component-update",
             "--disable-sync",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--host-resolver-rules=MAP *.example.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
         ];
         // Chromium refuses to start its sandbox as root.
         arguments.extend(
@@ -115,6 +115,17 @@ impl Chromium {
         self.command("/execute/sync", json!({"script": source, "args": []}))
     }
 
+    /// Opens a tab beside the present one and goes to it. Returns the handle of the one that it left.
+    pub fn new_tab(&self) -> String {
+        let left = self.session.get("/window").is(200).text("value");
+        self.go_to_tab(&self.command("/window/new", json!({"type": "tab"})).text("handle"));
+        left
+    }
+
+    pub fn go_to_tab(&self, handle: &str) {
+        self.command("/window", json!({"handle": handle}));
+    }
+
     /// What the console has complained of, apart from the statuses of Doorward's own answers.
     pub fn errors(&self) -> Vec<String> {
         let log = self.command("/se/log", json!({"type": "browser"}));
@@ -133,7 +144,7 @@ impl Chromium {
         for (size, scheme, device) in [(PHONE, "dark", "phone"), (DESKTOP, "light", "desktop")] {
             self.emulate(size, scheme);
             let found = self.script(
-                "return axe.run().then(({violations}) => violations
+                "return axe.run({preload: false}).then(({violations}) => violations
                     .filter(found => ['serious', 'critical'].includes(found.impact))
                     .map(found => found.id + ': ' + found.nodes[0].html))",
             );

@@ -86,6 +86,25 @@ pub fn records(export: &str) -> Vec<&str> {
         .collect()
 }
 
+/// Asserts that an export has each record of an `earlier` one, and nothing more but the built-in
+/// permissions that came since. Only the admin role may have gained those.
+#[track_caller]
+pub fn assert_keeps(export: &str, earlier: &str) {
+    let is_new = |name: &str| name.starts_with("doorward:") && !earlier.contains(name);
+    let parsed = |export| {
+        let lines = records(export).into_iter().skip(1);
+        Vec::from_iter(lines.map(|line| serde_json::from_str::<Value>(line).unwrap()))
+    };
+    let mut now = parsed(export);
+    now.retain(|record| !record["permission"]["name"].as_str().is_some_and(is_new));
+    for record in now.iter_mut().filter(|record| record["role"]["name"] == "admin") {
+        let names = record["role"].text("permissions");
+        let kept = names.split(' ').filter(|name| !is_new(name));
+        record["role"]["permissions"] = Vec::from_iter(kept).join(" ").into();
+    }
+    Value::from(now).has(parsed(earlier).into());
+}
+
 pub trait Json {
     /// The string at `key`.
     fn text(&self, key: &str) -> String;

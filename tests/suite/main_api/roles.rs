@@ -33,7 +33,7 @@ fn a_new_role_and_its_new_permissions_are_listed(engine: Engine) {
         world.admin.get("/admin/roles").is(200).each("name"),
         json!(["user", "auditor", "admin", "support"])
     );
-    world.admin.get("/admin/permissions").is(200)[9].has(json!({"id": 10, "name": "orders:read"}));
+    world.admin.get("/admin/permissions").is(200)[11].has(json!({"id": 12, "name": "orders:read"}));
 }
 
 fn a_change_to_a_role_applies_to_the_next_request(engine: Engine) {

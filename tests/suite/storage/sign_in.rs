@@ -49,7 +49,7 @@ fn a_session_has_no_proofs_until_they_are_kept_and_a_rotation_leaves_them(engine
     let fixture = Fixture::new(engine);
     let session = session(&fixture.saved("ann@example.com"));
     let lookup = [Lookup::Session { id: session.id, account: session.account }];
-    let stored = || fixture.store.find_proven(&lookup).unwrap().remove(0).proofs;
+    let stored = || fixture.store.find_proven(&lookup, &[]).unwrap().credentials.remove(0).proofs;
 
     fixture.write(|tx| tx.sessions().insert(&session)).unwrap();
     assert_eq!(stored(), Proofs::default());

@@ -10,7 +10,7 @@ mod template;
 
 use doorward_domain::access::Dialect;
 use doorward_domain::roles::Permission;
-use doorward_web::{Api, Config, Limit, Revocation};
+use doorward_web::{Api, Config, Limit, Revocation, Route};
 
 /// Main and rbac draw on one allowance.
 const API_LIMIT: Limit = Limit { shared: true, ..Limit::per_hour("API", 1000) };
@@ -30,11 +30,12 @@ pub fn optional_dialects() -> Vec<Dialect> {
 
 /// The rate limit of each route that has one.
 pub fn limits() -> impl Iterator<Item = Limit> {
-    let routes = optional().into_iter().chain([main::api()]).flat_map(|api| api.routes);
+    let routes = optional().into_iter().chain([main::api(Vec::new())]).flat_map(|api| api.routes);
     routes.flat_map(|route| [route.limit, route.account_limit]).flatten()
 }
 
-pub(crate) fn enabled(config: &Config) -> Vec<Api> {
+/// The routes `for_proxies` are served as a part of the main API.
+pub(crate) fn enabled(config: &Config, for_proxies: Vec<Route>) -> Vec<Api> {
     let chosen = optional().into_iter().filter(|api| config.dialects.contains(&api.dialect));
-    [main::api()].into_iter().chain(chosen).collect()
+    [main::api(for_proxies)].into_iter().chain(chosen).collect()
 }

@@ -25,6 +25,7 @@ const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
 #[template(path = "swagger.html")]
 struct Swagger<'a> {
     title: &'a str,
+    root: &'a str,
     document: &'a str,
 }
 
@@ -32,31 +33,35 @@ struct Swagger<'a> {
 #[template(path = "redoc.html")]
 struct Redoc<'a> {
     title: &'a str,
+    root: &'a str,
 }
 
 pub(crate) fn api(app: &App, apis: &[Api]) -> Api {
     let title = &app.doorward.policy().title;
+    let root = app.config.base_path();
     let mut routes = vec![
-        document("/openapi.json", title, apis.to_vec()),
-        viewer("/docs", &Swagger { title, document: "/openapi.json" }),
-        viewer("/redoc", &Redoc { title }),
+        document("/openapi.json", title, root, apis.to_vec()),
+        viewer("/docs", &Swagger { title, root, document: "/openapi.json" }),
+        viewer("/redoc", &Redoc { title, root }),
         Route::get("/docs/assets/{file}", asset),
     ];
     for api in apis {
         if let Some(page) = api.own_docs {
             let path = format!("{page}openapi.json");
-            routes.push(document(&path, title, vec![api.clone()]));
-            routes.push(viewer(page, &Swagger { title, document: &path }));
+            routes.push(document(&path, title, root, vec![api.clone()]));
+            routes.push(viewer(page, &Swagger { title, root, document: &path }));
         }
     }
     Api::new("docs", Dialect::Main, ErrorStyle::MAIN, routes)
 }
 
 /// Built when it is first asked for: most servers never need the memory.
-fn document(path: &str, title: &str, apis: Vec<Api>) -> Route {
+fn document(path: &str, title: &str, root: &str, apis: Vec<Api>) -> Route {
     let title = title.to_owned();
-    let json =
-        Arc::new(LazyLock::new(move || Bytes::from(openapi::document(&title, &apis).to_string())));
+    let root = root.to_owned();
+    let json = Arc::new(LazyLock::new(move || {
+        Bytes::from(openapi::document(&title, &root, &apis).to_string())
+    }));
     Route::get(path, move || {
         std::future::ready(Ok(HttpResponse::Ok()
             .content_type(ContentType::json())
@@ -80,7 +85,7 @@ path_parameter!(FileName(String), "file", json!({"type": "string"}), |name| Ok(n
 async fn asset(FileName(name): FileName) -> Outcome<HttpResponse> {
     let (media_type, bytes): (String, Bytes) = match name.as_str() {
         "swagger.js" => (JAVASCRIPT.into(), include_str!("../../assets/swagger.js").into()),
-        "redoc.js" => (JAVASCRIPT.into(), REDOC.replace(REDOC_LOGO, "/assets/icon.svg").into()),
+        "redoc.js" => (JAVASCRIPT.into(), REDOC.replace(REDOC_LOGO, "assets/icon.svg").into()),
         "swagger-ui.css" | "swagger-ui-bundle.js" => {
             let file = utoipa_swagger_ui::serve(&name, Arc::new("".into())).ok().flatten();
             file.map(|file| (file.content_type, file.bytes.into_owned().into()))

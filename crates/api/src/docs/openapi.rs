@@ -9,7 +9,8 @@ use serde_json::{Map, Value, json};
 const DESCRIPTION: &str = "Paths match with or without a trailing slash. The main API is also served without its \
     `/api/v1` prefix. On main and rbac routes, `?envelope=true` wraps a success as `{data, meta}`.";
 
-pub(super) fn document(title: &str, apis: &[Api]) -> Value {
+/// `root` is the path of the base URL.
+pub(super) fn document(title: &str, root: &str, apis: &[Api]) -> Value {
     let mut paths = json!({});
     let mut schemas = BTreeMap::new();
     let mut tags = Vec::new();
@@ -20,7 +21,7 @@ pub(super) fn document(title: &str, apis: &[Api]) -> Value {
             paths[&route.path][&method] = operation(api, route, &method, &mut schemas);
         }
     }
-    json!({
+    let mut document = json!({
         "openapi": "3.1.0",
         "info": {"title": title, "version": env!("CARGO_PKG_VERSION"), "description": DESCRIPTION},
         "tags": tags,
@@ -28,12 +29,16 @@ pub(super) fn document(title: &str, apis: &[Api]) -> Value {
         "components": {
             "schemas": schemas,
             "securitySchemes": {
-                "OAuth2": {"type": "oauth2", "flows": {"password": {"tokenUrl": "/api/v1/auth/login", "scopes": {}}}},
+                "OAuth2": {"type": "oauth2", "flows": {"password": {"tokenUrl": format!("{root}/api/v1/auth/login"), "scopes": {}}}},
                 "Bearer": {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"},
                 "ApiKey": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
             },
         },
-    })
+    });
+    if !root.is_empty() {
+        document["servers"] = json!([{"url": root}]);
+    }
+    document
 }
 
 fn operation(

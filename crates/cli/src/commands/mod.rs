@@ -1,5 +1,6 @@
 //! What each command does. All of them are safe beside a running server.
 
+pub(crate) mod app;
 mod first_admin;
 pub(crate) mod import;
 mod installation;
@@ -9,6 +10,7 @@ mod serve;
 mod transfer;
 mod upkeep;
 pub(crate) mod user;
+mod who;
 
 use std::io;
 use std::sync::Arc;
@@ -32,6 +34,7 @@ pub(crate) fn run(clock: Arc<dyn Clock>) -> Result<()> {
         Command::SeedAdmin(arguments) => seed_admin::run(&installation()?, arguments),
         Command::User(arguments) => user::run(&installation()?, arguments),
         Command::Invitation(arguments) => invitation::run(&installation()?, arguments),
+        Command::App(arguments) => app::run(&installation()?, arguments),
         Command::Audit(AuditCommand::Verify { head }) => {
             upkeep::verify_audit_log(&installation()?, head.as_ref())
         }

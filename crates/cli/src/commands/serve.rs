@@ -29,11 +29,6 @@ pub(super) fn run(Installation { settings, clock }: Installation) -> Result<()> 
             "mailed links will point to 127.0.0.1; set BASE_URL to the server's public address"
         );
     }
-    if serve.http.base_url.matches('/').count() > 2 {
-        tracing::warn!(
-            "BASE_URL has a path, but the built-in pages work only at the root of a host"
-        );
-    }
     let mut places = places(address, &config, &serve);
     let core = Core::open_with(&config, entry, clock)?;
     core.doorward.check_secret_key()?;

@@ -1,16 +1,18 @@
 //! The settings that only the server reads.
 
 use std::collections::HashMap;
-use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
+use std::net::{IpAddr, SocketAddr, TcpListener, ToSocketAddrs};
 use std::num::NonZeroUsize;
 
 use anyhow::{Context, Result, bail};
 use doorward_domain::access::Dialect;
 use doorward_domain::accounts::Email;
+use doorward_domain::internal::OriginPattern;
 use doorward_domain::rate_limits::RateLimit;
 use doorward_mail::{Letterhead, SmtpOptions, SmtpSecurity};
 use doorward_server::HttpConfig;
 use doorward_server::wiring::{Delivery, ServeConfig};
+use doorward_web::proxy_files::from_same_machine;
 use ipnet::IpNet;
 use tracing::level_filters::LevelFilter;
 use url::Url;
@@ -20,6 +22,8 @@ use super::catalogue::{ACCOUNT_LIMIT, rate_limit_name};
 use super::core::{cores, create_private_folder};
 
 const WEB_URL: &str = "an http or https URL";
+const ORIGIN_PATTERNS: &str =
+    "origins like https://app.example.com or https://*.example.com, with commas between";
 const DEFAULT_COUNTERS: NonZeroUsize = NonZeroUsize::new(100_000).unwrap();
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,16 +52,25 @@ impl Settings {
     }
 
     pub(crate) fn listen(&self) -> Result<TcpListener> {
-        let host = self.text("HOST").unwrap_or("127.0.0.1");
-        let port = self.number("PORT", 0..=u16::MAX)?.unwrap_or(8000);
+        let (host, port) = self.host_and_port()?;
         TcpListener::bind((host, port))
             .with_context(|| format!("cannot listen on HOST {host}, PORT {port}"))
     }
 
-    pub(crate) fn serve(&self, mut listening: SocketAddr) -> Result<ServeConfig> {
-        if listening.ip().is_unspecified() {
-            listening.set_ip(Ipv4Addr::LOCALHOST.into());
-        }
+    /// Where a proxy on this machine reaches a server that has these settings.
+    pub(crate) fn address(&self) -> Result<SocketAddr> {
+        let (host, port) = self.host_and_port()?;
+        let first = (host, port).to_socket_addrs().ok().and_then(|mut all| all.next());
+        first.map(from_same_machine).with_context(|| format!("HOST {host} has no address"))
+    }
+
+    fn host_and_port(&self) -> Result<(&str, u16)> {
+        let port = self.number("PORT", 0..=u16::MAX)?.unwrap_or(8000);
+        Ok((self.text("HOST").unwrap_or("127.0.0.1"), port))
+    }
+
+    pub(crate) fn serve(&self, listening: SocketAddr) -> Result<ServeConfig> {
+        let listening = from_same_machine(listening);
         let http = self
             .http(self.url_prefix("BASE_URL")?.unwrap_or_else(|| format!("http://{listening}")))?;
         let verify_url = self.get("VERIFY_URL", WEB_URL, |text| web_url(text).map(String::from))?;
@@ -114,7 +127,9 @@ impl Settings {
                 .unwrap_or_default(),
             cors_origins: cors_origins.unwrap_or_else(frontend),
             redirect_origins: self
-                .list("REDIRECT_ORIGINS", origins, origin)?
+                .list("REDIRECT_ORIGINS", ORIGIN_PATTERNS, |text| {
+                    origin(text).or_else(|| Some(OriginPattern::parse(text).ok()?.to_string()))
+                })?
                 .unwrap_or_else(frontend),
             cookie_domain: self.cookie_domain(&base_url)?,
             frontend_url,
@@ -182,6 +197,22 @@ impl Settings {
         }))
     }
 
+    /// Whether a browser that has signed in would send the gate's cookie to `origin`.
+    pub(crate) fn gate_cookie_reaches(&self, origin: &OriginPattern) -> Result<bool> {
+        let base_url = match self.url_prefix("BASE_URL")? {
+            Some(url) => url,
+            None => format!("http://{}", self.address()?),
+        };
+        let host_of = |url: &str| Some(web_url(url)?.host_str()?.to_owned());
+        let host = host_of(&origin.as_str().replace('*', "any")).unwrap_or_default();
+        let is_in_reach = match self.cookie_domain(&base_url)? {
+            Some(domain) => format!(".{host}").ends_with(&format!(".{domain}")),
+            None => host_of(&base_url) == Some(host),
+        };
+        // Under https the cookie is `Secure`.
+        Ok(is_in_reach && (origin.as_str().starts_with("https:") || base_url.starts_with("http:")))
+    }
+
     /// A browser drops a cookie whose domain does not cover the host that sets it.
     fn cookie_domain(&self, base_url: &str) -> Result<Option<String>> {
         let host = web_url(base_url)
@@ -212,7 +243,8 @@ fn web_url(text: &str) -> Option<Url> {
 fn origin(text: &str) -> Option<String> {
     let url = web_url(text)
         .filter(|url| url.path() == "/" && url.query().is_none() && !text.contains(['*', ';']))?;
-    Some(url.origin().ascii_serialization())
+    // An escaped star must not become a wildcard.
+    Some(url.origin().ascii_serialization()).filter(|origin| !origin.contains('*'))
 }
 
 fn network(text: &str) -> Option<IpNet> {

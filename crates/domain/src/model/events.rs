@@ -5,6 +5,7 @@ use uuid::Uuid;
 
 use crate::model::access::{Caller, Denial, Origin};
 use crate::model::accounts::Account;
+use crate::model::applications::Application;
 use crate::model::import::ImportCounts;
 use crate::model::invitations::Invitation;
 use crate::model::keys::ApiKey;
@@ -72,6 +73,11 @@ pub(crate) enum Event<'a> {
         account: Option<&'a Account>,
         denial: &'a Denial,
     },
+    TurnedAway {
+        account: &'a Account,
+        application: &'a Application,
+        denial: &'a Denial,
+    },
     PasswordCheckFailed(&'a Account),
     CodeCheckFailed(&'a Account),
 
@@ -105,6 +111,10 @@ pub(crate) enum Event<'a> {
     RoleCreated(&'a Role),
     RoleChanged(Change<'a, Role>),
     RoleDeleted(&'a Role),
+
+    ApplicationCreated(&'a Application),
+    ApplicationChanged(Change<'a, Application>),
+    ApplicationDeleted(&'a Application),
 
     SigningKeyRotated(&'a SigningKey),
     MailRetried(Uuid),

@@ -3,10 +3,13 @@
 //! It names nothing above it. Where a decision depends on the time, the time is an argument.
 
 #[macro_use]
+mod invalid;
+#[macro_use]
 pub(crate) mod text;
 
 pub(crate) mod access;
 pub(crate) mod accounts;
+pub(crate) mod applications;
 pub(crate) mod audit;
 mod clock;
 pub(crate) mod entry;
@@ -14,7 +17,7 @@ mod error;
 pub(crate) mod events;
 mod field_rules;
 pub(crate) mod import;
-mod invalid;
+
 pub(crate) mod invitations;
 pub(crate) mod keys;
 pub(crate) mod links;

@@ -5,9 +5,11 @@
 
 pub(crate) mod access;
 pub(crate) mod accounts;
+pub(crate) mod applications;
 pub(crate) mod audit;
 pub(crate) mod audit_filing;
 pub(crate) mod clock;
+pub(crate) mod destinations;
 pub(crate) mod history;
 pub(crate) mod import;
 pub(crate) mod invitations;

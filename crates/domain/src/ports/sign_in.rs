@@ -10,6 +10,8 @@ use crate::ports::Stored;
 pub trait ProofStore {
     /// Replaces the session's proofs. Nothing else changes them, not even a rotation.
     fn keep(&self, session: Uuid, proofs: &Proofs) -> Stored<()>;
+    /// Notes what the maker of a new key had proved.
+    fn keep_for_key(&self, key: Uuid, proofs: &Proofs) -> Stored<()>;
 }
 
 /// A flow's `id` is the digest of its handle. Flows go with their account, and expired ones go with

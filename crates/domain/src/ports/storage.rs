@@ -3,8 +3,10 @@
 use crate::model::Timestamp;
 use crate::ports::Stored;
 use crate::ports::accounts::AccountStore;
+use crate::ports::applications::ApplicationStore;
 use crate::ports::audit::{AuditStore, ChainStore};
 use crate::ports::audit_filing::FilingStore;
+use crate::ports::destinations::DestinationStore;
 use crate::ports::history::HistoryStore;
 use crate::ports::import::ImportStore;
 use crate::ports::invitations::InvitationStore;
@@ -50,7 +52,7 @@ pub trait Records {
     fn throttles(&self) -> &dyn ThrottleStore;
     fn upkeep(&self) -> &dyn Upkeep;
 
-    /// Without this store, every session counts as having proved one factor.
+    /// Without this store, every session and key counts as having proved one factor.
     #[doc(hidden)]
     fn proofs(&self) -> Option<&dyn ProofStore> {
         None
@@ -80,6 +82,18 @@ pub trait Records {
         None
     }
 
+    /// Without this store, there are no applications.
+    #[doc(hidden)]
+    fn applications(&self) -> Option<&dyn ApplicationStore> {
+        None
+    }
+
+    /// Without this store, a mailed link leads on to the start page.
+    #[doc(hidden)]
+    fn destinations(&self) -> Option<&dyn DestinationStore> {
+        None
+    }
+
     /// Without this store, checking the audit log covers only its entries.
     #[doc(hidden)]
     fn filing(&self) -> Option<&dyn FilingStore> {
@@ -91,7 +105,7 @@ pub trait Records {
 /// then an account's row, then a [`Lock::Subject`].
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Lock {
-    /// Who is an admin, and what each role permits.
+    /// Who is an admin, what each role permits, and what each application demands.
     Governance,
     /// The counters of one throttled subject.
     Subject(String),

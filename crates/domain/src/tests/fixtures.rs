@@ -3,12 +3,17 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
+use uuid::Uuid;
 
 use crate::access::{Caller, Credential, Dialect, Holder, Origin};
 use crate::accounts::Account;
-use crate::internal::{EntryPolicy, FactorRule, MailDomain, Method, Proofs, SignUpPolicy};
+use crate::internal::{
+    Application, ApplicationChanges, ApplicationName, EntryPolicy, FactorRule, MailDomain, Method,
+    OriginPattern, Proofs, Rule, SignUpPolicy,
+};
 use crate::mocks::{NOW, session};
 use crate::model::access::Reach;
+use crate::roles::PermissionName;
 
 pub(super) fn strict() -> EntryPolicy {
     EntryPolicy { strict: true, ..EntryPolicy::default() }
@@ -55,4 +60,16 @@ pub(super) fn enrolling(account: &Account) -> Caller {
 fn reaching(account: &Account, proofs: Proofs, reach: Reach) -> Caller {
     let origin = Origin::new(Dialect::Main, None, None);
     Caller::holding(Arc::new(with_session(account)), proofs, reach, origin)
+}
+
+/// The application `notes`, which demands `permission` unless that is empty, with rules as lines.
+pub(super) fn notes(permission: &str, rules: &[&str]) -> Application {
+    let fields = ApplicationChanges {
+        name: Some(ApplicationName::parse("Notes").unwrap()),
+        permission: Some(PermissionName::parse(permission).ok()),
+        origins: Some(vec![OriginPattern::parse("https://notes.example.com").unwrap()]),
+        rules: Some(rules.iter().map(|line| Rule::parse_line(line).unwrap()).collect()),
+        ..ApplicationChanges::default()
+    };
+    fields.into_application(Uuid::from_u128(50), NOW).unwrap()
 }

@@ -6,6 +6,7 @@
 
 pub(crate) mod access;
 pub(crate) mod accounts;
+pub(crate) mod applications;
 pub(crate) mod audit;
 pub(crate) mod events;
 pub(crate) mod first_admin;
@@ -35,6 +36,7 @@ use uuid::Uuid;
 
 use crate::compat::credentials::WithoutProofs;
 use crate::model::access::Activity;
+use crate::model::applications::RecentDenials;
 use crate::model::entry::EntryPolicy;
 use crate::model::{Error, Fault, Policy, Result, Timestamp};
 use crate::ports::Ports;
@@ -48,6 +50,7 @@ pub struct Doorward {
     pub(crate) entry: EntryPolicy,
     credentials: Arc<dyn ProvenCredentialStore>,
     activity: Activity,
+    denials: RecentDenials,
     /// Set by a write that fails, and cleared by [`Doorward::check_ready`].
     writes_in_doubt: AtomicBool,
 }
@@ -60,6 +63,7 @@ impl Doorward {
             policy,
             entry: EntryPolicy::default(),
             activity: Activity::default(),
+            denials: RecentDenials::default(),
             writes_in_doubt: AtomicBool::new(false),
         }
     }

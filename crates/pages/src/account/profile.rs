@@ -1,4 +1,6 @@
+use askama::Template;
 use doorward_domain::accounts::Target;
+use doorward_domain::internal::Application;
 use doorward_texts::text;
 
 use crate::browser::{Submitted, Viewer};
@@ -6,10 +8,10 @@ use crate::form::{Form, Values};
 use crate::layout::{Html, Simple, done};
 use crate::navigation::Link;
 use crate::notices::Notice;
-use crate::{profile_fields, sign_in};
+use crate::{filters, profile_fields, sign_in};
 
 pub(super) async fn show(viewer: Viewer) -> Html {
-    page(&viewer, form(&viewer, &profile_fields::values(viewer.caller().own_account()?)))
+    page(&viewer, form(&viewer, &profile_fields::values(viewer.caller().own_account()?))).await
 }
 
 pub(super) async fn save(viewer: Viewer, Submitted(values): Submitted) -> Html {
@@ -20,7 +22,7 @@ pub(super) async fn save(viewer: Viewer, Submitted(values): Submitted) -> Html {
     };
     match saved.await {
         Ok(_) => done("/account", Notice::SAVED),
-        Err(failure) => page(&viewer, form(&viewer, &values).failed(failure)?),
+        Err(failure) => page(&viewer, form(&viewer, &values).failed(failure)?).await,
     }
 }
 
@@ -44,12 +46,21 @@ fn form(viewer: &Viewer, values: &Values) -> Form {
         .filled(values)
 }
 
-fn page(viewer: &Viewer, form: Form) -> Html {
+#[derive(Template)]
+#[template(path = "account/home.html")]
+struct Home<'a> {
+    applications: Vec<Application>,
+    profile: Simple<'a>,
+}
+
+async fn page(viewer: &Viewer, form: Form) -> Html {
     let must_change = viewer.caller().own_account()?.must_change_password;
     let lead = must_change.then_some(text!("profile-generated-password"));
     let links = vec![Link::new("/account/delete", text!("profile-delete"))];
-    viewer.simple_page(
-        text!("profile-heading"),
-        &Simple { lead, form: Some(form), links, ..Simple::default() },
-    )
+    let status = form.status;
+    let body = Home {
+        applications: viewer.run(|d, caller| d.applications().open_to(caller)).await?,
+        profile: Simple { lead, form: Some(form), links, ..Simple::default() },
+    };
+    viewer.page_with_status(status, text!("profile-heading"), &body)
 }

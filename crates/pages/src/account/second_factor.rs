@@ -4,7 +4,7 @@ use doorward_domain::second_factor::OneTimeCode;
 use doorward_texts::{Text, text};
 
 use crate::authenticator;
-use crate::authenticator::{recovery_codes_page, scan_page};
+use crate::authenticator::{WayOn, recovery_codes_page, scan_page};
 use crate::browser::{Submitted, Viewer};
 use crate::form::{Field, Form};
 use crate::layout::{Html, Simple, done};
@@ -55,7 +55,7 @@ pub(super) async fn confirm(viewer: Viewer, Submitted(values): Submitted) -> Htm
         viewer.run(move |d, caller| d.confirm_second_factor(caller, &otp)).await
     };
     match confirmed.await {
-        Ok(codes) => recovery_codes_page(&viewer, &codes, "/account/two-factor"),
+        Ok(codes) => recovery_codes_page(&viewer, &codes, WayOn::Link("/account/two-factor")),
         Err(failure) => scan_page(&viewer, CONFIRM, &values, Some(failure)),
     }
 }

@@ -4,6 +4,7 @@ mod account;
 mod account_actions;
 mod account_forms;
 mod accounts;
+mod applications;
 mod audit;
 mod invitations;
 mod mail;
@@ -48,6 +49,7 @@ pub(super) fn routes() -> Vec<Route> {
     general
         .into_iter()
         .chain(invitations::routes())
+        .chain(applications::routes())
         .map(|route| route.under("/console"))
         .chain(of_account)
         .chain(credentials::routes(ACCOUNT))

@@ -35,7 +35,7 @@ pub(super) async fn list(viewer: Viewer) -> Html {
 }
 
 pub(super) async fn show_new(viewer: Viewer) -> Html {
-    viewer.form_page(text!("roles-new"), None, form(&viewer).await?)
+    viewer.form_page(text!("roles-new"), None, form(&viewer).await?.filled(&viewer.query))
 }
 
 pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html {

@@ -7,6 +7,7 @@ use actix_web::http::StatusCode;
 use askama::Template;
 use askama::filters::HtmlSafe;
 use doorward_domain::access::Presented;
+use doorward_domain::internal::ApplicationRefusal;
 use doorward_domain::sessions::LoginRefusal;
 use doorward_domain::{Error, Refusal};
 use doorward_texts::{Text, text};
@@ -23,6 +24,7 @@ pub(crate) struct Form {
     action: String,
     token: Option<String>,
     is_filter: bool,
+    keeps_fragment: bool,
     fields: Vec<Field>,
     submit: Text,
     dangerous: bool,
@@ -46,6 +48,7 @@ impl Form {
             action: action.into(),
             token: None,
             is_filter: false,
+            keeps_fragment: false,
             fields,
             submit,
             dangerous: false,
@@ -61,8 +64,18 @@ impl Form {
             .filled(&browser.query)
     }
 
+    pub(crate) fn submitting(self, submit: Text) -> Self {
+        Self { submit, ..self }
+    }
+
     pub(crate) fn posting_to(self, action: &str) -> Self {
         Self { action: action.into(), ..self }
+    }
+
+    /// Makes a browser post to the page's own URL, whatever the action. A guarded link's fragment has
+    /// come that far, unseen by any server, and only in this way does it outlast the form.
+    pub(crate) fn keeping_fragment(self) -> Self {
+        Self { keeps_fragment: true, ..self }
     }
 
     pub(crate) fn starting_with(mut self, field: Field) -> Self {
@@ -103,6 +116,8 @@ impl Form {
                 .collect(),
             _ if failure.wants_recent_proof() => return Err(failure),
             Failure::Domain(Error::Refused(refusal)) => vec![(field_of(*refusal), message)],
+            Failure::Application(ApplicationRefusal::SlugTaken) => vec![("slug", message)],
+            Failure::Application(ApplicationRefusal::TooMany) => vec![("", message)],
             Failure::Domain(Error::Login(LoginRefusal::WrongCode)) => vec![("otp", message)],
             Failure::Domain(Error::Login(_) | Error::Throttled { .. } | Error::Denied(_)) => {
                 vec![("", message)]

@@ -38,7 +38,9 @@ async fn create(browser: Browser, SubmittedWithCode(values): SubmittedWithCode) 
     .await;
     match outcome {
         Ok(account) => {
-            sign_in_as(&browser, &account, if browser.app.config.console { "/console" } else { "" })
+            let config = &browser.app.config;
+            let console = config.console.then(|| config.public_path("/console"));
+            sign_in_as(&browser, &account, &console.unwrap_or_default())
         }
         Err(failure) => page(&browser, values.get("code"), form(&values).failed(failure)?).await,
     }

@@ -8,8 +8,9 @@ mod verification;
 use actix_web::http::StatusCode;
 use doorward_domain::Error;
 use doorward_domain::accounts::Account;
+use doorward_domain::tokens::TokenKind;
 use doorward_texts::{Text, text};
-use doorward_web::{Config, Route};
+use doorward_web::{Config, Outcome, Route};
 pub(crate) use verification::CHANGE_PAGE;
 
 use crate::browser::Browser;
@@ -26,8 +27,19 @@ pub(crate) fn routes(config: &Config) -> Vec<Route> {
     routes
 }
 
+/// Makes the destination that was kept with the link in `code` the browser's own. Using the link
+/// deletes it, so this comes first.
+async fn resume_way(mut browser: Browser, code: &str, kind: TokenKind) -> Outcome<Browser> {
+    let origin = browser.origin.clone();
+    let code = code.to_owned();
+    let kept = browser.app.run(move |d| d.way_back(&origin).destination(&code, kind)).await?;
+    browser.query.set("next", kept.map(|next| next.to_string()).unwrap_or_default());
+    Ok(browser)
+}
+
 fn success(browser: &Browser, heading: Text, lead: Text) -> Html {
-    let links = account_link(browser, "/account/sign-in", text!("sign-in-link"));
+    let sign_in = browser.passing_on("/account/sign-in");
+    let links = account_link(browser, &sign_in, text!("sign-in-link"));
     browser.simple_page(heading, &Simple { lead: Some(lead), links, ..Simple::default() })
 }
 

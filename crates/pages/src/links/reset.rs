@@ -4,12 +4,12 @@ use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
 use actix_web::http::header::LOCATION;
 use doorward_domain::passwords::Password;
-use doorward_domain::tokens::Token;
+use doorward_domain::tokens::{Token, TokenKind};
 use doorward_domain::{Doorward, parse_fields};
 use doorward_texts::{Text, text};
 use doorward_web::{Outcome, Route};
 
-use super::{dead_link, success};
+use super::{dead_link, resume_way, success};
 use crate::browser::{Browser, SubmittedWithCode};
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, Simple};
@@ -46,6 +46,7 @@ async fn ask_for_password(browser: Browser) -> Html {
 }
 
 async fn reset(browser: Browser, SubmittedWithCode(values): SubmittedWithCode) -> Html {
+    let browser = resume_way(browser, values.get("code"), TokenKind::Reset).await?;
     let outcome: Outcome<()> = async {
         parse_fields!(new_password = Password::parse(values.get("new_password")));
         let origin = browser.origin.clone();

@@ -6,11 +6,12 @@ use askama::Template;
 use doorward_domain::accounts::Account;
 use doorward_domain::internal::Unconfirmed;
 use doorward_domain::passwords::{Password, PasswordAttempt};
+use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Error, Refusal, parse_fields};
 use doorward_texts::{Text, text};
 use doorward_web::{Config, Context, Failure, Input, Outcome, Route, cookies};
 
-use super::{dead_link, success};
+use super::{dead_link, resume_way, success};
 use crate::browser::{Browser, MaybeEnrolling, Submitted, SubmittedWithCode};
 use crate::filters;
 use crate::form::{Field, Form, Values};
@@ -81,6 +82,7 @@ async fn confirm(
     if let Some(page) = change_page(&browser, &unconfirmed, values.get("code")) {
         return Ok(redirect(&page));
     }
+    let browser = resume_way(browser, values.get("code"), TokenKind::Verify).await?;
     match confirm_with(&browser, &values, receipt).await {
         Ok(account) => confirmed(&browser, &account),
         Err(failure @ Failure::Domain(Error::Rejected(_))) => gone(&browser, failure),
@@ -161,7 +163,7 @@ async fn show_change(browser: Browser, viewer: Option<MaybeEnrolling>) -> Html {
             form.filled(&browser.query),
         );
     }
-    let here = path_with(&browser.path, &[("code", code)]);
+    let here = path_with(&browser.app.config.public_path(&browser.path), &[("code", code)]);
     let links =
         vec![Link::new(browser.app.config.sign_in_path(Some(&here)), text!("sign-in-link"))];
     browser.simple_page(

@@ -6,6 +6,7 @@ use diesel::dsl::sql;
 use diesel::prelude::*;
 use diesel::sql_types::{Bool, Text};
 use doorward_domain::accounts::{Account, AccountFilter, Search, SearchField};
+use doorward_domain::internal::Entrants;
 use doorward_domain::roles::Role;
 use doorward_domain::storage::Stored;
 use doorward_domain::{Page, Window};
@@ -64,6 +65,27 @@ macro_rules! matching {
     }};
 }
 
+/// The same for [`Entrants`].
+macro_rules! entering {
+    ($entrants:expr) => {{
+        let Entrants { any_role_of, only_admitted, only_approved } = $entrants;
+        let mut query = accounts::table.filter(accounts::disabled.eq(false)).into_boxed();
+        if let Some(roles) = any_role_of {
+            let holders = account_roles::table
+                .filter(account_roles::role_id.eq_any(roles.iter().map(|role| role.0)))
+                .select(account_roles::account_id);
+            query = query.filter(accounts::id.eq_any(holders));
+        }
+        if *only_admitted {
+            query = query.filter(accounts::admitted);
+        }
+        if *only_approved {
+            query = query.filter(accounts::approved);
+        }
+        query
+    }};
+}
+
 pub(super) fn list(unit: &Unit, filter: &AccountFilter, window: Window) -> Stored<Page<Account>> {
     let rows: Vec<AccountRow> = query!(unit, |conn| {
         matching!(conn, filter)
@@ -75,6 +97,34 @@ pub(super) fn list(unit: &Unit, filter: &AccountFilter, window: Window) -> Store
             .load(conn)
     })?;
     let total = total(window, rows.len(), || count(unit, filter))?;
+    page_with_roles(unit, rows, window, total)
+}
+
+pub(crate) fn list_entrants(
+    unit: &Unit,
+    entrants: &Entrants,
+    window: Window,
+) -> Stored<Page<Account>> {
+    let rows: Vec<AccountRow> = query!(unit, |conn| {
+        entering!(entrants)
+            .filter(accounts::id.gt(window.after.unwrap_or(i64::MIN)))
+            .order(accounts::id)
+            .offset(offset(window))
+            .limit(limit(window))
+            .select(AccountRow::as_select())
+            .load(conn)
+    })?;
+    let count = || query!(unit, |conn| entering!(entrants).count().get_result(conn));
+    let total = total(window, rows.len(), count)?;
+    page_with_roles(unit, rows, window, total)
+}
+
+fn page_with_roles(
+    unit: &Unit,
+    rows: Vec<AccountRow>,
+    window: Window,
+    total: Option<u64>,
+) -> Stored<Page<Account>> {
     let ids: Vec<i64> = rows.iter().map(|row| row.id).collect();
     let grants: Vec<(i64, RoleRow)> = query!(unit, |conn| {
         (account_roles::table.inner_join(roles::table))

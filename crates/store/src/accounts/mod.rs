@@ -12,6 +12,7 @@ use doorward_domain::roles::BuiltInRole;
 use doorward_domain::storage::Stored;
 use doorward_domain::{Page, Window};
 pub(crate) use history::HistoryRow;
+pub(crate) use listing::list_entrants;
 pub(crate) use row::{AccountRow, AccountWrite, assemble};
 
 use crate::roles::RoleRow;

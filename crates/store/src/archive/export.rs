@@ -11,11 +11,12 @@ use serde::Serialize;
 
 use super::*;
 use crate::Store;
+use crate::applications::ApplicationRow;
 use crate::connection::Connection;
 use crate::invitations::InvitationRow;
 use crate::schema::{
-    accounts, api_keys, imported_rows, invitation_roles, invitations, links, mail, permissions,
-    retired_account_ids, roles,
+    accounts, api_keys, applications, imported_rows, invitation_roles, invitations, links, mail,
+    permissions, retired_account_ids, roles,
 };
 use crate::sign_in::ProvenSessionRow;
 
@@ -54,6 +55,12 @@ impl Store {
         unit.snapshot(|| -> Stored<()> {
             each!(permissions::table.order(permissions::id), Kind::Permission);
             each!(roles::table.order(roles::id), Kind::Role);
+            each!(
+                applications::table
+                    .order(applications::sequence)
+                    .select(ApplicationRow::as_select()),
+                Kind::Application
+            );
             each!(
                 accounts::table.order(accounts::id).select((
                     AccountRow::as_select(),

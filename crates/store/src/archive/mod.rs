@@ -17,6 +17,7 @@ pub use restore::{Occupancy, Restore};
 use serde::{Deserialize, Serialize};
 
 use crate::accounts::{AccountRow, HistoryRow};
+use crate::applications::ApplicationRow;
 use crate::audit::EntryRow;
 use crate::imports::ImportedRow;
 use crate::invitations::InvitationRow;
@@ -67,6 +68,7 @@ pub struct Record(Kind);
 enum Kind {
     Permission(PermissionRow),
     Role(RoleRow),
+    Application(ApplicationRow),
     Account(Box<AccountRecord>),
     RetiredAccountId(i64),
     ImportedRow(ImportedRow),

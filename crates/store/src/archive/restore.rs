@@ -2,7 +2,8 @@ use diesel::dsl::{exists, max};
 use diesel::prelude::*;
 use doorward_domain::Fault;
 use doorward_domain::import::ImportStore;
-use doorward_domain::roles::{Role, RoleStore};
+use doorward_domain::internal::LaterPermission;
+use doorward_domain::roles::{BuiltInRole, PermissionInfo, Role, RoleStore};
 use doorward_domain::storage::{Lock, Records, Stored, Upkeep};
 
 use super::{AccountRecord, Kind, Record};
@@ -23,6 +24,8 @@ pub enum Occupancy {
 pub struct Restore {
     unit: Unit,
     roles: Vec<Role>,
+    /// The permissions that the migrations made. An export from an earlier release lacks some.
+    built_in: Vec<PermissionInfo>,
 }
 
 impl Store {
@@ -38,15 +41,17 @@ impl Store {
         if occupancy(&unit)? != Occupancy::Empty {
             return Err(Fault::new("the database is not empty").into());
         }
+        let built_in = unit.permissions()?;
         // What the migrations and a first start put there; the export has its own.
         query!(unit, |conn| {
+            diesel::delete(applications::table).execute(conn)?;
             diesel::delete(roles::table).execute(conn)?;
             diesel::delete(permissions::table).execute(conn)?;
             diesel::delete(secrets::table).execute(conn)?;
             diesel::delete(signing_keys::table).execute(conn)?;
             diesel::delete(audit_chain::table).execute(conn)
         })?;
-        Ok(Restore { unit, roles: Vec::new() })
+        Ok(Restore { unit, roles: Vec::new(), built_in })
     }
 }
 
@@ -63,6 +68,9 @@ impl Restore {
         match kind {
             Kind::Permission(row) => insert!(permissions, &row),
             Kind::Role(row) => insert!(roles, &row).map(|()| self.roles.push(row.into())),
+            Kind::Application(row) => {
+                row.to_application().and_then(|_| insert!(applications, &row))
+            }
             Kind::Account(record) => self.add_account(*record),
             Kind::RetiredAccountId(id) => {
                 insert!(retired_account_ids, retired_account_ids::id.eq(id))
@@ -105,6 +113,27 @@ impl Restore {
         self.unit.keep_history(account.id, &history)
     }
 
+    fn add_later_permissions(&self) -> Stored<()> {
+        let admin = self.roles.iter().find(|role| role.id == BuiltInRole::Admin.id());
+        let mut admin =
+            admin.cloned().ok_or(Fault::new("the export does not define the role admin"))?;
+        let restored = self.unit.permissions()?;
+        for PermissionInfo { name, description, .. } in &self.built_in {
+            if LaterPermission::named(name.as_str()).is_some()
+                && !restored.iter().any(|known| known.name == *name)
+            {
+                let row =
+                    (permissions::name.eq(name.as_str()), permissions::description.eq(description));
+                query!(self.unit, |conn| diesel::insert_into(permissions::table)
+                    .values(row)
+                    .execute(conn))?;
+                admin.permissions.push(name.clone());
+            }
+        }
+        admin.permissions.sort();
+        RoleStore::update(&self.unit, &admin)
+    }
+
     fn derive_the_rest(&self) -> Stored<()> {
         let unit = &self.unit;
         let last_permission = unit.permissions()?.last().map_or(0, |permission| permission.id);
@@ -114,6 +143,7 @@ impl Restore {
         unit.continue_ids_after("permissions", "id", last_permission)?;
         unit.continue_ids_after("roles", "id", self.roles.last().map_or(0, |role| role.id.0))?;
         unit.continue_ids_after("audit_log", "sequence", last_entry.unwrap_or(0))?;
+        self.add_later_permissions()?;
         rebuild_tallies(unit)?;
         unit.infer_provenance()?;
         ImportStore::finish(unit)

@@ -11,11 +11,12 @@ use diesel::sql_types::Text;
 use diesel::sqlite::Sqlite;
 use diesel::{QueryResult, RunQueryDsl, SqliteConnection};
 use doorward_domain::access::{Found, Lookup};
-use doorward_domain::internal::Proven;
+use doorward_domain::internal::{Findings, Proven, Slug};
 use doorward_domain::storage::Stored;
 use parking_lot::Mutex;
 
 use super::Rows;
+use super::applications::ApplicationCache;
 use crate::connection::Connection;
 
 /// About 20 MB of ordinary accounts. A full cache starts again from empty.
@@ -27,7 +28,10 @@ const POSTGRES_VERSION: &str =
     "pg_current_snapshot() || ' ' || extract(epoch FROM pg_postmaster_start_time())";
 
 #[derive(Default)]
-pub(crate) struct Cache(Mutex<Entries>);
+pub(crate) struct Cache {
+    credentials: Mutex<Entries>,
+    applications: ApplicationCache,
+}
 
 #[derive(Default)]
 struct Entries {
@@ -42,14 +46,27 @@ impl Cache {
         &self,
         connection: &mut Connection,
         lookups: &[Lookup],
-    ) -> QueryResult<Stored<Vec<Proven>>> {
+        slugs: &[Slug],
+    ) -> QueryResult<Stored<Findings>> {
         let version = match connection {
             Connection::Sqlite(conn) => DataVersion.get_result(conn)?,
             Connection::Postgres(conn) => {
                 diesel::select(diesel::dsl::sql::<Text>(POSTGRES_VERSION)).get_result(conn)?
             }
         };
-        let mut answers = self.recall(&version, lookups);
+        let credentials = self.credentials(connection, &version, lookups)?;
+        let applications = self.applications.find(connection, &version, slugs)?;
+        Ok(credentials
+            .and_then(|credentials| Ok(Findings { credentials, applications: applications? })))
+    }
+
+    fn credentials(
+        &self,
+        connection: &mut Connection,
+        version: &String,
+        lookups: &[Lookup],
+    ) -> QueryResult<Stored<Vec<Proven>>> {
+        let mut answers = self.recall(version, lookups);
         let missing: Vec<_> =
             (0..lookups.len()).filter(|index| answers[*index].found == Found::Nothing).collect();
         // SQLite is quickest with one prepared statement per look-up, PostgreSQL with one trip for all.
@@ -59,7 +76,7 @@ impl Cache {
             let wanted: Vec<_> = indexes.iter().map(|index| lookups[*index].clone()).collect();
             match Rows::load(connection, &wanted)?.answer(&wanted) {
                 Ok(found) => {
-                    self.remember(&version, wanted, &found);
+                    self.remember(version, wanted, &found);
                     indexes.iter().zip(found).for_each(|(index, found)| answers[*index] = found);
                 }
                 Err(unreadable) => return Ok(Err(unreadable)),
@@ -70,7 +87,7 @@ impl Cache {
 
     /// [`Found::Nothing`] stands for what is not in the cache.
     fn recall(&self, version: &String, lookups: &[Lookup]) -> Vec<Proven> {
-        let mut entries = self.0.lock();
+        let mut entries = self.credentials.lock();
         if entries.version != *version || entries.found.len() >= CAPACITY {
             entries.version.clone_from(version);
             entries.found.clear();
@@ -83,7 +100,7 @@ impl Cache {
 
     /// Misses are not kept, so made-up keys cannot push real ones out.
     fn remember(&self, version: &str, lookups: Vec<Lookup>, found: &[Proven]) {
-        let mut entries = self.0.lock();
+        let mut entries = self.credentials.lock();
         // Another thread may have seen a later version meanwhile, for which these are too old.
         if entries.version == version {
             let loaded = lookups.into_iter().zip(found.iter().cloned());

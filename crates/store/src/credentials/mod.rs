@@ -1,5 +1,6 @@
 //! The look-up behind every authenticated request.
 
+mod applications;
 mod cache;
 
 use std::collections::HashMap;
@@ -7,7 +8,7 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 use doorward_domain::access::{Credential, CredentialStore, Found, Holder, Lookup};
-use doorward_domain::internal::{Proofs, Proven, ProvenCredentialStore};
+use doorward_domain::internal::{Findings, Proofs, Proven, ProvenCredentialStore, Slug};
 use doorward_domain::roles::Role;
 use doorward_domain::storage::Stored;
 use parking_lot::Mutex;
@@ -19,8 +20,9 @@ use crate::connection::{Connection, Connector};
 use crate::keys::KeyRow;
 use crate::roles::RoleRow;
 use crate::schema::{account_roles, accounts, api_keys, roles, sessions};
-use crate::sign_in::ProvenSessionRow;
+use crate::sign_in::{ProvenSessionRow, proofs_in};
 use crate::unit::store_error;
+use crate::values::known;
 
 /// A credential with its account, once for each role.
 type Joined<Row> = Vec<(Row, AccountRow, Option<RoleRow>)>;
@@ -61,15 +63,16 @@ pub(crate) enum Caches {
 
 impl CredentialStore for Store {
     fn find(&self, lookups: &[Lookup]) -> Stored<Vec<Found>> {
-        Ok(self.find_proven(lookups)?.into_iter().map(|answer| answer.found).collect())
+        let answers = self.find_proven(lookups, &[])?.credentials;
+        Ok(answers.into_iter().map(|answer| answer.found).collect())
     }
 }
 
 impl ProvenCredentialStore for Store {
-    fn find_proven(&self, lookups: &[Lookup]) -> Stored<Vec<Proven>> {
+    fn find_proven(&self, lookups: &[Lookup], slugs: &[Slug]) -> Stored<Findings> {
         match &self.caches {
             Caches::Postgres(cache) => {
-                self.reader()?.run(|connection| cache.find(connection, lookups))?
+                self.reader()?.run(|connection| cache.find(connection, lookups, slugs))?
             }
             Caches::Sqlite { connector, idle } => {
                 let reader = idle.lock().pop();
@@ -77,7 +80,7 @@ impl ProvenCredentialStore for Store {
                     Some(reader) => reader,
                     None => (connector.connect()?, Cache::default()),
                 };
-                let found = cache.find(&mut connection, lookups).map_err(store_error)?;
+                let found = cache.find(&mut connection, lookups, slugs).map_err(store_error)?;
                 idle.lock().push((connection, cache));
                 found
             }
@@ -122,7 +125,10 @@ impl Rows {
             let (session, proofs) = proven.into_parts()?;
             Ok((Credential::Session(session), proofs))
         };
-        let key = |row: KeyRow| Ok((Credential::Key(row.into_key()?), Proofs::default()));
+        let key = |row: KeyRow| {
+            let proofs = proofs_in(row.proofs.as_deref().unwrap_or_default());
+            Ok((Credential::Key(row.into_key()?), known(proofs, "api_keys.proofs")?))
+        };
         let sessions = holders(self.sessions, |proven| &proven.row.id, session)?;
         let keys = holders(self.keys, |row| &row.digest, key)?;
 

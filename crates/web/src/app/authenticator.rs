@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use doorward_domain::access::{Caller, Credentials};
+use doorward_domain::internal::{Identified, Inquiry};
 use doorward_domain::{Doorward, Fault, Result};
 use tokio::sync::oneshot;
 
@@ -21,11 +21,11 @@ pub(super) enum Authenticator {
     /// A batch is the requests that are ready at the same moment.
     Local(Arc<Doorward>),
     /// On threads that may wait.
-    Remote(Queue<Credentials, Caller>),
+    Remote(Queue<Inquiry, Identified>),
 }
 
 thread_local! {
-    static READY: RefCell<Vec<Job<Credentials, Caller>>> = RefCell::default();
+    static READY: RefCell<Vec<Job<Inquiry, Identified>>> = RefCell::default();
 }
 
 impl Authenticator {
@@ -38,23 +38,23 @@ impl Authenticator {
             return Ok(Self::Local(doorward));
         }
         let threads = workers.get().min(MOST_THREADS);
-        let work = move |requests| doorward.authenticate_all(requests);
+        let work = move |requests| doorward.applications().identify_all(requests);
         Queue::start("credentials", threads, placement.deadline, work).map(Self::Remote)
     }
 
-    pub(super) async fn authenticate(&self, credentials: Credentials) -> Result<Caller> {
+    pub(super) async fn identify(&self, inquiry: Inquiry) -> Result<Identified> {
         let doorward = match self {
-            Self::Remote(queue) => return queue.ask(credentials).await,
+            Self::Remote(queue) => return queue.ask(inquiry).await,
             Self::Local(doorward) => doorward,
         };
         if READY.with_borrow(Vec::is_empty) {
             // A new task runs after those that are already ready, and so finds their jobs too.
             let doorward = doorward.clone();
-            let work = move |requests| doorward.authenticate_all(requests);
+            let work = move |requests| doorward.applications().identify_all(requests);
             actix_web::rt::spawn(async move { answer(READY.take(), work) });
         }
         let (reply, outcome) = oneshot::channel();
-        READY.with_borrow_mut(|jobs| jobs.push((credentials, reply)));
+        READY.with_borrow_mut(|jobs| jobs.push((inquiry, reply)));
         outcome.await.map_err(Fault::new)?
     }
 }

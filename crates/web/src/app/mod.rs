@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use doorward_domain::access::{Admission, Caller, Credentials, Dialect, Origin};
 use doorward_domain::accounts::{Account, AccountChanges, Target};
-use doorward_domain::internal::{LoginStep, ShownFields};
+use doorward_domain::internal::{Identified, Inquiry, LoginStep, ShownFields};
 use doorward_domain::rate_limits::{Allowance, RateLimiter};
 use doorward_domain::sessions::{Login, PendingRotation, Refreshed, SignedIn, Tokens};
 use doorward_domain::tokens::TokenKind;
@@ -176,11 +176,18 @@ impl App {
     }
 
     pub async fn authenticate(&self, credentials: Credentials) -> Result<Caller> {
-        let outcome = self.authenticator.authenticate(credentials).await;
-        if outcome.as_ref().is_ok_and(|caller| caller.key().is_some()) {
-            self.metrics.count_valid_key();
+        self.identify(credentials.into()).await?.caller
+    }
+
+    /// Like [`App::authenticate`], and finds an application in the same trip to the database.
+    pub async fn identify(&self, inquiry: Inquiry) -> Result<Identified> {
+        let identified = self.observed(self.authenticator.identify(inquiry).await)?;
+        match &identified.caller {
+            Ok(caller) if caller.key().is_some() => self.metrics.count_valid_key(),
+            Ok(_) => {}
+            Err(error) => self.metrics.count_error(error),
         }
-        self.observed(outcome)
+        Ok(identified)
     }
 
     /// Like [`App::authenticate`], and takes an enrolment token in the place of any other.

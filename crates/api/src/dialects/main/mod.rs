@@ -1,6 +1,7 @@
 //! The main API: the one that grows, and that can do everything.
 
 mod admin;
+mod applications;
 mod audit;
 mod auth;
 mod introspection;
@@ -8,6 +9,7 @@ mod invitations;
 mod keys;
 mod paging;
 mod profile;
+mod reach;
 mod roles;
 mod second_factor;
 mod sessions;
@@ -18,7 +20,6 @@ use doorward_domain::roles::Permission;
 use doorward_web::{Api, ErrorStyle, Failure, Report, Revocation, Route};
 
 use super::{ACCOUNT_LIMIT, API_LIMIT, ENDS_ACCESS};
-use crate::proxy_check;
 
 const ENDS_KEYS: Revocation = Revocation::Always(Permission::KeysWrite);
 
@@ -30,22 +31,21 @@ const INVALID_IS_400: ErrorStyle = ErrorStyle::detail(|failure, _| match failure
     _ => Report::of(failure).into_response(),
 });
 
-pub(super) fn api() -> Api {
+pub(super) fn api(for_proxies: Vec<Route>) -> Api {
     // A guarded application's whole traffic comes through these, from one address.
-    let unlimited = [
-        proxy_check::route(),
-        Route::post("/auth/introspect", introspection::introspect)
-            .doc("Describe an access token or API key (RFC 7662)"),
-    ];
+    let unlimited =
+        for_proxies.into_iter().chain([Route::post("/auth/introspect", introspection::introspect)
+            .doc("Describe an access token or API key (RFC 7662)")]);
     let log_out = Route::post("/auth/logout", auth::log_out)
         .doc("End this session")
         .revokes(Revocation::Logout);
     let signed_in =
-        [vec![log_out], profile_routes(), admin_routes(), audit_routes()].into_iter().flatten();
+        [vec![log_out], profile_routes(), admin_routes(), application_routes(), audit_routes()]
+            .into_iter()
+            .flatten();
     let limited =
         auth_routes().into_iter().chain(signed_in.map(|route| route.account_limit(ACCOUNT_LIMIT)));
-    let bare: Vec<_> =
-        unlimited.into_iter().chain(limited.map(|route| route.limit(API_LIMIT))).collect();
+    let bare: Vec<_> = unlimited.chain(limited.map(|route| route.limit(API_LIMIT))).collect();
     let prefixed: Vec<_> = bare.iter().map(|route| route.clone().under(PREFIX)).collect();
     let routes = prefixed.into_iter().chain(bare.into_iter().map(Route::undocumented)).collect();
     Api::new("main", Dialect::Main, ErrorStyle::MAIN, routes)
@@ -139,6 +139,28 @@ fn admin_routes() -> Vec<Route> {
     let of_user =
         of_user.into_iter().chain(credential_routes()).map(|route| route.under("/users/{user_id}"));
     general.into_iter().chain(of_user).map(|route| route.under("/admin")).collect()
+}
+
+fn application_routes() -> Vec<Route> {
+    let of_one = [
+        Route::get("", applications::get).doc("Get an application"),
+        Route::patch("", applications::update).doc("Update an application"),
+        Route::put("", applications::update).doc("Update an application"),
+        Route::delete("", applications::delete).doc("Delete an application"),
+        Route::get("/users", reach::entrants).doc("List the users who may enter an application"),
+        Route::get("/proxy/{proxy}", applications::proxy_file)
+            .doc("Get the lines that put an application behind a proxy"),
+    ];
+    let general = [
+        Route::get("/admin/applications", applications::list).doc("List applications"),
+        Route::post("/admin/applications", applications::create).doc("Create an application"),
+        Route::get("/admin/access", reach::explain)
+            .doc("Say whether a user may open a URL, and which rule decides"),
+        Route::get("/profile/applications", reach::own)
+            .doc("List the applications that you can open"),
+    ];
+    let of_one = of_one.map(|route| route.under("/admin/applications/{application_id}"));
+    general.into_iter().chain(of_one).collect()
 }
 
 fn audit_routes() -> Vec<Route> {

@@ -1,7 +1,6 @@
 //! Accounts from the command line, with the operator's rights.
 
 mod view;
-mod who;
 
 use std::io;
 use std::io::{IsTerminal, Write};
@@ -18,8 +17,8 @@ use doorward_domain::roles::{RoleChoice, RoleName};
 use doorward_domain::{Doorward, Window};
 
 use self::view::Output;
-use self::who::Who;
 use super::Installation;
+use super::who::Who;
 use crate::password_input::{PasswordInput, to_show};
 
 const BATCH: u32 = 1000;

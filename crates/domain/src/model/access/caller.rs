@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::{Access, Credential, CredentialId, Denial, Holder, Origin, Reach};
-use crate::model::Result;
 use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::keys::ApiKey;
-use crate::model::roles::{BuiltInRole, Permission, Role};
+use crate::model::roles::{BuiltInRole, LaterPermission, Permission, Role};
 use crate::model::sessions::Session;
-use crate::model::sign_in::Proofs;
+use crate::model::sign_in::{Proofs, RECENT};
+use crate::model::{Result, Timestamp};
 
 /// Someone whose credentials were just checked, or the operator at the command line.
 #[derive(Debug, Clone)]
@@ -91,6 +91,11 @@ impl Caller {
         self.holds(permission.name(), permission.access())
     }
 
+    #[doc(hidden)]
+    pub fn may_later(&self, permission: LaterPermission) -> bool {
+        self.holds(permission.name(), permission.access())
+    }
+
     /// Whether the caller may do to its own account what takes `permission` for another.
     #[doc(hidden)]
     pub fn may_for_itself(&self, permission: Permission) -> bool {
@@ -121,7 +126,29 @@ impl Caller {
         }
     }
 
-    /// What the caller's session has proved. A key has proved nothing, and nor has the operator.
+    /// Whether the password was given so lately that asking for it again would prove nothing.
+    #[doc(hidden)]
+    pub fn has_just_signed_in(&self, now: Timestamp) -> bool {
+        match self.principal() {
+            Principal::Enrolling { .. } => true,
+            Principal::Account { .. } => self.proofs().since(now - RECENT).has_first_factor(),
+            Principal::Operator | Principal::Key { .. } => false,
+        }
+    }
+
+    /// A factor that has since been removed no longer counts.
+    #[doc(hidden)]
+    pub fn has_two_factors(&self) -> bool {
+        match &self.authority {
+            Authority::Credential(holder, proofs, _) => {
+                proofs.has_two_factors() && holder.account.has_second_factor()
+            }
+            Authority::Operator => false,
+        }
+    }
+
+    /// What the caller's session has proved, or the session that made its key. The operator has
+    /// proved nothing.
     pub(crate) fn proofs(&self) -> Proofs {
         match &self.authority {
             Authority::Credential(_, proofs, _) => proofs.clone(),
@@ -189,6 +216,14 @@ impl Caller {
 
     pub(crate) fn require(&self, permission: Permission) -> Result<(), Denial> {
         if self.may(permission) { Ok(()) } else { Err(Denial::Lacks(permission.name().into())) }
+    }
+
+    pub(crate) fn require_later(&self, permission: LaterPermission) -> Result<(), Denial> {
+        if self.may_later(permission) {
+            Ok(())
+        } else {
+            Err(Denial::Lacks(permission.name().into()))
+        }
     }
 
     /// Allows an act on `target` that takes `permission` for any account but one's own.

@@ -38,7 +38,7 @@ pub enum Found {
     Nothing,
 }
 
-/// The same answer, with what a session that was found has proved.
+/// The same answer, with what the session that was found, or that made the key, has proved.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Proven {
     pub found: Found,

@@ -3,7 +3,7 @@
 use uuid::Uuid;
 
 use super::{Access, Caller, Denial, Principal, Requirement};
-use crate::model::roles::{Permission, PermissionName};
+use crate::model::roles::{PermissionName, built_in_permissions};
 
 /// An access token or API key that works right now. Times are seconds since the Unix epoch.
 #[derive(Debug)]
@@ -15,7 +15,7 @@ pub struct Introspection {
 }
 
 impl Caller {
-    /// The scopes that mean something, for another application to act on. Strings that are no
+    /// What the credential may do, for another application to act on. Strings that are no
     /// permission of the owner are left out, since anyone can put any string into a key.
     pub fn granted_scopes(&self) -> Vec<&str> {
         let mut granted = vec!["read", "write"];
@@ -25,7 +25,7 @@ impl Caller {
             Principal::Account { account, .. } => granted.extend(account.permissions()),
             Principal::Key { owner, key } => {
                 granted.extend(owner.permissions());
-                granted.retain(|scope| key.has_scope(scope));
+                granted.retain(|scope| key.allows(Access::Write) || key.has_scope(scope));
             }
         }
         granted
@@ -41,7 +41,7 @@ impl Caller {
             return Err(Denial::OutOfScope);
         }
         let lacks = |name: &&str| {
-            let writes = Permission::named(name).is_some_and(|own| own.access() == Access::Write);
+            let writes = built_in_permissions().any(|own| own == (name, Access::Write));
             !self.holds(name, if writes { Access::Write } else { access })
         };
         match permissions.iter().map(PermissionName::as_str).find(lacks) {

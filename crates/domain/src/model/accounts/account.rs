@@ -20,6 +20,11 @@ pub enum AccountRef {
 
 impl AccountRef {
     /// Reads either kind of id.
+    #[doc(hidden)]
+    pub fn parse_uuid_or_name(text: &str) -> Result<Self, Problem> {
+        text.trim().parse().map(Self::Uuid).or_else(|_| LoginName::parse(text).map(Self::Login))
+    }
+
     pub fn parse_id(text: &str) -> Result<Self, Problem> {
         (text.parse().map(|id| Self::Id(AccountId(id))))
             .or_else(|_| text.parse().map(Self::Uuid))
@@ -85,6 +90,18 @@ pub enum Bar {
     Unverified,
     #[error("Your account is waiting for an administrator's approval")]
     Unapproved,
+}
+
+impl Bar {
+    /// A stable name for programs.
+    #[doc(hidden)]
+    pub const fn code(self) -> &'static str {
+        match self {
+            Self::Disabled => "account_disabled",
+            Self::Unverified => "email_not_verified",
+            Self::Unapproved => "approval_required",
+        }
+    }
 }
 
 impl Account {

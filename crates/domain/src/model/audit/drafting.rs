@@ -9,6 +9,7 @@ use super::{Action, AuditEntry, ChainHead, LaterAction, LaterResource, ResourceK
 use crate::model::Timestamp;
 use crate::model::access::{Denial, Dialect, Requirement};
 use crate::model::accounts::{Account, AccountField};
+use crate::model::applications::Application;
 use crate::model::events::{Actor, Change, Event};
 use crate::model::invitations::Invitation;
 use crate::model::keys::ApiKey;
@@ -112,6 +113,12 @@ fn draft(event: &Event) -> Draft {
         }
 
         Event::AccessDenied { caller, account, denial } => about_denial(*caller, *account, denial),
+        Event::TurnedAway { account, application, denial } => {
+            about_denial(Some(account), None, denial)
+                .on(LaterResource::Application, application.id)
+                .with("target", application.name.as_str())
+                .with("application", application.slug.as_str())
+        }
         Event::PasswordCheckFailed(account) => about(account, Action::PasswordCheckFailed),
         Event::CodeCheckFailed(account) => about(account, Action::CodeCheckFailed),
 
@@ -146,6 +153,23 @@ fn draft(event: &Event) -> Draft {
                 ("permissions", after.permissions != before.permissions),
             ]),
         Event::RoleDeleted(role) => about_role(role, Action::RoleDeleted),
+
+        Event::ApplicationCreated(application) => {
+            about_application(application, LaterAction::ApplicationCreated)
+        }
+        Event::ApplicationChanged(Change { before, after }) => {
+            about_application(after, LaterAction::ApplicationUpdated).with_fields([
+                ("name", after.name != before.name),
+                ("slug", after.slug != before.slug),
+                ("permission", after.demand.permission != before.demand.permission),
+                ("second_factor", after.demand.second_factor != before.demand.second_factor),
+                ("origins", after.origins != before.origins),
+                ("rules", after.rules != before.rules),
+            ])
+        }
+        Event::ApplicationDeleted(application) => {
+            about_application(application, LaterAction::ApplicationDeleted)
+        }
 
         Event::SigningKeyRotated(key) => {
             about_system(Action::SigningKeyRotated).with("kid", key.public.kid.as_str())
@@ -246,6 +270,13 @@ fn about_role(role: &Role, action: impl Into<ActionName>) -> Draft {
         .on(ResourceKind::Role, role.id.0)
         .with("target", role.name.as_str())
         .with("permissions", Vec::from_iter(role.permissions.iter().map(|name| name.as_str())))
+}
+
+fn about_application(application: &Application, action: LaterAction) -> Draft {
+    about_system(action)
+        .on(LaterResource::Application, application.id)
+        .with("target", application.name.as_str())
+        .with("application", application.slug.as_str())
 }
 
 impl Draft {

@@ -4,6 +4,9 @@ use super::{Action, ResourceKind};
 
 named_enum! {
     pub enum LaterAction {
+        ApplicationCreated = "application_created",
+        ApplicationDeleted = "application_deleted",
+        ApplicationUpdated = "application_updated",
         EnrolmentRequired = "enrolment_required",
         InvitationAccepted = "invitation_accepted",
         InvitationSent = "invitation_sent",
@@ -15,6 +18,7 @@ named_enum! {
 
 named_enum! {
     pub enum LaterResource {
+        Application = "application",
         Invitation = "invitation",
     }
 }

@@ -2,7 +2,7 @@ use super::SignUpPolicy;
 use crate::model::access::{Admission, Credential, Holder, Reach, Reason};
 use crate::model::accounts::{Account, Safeguards};
 use crate::model::rate_limits::RateLimit;
-use crate::model::roles::Permission;
+use crate::model::roles::built_in_permissions;
 use crate::model::sign_in::Proofs;
 use crate::model::{Policy, Timestamp};
 
@@ -45,7 +45,7 @@ impl EntryPolicy {
         match self.second_factor {
             _ if self.strict => true,
             FactorRule::Nobody => false,
-            FactorRule::Admins => Permission::ALL.iter().any(|each| account.holds(each.name())),
+            FactorRule::Admins => built_in_permissions().any(|(name, _)| account.holds(name)),
             FactorRule::Everyone => true,
         }
     }

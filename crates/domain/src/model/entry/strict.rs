@@ -9,14 +9,12 @@ use crate::model::accounts::Account;
 use crate::model::links::{Lifetime, Lifetimes};
 use crate::model::passwords::Password;
 use crate::model::sessions::Session;
+use crate::model::sign_in::RECENT;
 use crate::model::tokens::{Claims, TokenKind};
 
 /// As in NIST SP 800-63B-3 for two factors.
 const IDLE_TIMEOUT: TimeDelta = TimeDelta::minutes(30);
 const SESSION_LIFETIME: TimeDelta = TimeDelta::hours(12);
-
-/// How long a sign-in is good for sensitive acts.
-const RECENT: TimeDelta = TimeDelta::minutes(10);
 
 const LINK: Lifetime = Lifetime(TimeDelta::minutes(10));
 

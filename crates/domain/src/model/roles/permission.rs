@@ -32,6 +32,29 @@ impl Permission {
     }
 }
 
+named_enum! {
+    /// Those that came after the first release. The prefix keeps them apart from operators' own.
+    pub enum LaterPermission {
+        ApplicationsRead = "doorward:applications:read",
+        ApplicationsWrite = "doorward:applications:write",
+    }
+}
+
+impl LaterPermission {
+    pub(crate) const fn access(self) -> Access {
+        match self {
+            Self::ApplicationsRead => Access::Read,
+            Self::ApplicationsWrite => Access::Write,
+        }
+    }
+}
+
+/// The name of each built-in permission of any release, and the kind of access that it gives.
+pub(crate) fn built_in_permissions() -> impl Iterator<Item = (&'static str, Access)> {
+    let first = Permission::ALL.iter().map(|each| (each.name(), each.access()));
+    first.chain(LaterPermission::ALL.iter().map(|each| (each.name(), each.access())))
+}
+
 text_value! {
     /// One of Doorward's permissions, or one of the operator's application.
     PermissionName

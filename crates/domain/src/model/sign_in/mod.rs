@@ -13,4 +13,5 @@ pub use enrolment::EnrolmentToken;
 pub use flow::{Destination, Flow};
 pub(crate) use flow::{FLOW_LIFETIME, MAX_FLOWS};
 pub use login::{Login, LoginRefusal};
+pub(crate) use proofs::RECENT;
 pub use proofs::{Method, Proof, Proofs};

@@ -1,4 +1,9 @@
+use chrono::TimeDelta;
+
 use crate::model::Timestamp;
+
+/// How long a proof is good for sensitive acts.
+pub(crate) const RECENT: TimeDelta = TimeDelta::minutes(10);
 
 named_enum! {
     /// A way to show who one is.
@@ -51,6 +56,11 @@ impl Proofs {
 
     pub(crate) fn since(mut self, earliest: Timestamp) -> Self {
         self.0.retain(|proof| proof.at > earliest);
+        self
+    }
+
+    pub(crate) fn first_factors(mut self) -> Self {
+        self.0.retain(|proof| proof.method.is_first_factor());
         self
     }
 

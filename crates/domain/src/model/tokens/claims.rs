@@ -1,9 +1,11 @@
 use std::ops::Range;
 
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::TokenKind;
+use super::{Token, TokenKind};
 use crate::model::access::{Admission, Reason};
 use crate::model::accounts::{Account, AccountRef};
 use crate::model::roles::BuiltInRole;
@@ -110,6 +112,12 @@ impl Claims {
             generation: Some(generation),
             ..Self::new(kind, account, jti, at..session.expires_at, policy)
         }
+    }
+
+    /// What `token` says of itself. It proves nothing.
+    pub(crate) fn unverified(token: &str) -> Option<Self> {
+        let payload = token.split('.').nth(1).filter(|_| Token::is_well_formed(token))?;
+        serde_json::from_slice(&BASE64_URL_SAFE_NO_PAD.decode(payload).ok()?).ok()
     }
 
     /// `iat` is not checked, so a token from an instance whose clock runs ahead works at once.

@@ -2,7 +2,7 @@
 
 use crate::Problem::{Empty, Missing, TooLong};
 use crate::keys::KeyName;
-use crate::{Invalid, optional, parse_fields};
+use crate::{Invalid, optional};
 
 fn all_of<const N: usize>(parts: [Invalid; N]) -> Invalid {
     Invalid(parts.into_iter().flat_map(|part| part.0).collect())

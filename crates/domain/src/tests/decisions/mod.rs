@@ -2,6 +2,7 @@
 
 mod access;
 mod accounts;
+mod applications;
 mod audit;
 mod entry;
 mod fixtures;

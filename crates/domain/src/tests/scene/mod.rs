@@ -20,7 +20,7 @@ pub(super) use self::writes::Journal;
 use crate::Doorward;
 use crate::accounts::{Account, AccountId};
 use crate::import::Imported;
-use crate::internal::{CredentialId, EntryPolicy, Flow, Invitation, Provenance};
+use crate::internal::{Application, CredentialId, EntryPolicy, Flow, Invitation, Provenance};
 use crate::keys::ApiKey;
 use crate::links::Link;
 use crate::mail::QueuedMail;
@@ -55,6 +55,7 @@ pub(super) struct Scene {
     /// By link.
     pub(super) issuers: Vec<(Uuid, CredentialId)>,
     pub(super) invitations: Vec<Invitation>,
+    pub(super) applications: Vec<Application>,
     pub(super) log: Log,
 }
 
@@ -78,6 +79,7 @@ impl Scene {
             provenances: Vec::new(),
             issuers: Vec::new(),
             invitations: Vec::new(),
+            applications: Vec::new(),
             log: Log::default(),
         }
     }

@@ -5,6 +5,7 @@ use super::crypto::encrypted;
 use crate::Page;
 use crate::access::Dialect;
 use crate::accounts::{Account, AccountFilter, AccountRef};
+use crate::internal::{Application, ApplicationRef};
 use crate::mail::MailStatus;
 use crate::mocks::{account, session};
 use crate::roles::BuiltInRole;
@@ -98,6 +99,7 @@ pub(super) fn answer(scene: &mut Scene) {
 
     answer_about_mail(scene);
     answer_about_invitations(scene);
+    answer_about_applications(scene);
     answer_about_imports(scene);
 }
 
@@ -133,6 +135,22 @@ fn answer_about_invitations(scene: &mut Scene) {
     });
     let all = scene.invitations.clone();
     store.expect_list().returning(move |window| Ok(Page::cut(all.clone(), window, |_| 0)));
+}
+
+fn answer_about_applications(scene: &mut Scene) {
+    let store = &mut scene.later.applications;
+
+    let all = scene.applications.clone();
+    store.expect_find().returning(move |which| {
+        let is_it = |it: &&Application| {
+            [ApplicationRef::Id(it.id), ApplicationRef::Slug(it.slug.clone())].contains(which)
+        };
+        Ok(all.iter().find(is_it).cloned())
+    });
+    let all = scene.applications.clone();
+    store.expect_list().returning(move |window| Ok(Page::cut(all.clone(), window, |_| 0)));
+    let outline = |it: &Application| Application { rules: Vec::new(), ..it.clone() };
+    store.expect_outlines().return_const(Ok(scene.applications.iter().map(outline).collect()));
 }
 
 fn answer_about_imports(scene: &mut Scene) {

@@ -219,6 +219,14 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
     keep!(store.expect_insert(), |it| invitations += it.clone(), format!("invite {}", it.email));
     note!(store.expect_delete(), |id| format!("delete invitation {}", id.as_u128()));
 
+    let store = &mut scene.later.applications;
+    note!(store.expect_insert(), |it| format!("insert application {}", it.slug));
+    note!(store.expect_update(), |it| format!("update application {}", it.slug));
+    note!(store.expect_delete(), |id| format!("delete application {}", id.as_u128()));
+
+    note!(scene.later.destinations.expect_keep(), |_, it| format!("lead on to {it}"));
+    note!(scene.later.proofs.expect_keep_for_key(), |_, _| "keep proofs for key");
+
     let store = &mut scene.later.flows;
     keep!(store.expect_insert(), |id, it| flows += (id.clone(), it.clone()), "insert flow");
     note!(store.expect_delete(), |_| "delete flow" => true);

@@ -10,11 +10,13 @@ use crate::model::access::{
     Admission, Caller, Credentials, Found, Holder, Lookup, Presented, Proven, Reach, Reason,
 };
 use crate::model::accounts::AccountId;
+use crate::model::applications::{Application, Slug};
 use crate::model::keys::KeySecret;
 use crate::model::sign_in::Proofs;
 use crate::model::tokens::TokenKind;
 use crate::model::{Error, Fault, Result};
 use crate::ports::StoreError;
+use crate::ports::proven_credentials::Findings;
 use crate::use_cases::Doorward;
 use crate::use_cases::secrets::digest_of;
 use crate::use_cases::tokens::reading::read_token;
@@ -44,21 +46,60 @@ impl Doorward {
 
     /// Authenticates several requests with one visit to the store.
     pub fn authenticate_all(&self, requests: Vec<Credentials>) -> Vec<Result<Caller>> {
-        let mut lookups = Vec::with_capacity(requests.len());
-        let offers: Vec<_> =
-            requests.iter().map(|request| read_offer(self, request, &mut lookups)).collect();
-        let answers = if lookups.is_empty() {
-            Ok(Vec::new())
-        } else {
-            self.credentials.find_proven(&lookups)
-        };
-        let identify = |(request, offer): (Credentials, Result<Offer>)| {
-            let offer = offer?;
-            let answers = answers.as_deref().map_err(StoreError::clone)?;
-            caller_of(self, offer, answers, request)
-        };
-        requests.into_iter().zip(offers).map(identify).collect()
+        let inquiries = requests.into_iter().map(Inquiry::from).collect();
+        identify_all(self, inquiries).into_iter().map(|identified| identified?.caller).collect()
     }
+}
+
+/// A request's credentials, and the application that it wants to enter, if it came to a gate.
+pub struct Inquiry {
+    pub credentials: Credentials,
+    pub application: Option<Slug>,
+}
+
+impl From<Credentials> for Inquiry {
+    fn from(credentials: Credentials) -> Self {
+        Self { credentials, application: None }
+    }
+}
+
+/// The answer to an [`Inquiry`]. A path may be public, so the application is found whoever calls.
+pub struct Identified {
+    pub caller: Result<Caller>,
+    pub application: Option<Arc<Application>>,
+}
+
+pub(crate) fn identify_all(
+    doorward: &Doorward,
+    mut inquiries: Vec<Inquiry>,
+) -> Vec<Result<Identified>> {
+    let mut lookups = Vec::with_capacity(inquiries.len());
+    let mut slugs = Vec::new();
+    let read = |inquiry: &mut Inquiry| {
+        let place = inquiry.application.take().map(|slug| {
+            slugs.push(slug);
+            slugs.len() - 1
+        });
+        (read_offer(doorward, &inquiry.credentials, &mut lookups), place)
+    };
+    let offers = Vec::from_iter(inquiries.iter_mut().map(read));
+    let findings = if lookups.is_empty() && slugs.is_empty() {
+        Ok(Findings::default())
+    } else {
+        doorward.credentials.find_proven(&lookups, &slugs)
+    };
+    let found = || findings.as_ref().map_err(StoreError::clone);
+    let identify = |(inquiry, (offer, place)): (Inquiry, (Result<Offer>, Option<usize>))| {
+        let application = match place {
+            Some(place) => found()?.applications.get(place).ok_or_else(unanswered)?.clone(),
+            None => None,
+        };
+        let caller = offer.and_then(|offer| {
+            caller_of(doorward, offer, &found()?.credentials, inquiry.credentials)
+        });
+        Ok(Identified { caller, application })
+    };
+    inquiries.into_iter().zip(offers).map(identify).collect()
 }
 
 /// Adds the request's look-ups to the batch, unless its credentials are refused as they stand.
@@ -160,7 +201,7 @@ fn adopt_imported_key(doorward: &Doorward, key: &str) -> Result<Proven> {
     let native = digest_of(doorward, key);
     // The native digest is tried again, since a parallel request may have just moved the key.
     let lookups = [Lookup::Key(legacy.clone()), Lookup::Key(native.clone())];
-    let mut answers = doorward.credentials.find_proven(&lookups)?.into_iter();
+    let mut answers = doorward.credentials.find_proven(&lookups, &[])?.credentials.into_iter();
     match answers.next() {
         Some(answer @ Proven { found: Found::Holder(_), .. }) => {
             doorward.write(|tx| Ok(tx.keys().replace_digest(&legacy, &native)?))?;

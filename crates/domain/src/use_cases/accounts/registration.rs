@@ -12,10 +12,10 @@ use crate::model::links::Link;
 use crate::model::passwords::{Password, Verdict};
 use crate::model::roles::RoleChoice;
 use crate::model::sessions::SignedIn;
-use crate::model::sign_in::{Decision, Door, LoginRefusal, Proofs, decide};
+use crate::model::sign_in::{Decision, Destination, Door, LoginRefusal, Proofs, decide};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::links::issuing::{mail_verification_link, sign_link};
+use crate::use_cases::links::issuing::{keep_destination, mail_verification_link, sign_link};
 use crate::use_cases::sessions::opening::{issue_pending_tokens, issue_tokens, open_session};
 use crate::use_cases::throttle::contests::note_contest;
 
@@ -26,11 +26,7 @@ impl Doorward {
         identity: Identity,
         password: &Password,
     ) -> Result<Registered> {
-        let account = draft_registrant(self, identity, password)?;
-        let (account, link) = self.write(|tx| save_registered(self, tx, origin, account))?;
-        let link = link.filter(|_| self.policy.expose_verification_token);
-        let verification_token = link.map(|link| sign_link(self, &link, &account)).transpose()?;
-        Ok(Registered { account, verification_token })
+        register(self, origin, identity, password, None)
     }
 
     /// Registers and opens a session, whose tokens start to work once the account is admitted.
@@ -59,6 +55,24 @@ impl Doorward {
             Ok(SignedIn { account, tokens })
         })
     }
+}
+
+pub(crate) fn register(
+    doorward: &Doorward,
+    origin: &Origin,
+    identity: Identity,
+    password: &Password,
+    destination: Option<&Destination>,
+) -> Result<Registered> {
+    let account = draft_registrant(doorward, identity, password)?;
+    let (account, link) = doorward.write(|tx| {
+        let (account, link) = save_registered(doorward, tx, origin, account)?;
+        keep_destination(tx, link.as_ref(), destination)?;
+        Ok((account, link))
+    })?;
+    let link = link.filter(|_| doorward.policy.expose_verification_token);
+    let verification_token = link.map(|link| sign_link(doorward, &link, &account)).transpose()?;
+    Ok(Registered { account, verification_token })
 }
 
 fn draft_registrant(

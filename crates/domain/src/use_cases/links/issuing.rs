@@ -7,6 +7,7 @@ use crate::model::events::{Actor, Event};
 use crate::model::links::{Link, Outdated, Purpose, RequestedLink};
 use crate::model::mail::QueuedMail;
 use crate::model::outbox::Message;
+use crate::model::sign_in::Destination;
 use crate::model::tokens::{Claims, Token};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
@@ -92,6 +93,17 @@ pub(crate) fn mail_verification_link(
     }
 }
 
+pub(crate) fn keep_destination(
+    tx: &dyn Records,
+    link: Option<&Link>,
+    destination: Option<&Destination>,
+) -> Result<()> {
+    if let (Some(store), Some(link), Some(destination)) = (tx.destinations(), link, destination) {
+        store.keep(link.id, destination)?;
+    }
+    Ok(())
+}
+
 /// Serves a stranger's request for a link. It commits an audit entry whether or not the e-mail
 /// address has an account, so that the commit, which is most of the time taken, gives nothing away.
 pub(crate) fn request_link(
@@ -99,6 +111,7 @@ pub(crate) fn request_link(
     origin: &Origin,
     email: &Email,
     link: RequestedLink,
+    destination: Option<&Destination>,
 ) -> Result<()> {
     doorward.write(|tx| {
         let account = tx.accounts().find_locked(&AccountRef::Login(email.into()))?;
@@ -106,13 +119,14 @@ pub(crate) fn request_link(
         if let Some(account) = account.as_ref().filter(|account| !account.disabled)
             && let Some(to) = &account.email
         {
-            match link {
+            let mailed = match link {
                 RequestedLink::Verification => mail_verification_link(doorward, tx, account)?,
                 RequestedLink::Reset if may_reset_by_mail(tx, account)? => {
                     mail_link(doorward, tx, account, to, link)?
                 }
                 RequestedLink::Reset => None,
             };
+            keep_destination(tx, mailed.as_ref(), destination)?;
         }
         let event = Event::LinkRequested { link, account: account.as_ref() };
         doorward.record(tx, Actor::Stranger(origin), event)

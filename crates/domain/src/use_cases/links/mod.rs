@@ -6,3 +6,4 @@ pub(crate) mod opening;
 pub(crate) mod reset;
 pub(crate) mod takeover;
 pub(crate) mod verification;
+pub(crate) mod way_back;

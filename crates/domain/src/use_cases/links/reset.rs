@@ -22,7 +22,7 @@ use crate::use_cases::tokens::reading::read_token;
 impl Doorward {
     /// Succeeds for any address, so that it does not tell which have an account.
     pub fn request_password_reset(&self, origin: &Origin, email: &Email) -> Result<()> {
-        request_link(self, origin, email, RequestedLink::Reset)
+        request_link(self, origin, email, RequestedLink::Reset, None)
     }
 
     /// Makes a reset token for an admin to pass on. Never for their own account, where it would

@@ -19,7 +19,7 @@ use crate::use_cases::throttle::mail_caps::{charge_sender, may_mail};
 impl Doorward {
     /// Succeeds for any address, so that it does not tell which have an account.
     pub fn resend_verification(&self, origin: &Origin, email: &Email) -> Result<()> {
-        request_link(self, origin, email, RequestedLink::Verification)
+        request_link(self, origin, email, RequestedLink::Verification, None)
     }
 
     /// Mails a link to `to`, which becomes the caller's address when the link is used.

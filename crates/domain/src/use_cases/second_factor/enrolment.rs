@@ -94,7 +94,7 @@ impl Doorward {
     }
 }
 
-fn make_secret(doorward: &Doorward, caller: &Caller) -> Result<Enrolment> {
+pub(crate) fn make_secret(doorward: &Doorward, caller: &Caller) -> Result<Enrolment> {
     let secret = doorward.random_bytes::<20>()?;
     doorward.write(|tx| {
         let account = lock_for_enrolment(tx, caller)?;
@@ -166,7 +166,11 @@ fn lock_for_enrolment(tx: &dyn Records, caller: &Caller) -> Result<Account> {
     }
 }
 
-fn lock_enrolled(tx: &dyn Records, caller: &Caller, account: &AccountRef) -> Result<Account> {
+pub(crate) fn lock_enrolled(
+    tx: &dyn Records,
+    caller: &Caller,
+    account: &AccountRef,
+) -> Result<Account> {
     let account = lock_for_change(tx, caller, account)?;
     if account.has_second_factor() { Ok(account) } else { Err(Refusal::SecondFactorOff.into()) }
 }

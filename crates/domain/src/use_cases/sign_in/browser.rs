@@ -3,16 +3,17 @@
 use super::attempt::{Attempt, Progress};
 use super::flows::{flow_is_gone, resume_flow, spend_flow, suspend_flow};
 use super::password::try_password;
-use crate::model::Result;
 use crate::model::access::{Caller, Dialect, Origin};
 use crate::model::accounts::AccountRef;
-use crate::model::second_factor::OneTimeCode;
+use crate::model::passwords::PasswordAttempt;
+use crate::model::second_factor::{Enrolment, OneTimeCode};
 use crate::model::sessions::Cookies;
 use crate::model::sign_in::{Destination, EnrolmentToken, FLOW_LIFETIME, Flow, Login};
 use crate::model::tokens::Token;
+use crate::model::{Problem, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::second_factor::enrolment::turn_factor_on;
+use crate::use_cases::second_factor::enrolment::{lock_enrolled, make_secret, turn_factor_on};
 use crate::use_cases::secrets::digest_of;
 use crate::use_cases::sessions::opening::issue_cookies;
 
@@ -89,11 +90,56 @@ impl BrowserSignIn<'_> {
         Ok(Arrival { cookies, destination: flow.destination })
     }
 
-    /// Turns on the second factor that `caller` had to enrol, and signs in with its first code.
+    /// The cookies of the session that `caller` has, for a browser that has lost the gate's.
+    pub fn resume(&self, caller: &Caller) -> Result<Cookies> {
+        issue_cookies(self.0.doorward, caller.own_account()?, caller.require_session()?)
+    }
+
+    /// Adds the second factor to a session that has proved one. It is replaced by a new session, so
+    /// that a gate cookie which an application has seen gains nothing.
+    pub fn step_up(&self, caller: &Caller, code: &OneTimeCode) -> Result<Cookies> {
+        if caller.has_two_factors() {
+            return self.resume(caller);
+        }
+        let doorward = self.0.doorward;
+        let earlier = caller.require_session()?;
+        let progress = doorward.write(|tx| {
+            let account = lock_enrolled(tx, caller, &AccountRef::Id(earlier.account))?;
+            let proofs = caller.proofs().first_factors().or_password_at(earlier.created_at);
+            let progress = self.0.advance(tx, account, proofs, Some(code))?;
+            if matches!(progress, Progress::SignedIn(..)) {
+                tx.sessions().delete(earlier.account, earlier.id)?;
+            }
+            Ok(progress)
+        })?;
+        let (account, session) = progress.finished()?;
+        issue_cookies(doorward, &account, &session)
+    }
+
+    /// Makes the secret of a second factor, for someone who is asked for one on their way in. It takes
+    /// the password, unless that was given a moment ago.
+    pub fn begin_enrolment(
+        &self,
+        caller: &Caller,
+        password: Option<&PasswordAttempt>,
+    ) -> Result<Enrolment> {
+        let doorward = self.0.doorward;
+        match password {
+            Some(password) => doorward.begin_second_factor(caller, password),
+            None if caller.has_just_signed_in(doorward.now()) => make_secret(doorward, caller),
+            None => Err(Problem::Missing.at("current_password").into()),
+        }
+    }
+
+    /// Turns on the second factor that `caller` had to enrol, and signs in anew with its first code.
     /// Returns the recovery codes too.
     pub fn enrol(&self, caller: &Caller, code: &OneTimeCode) -> Result<(Cookies, Vec<String>)> {
         let doorward = self.0.doorward;
+        let earlier = caller.require_any_session()?;
         let sign_in = |tx: &dyn Records, account, proofs| {
+            if !caller.is_enrolling() {
+                tx.sessions().delete(earlier.account, earlier.id)?;
+            }
             self.0.advance(tx, account, proofs, None)?.finished()
         };
         let ((account, session), recovery_codes) = turn_factor_on(doorward, caller, code, sign_in)?;

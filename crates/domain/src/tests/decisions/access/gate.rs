@@ -80,7 +80,7 @@ fn granted_scopes_leave_out_what_is_no_permission_of_the_owner() {
         (signed_in(&ann()), &["read", "write"]),
         (signed_in(&manager()), &all),
         (with_key(&manager(), None), &all),
-        (with_key(&manager(), Some(&["write"])), &["write"]),
+        (with_key(&manager(), Some(&["write"])), &all),
         (with_key(&manager(), Some(&["users:read", "read"])), &["read", "users:read"]),
         (with_key(&manager(), Some(&["users:delete", "read,write"])), &[]),
         (with_key(&admin(), Some(&["unlisted", "audit:read"])), &["audit:read"]),

@@ -10,7 +10,7 @@ use super::{
 use crate::access::{Caller, Credential, Credentials, Dialect, Found, Presented, Reason};
 use crate::accounts::Account;
 use crate::internal::FactorRule::{Admins, Everyone};
-use crate::internal::{EntryPolicy, Proofs, Proven};
+use crate::internal::{EntryPolicy, Findings, Proofs, Proven};
 use crate::mocks::{NOW, role, session};
 use crate::ports::proven_credentials::MockProvenCredentialStore;
 use crate::roles::BuiltInRole::Auditor;
@@ -28,7 +28,8 @@ fn authenticate(
     request: Credentials,
 ) -> Result<Caller> {
     let mut store = MockProvenCredentialStore::new();
-    store.expect_find_proven().return_const(Ok(vec![Proven { found, proofs }]));
+    let credentials = vec![Proven { found, proofs }];
+    store.expect_find_proven().return_const(Ok(Findings { credentials, ..Findings::default() }));
     let (ports, _) = Scene::with(&[]).run(|d| d.ports.clone());
     let doorward = Doorward::new(ports, Policy::default()).with_entry_policy(entry);
     doorward.with_proven_credentials(Arc::new(store)).authenticate(request)

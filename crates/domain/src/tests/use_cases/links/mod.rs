@@ -6,6 +6,7 @@ mod requests;
 mod reset;
 mod takeover;
 mod verification;
+mod way_back;
 
 use std::sync::mpsc::{self, Receiver};
 

@@ -6,6 +6,7 @@ mod codes;
 mod enrolment;
 mod first_passwords;
 mod password;
+mod step_up;
 mod throttles;
 mod wrappers;
 

@@ -1,0 +1,94 @@
+//! The flags that describe an application.
+
+use doorward_domain::internal::{
+    Application, ApplicationChanges, ApplicationName, OriginPattern, Rule, Slug,
+};
+use doorward_domain::roles::PermissionName;
+use doorward_domain::{Problem, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Fields {
+    /// What the proxy's configuration calls it; a new application gets one from its name
+    #[arg(long, value_parser = Slug::parse)]
+    slug: Option<Slug>,
+    /// Where it is served, like https://notes.example.com; may be repeated
+    #[arg(long, value_parser = OriginPattern::parse)]
+    origin: Vec<OriginPattern>,
+    /// What it takes to enter; without one, every account may
+    #[arg(long, value_name = "NAME", value_parser = PermissionName::parse)]
+    permission: Option<PermissionName>,
+    /// Demand a second factor
+    #[arg(long)]
+    second_factor: bool,
+    /// Like '/reports permission=reports:read', 'POST,DELETE /settings second_factor' or
+    /// 'GET /health public'; may be repeated
+    #[arg(long, value_parser = Rule::parse_line)]
+    rule: Vec<Rule>,
+}
+
+impl Fields {
+    pub(super) fn of_new(self, name: ApplicationName) -> ApplicationChanges {
+        ApplicationChanges {
+            name: Some(name),
+            slug: self.slug,
+            permission: Some(self.permission),
+            second_factor: Some(self.second_factor),
+            origins: Some(self.origin),
+            rules: Some(self.rule),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct Edits {
+    /// What people see when they sign in
+    #[arg(long, value_parser = ApplicationName::parse)]
+    name: Option<ApplicationName>,
+    #[command(flatten)]
+    fields: Fields,
+    /// Let every account enter
+    #[arg(long, conflicts_with = "permission")]
+    no_permission: bool,
+    /// Stop demanding a second factor
+    #[arg(long, conflicts_with = "second_factor")]
+    no_second_factor: bool,
+    /// An origin to remove; may be repeated
+    #[arg(long, value_name = "ORIGIN", value_parser = OriginPattern::parse)]
+    remove_origin: Vec<OriginPattern>,
+    /// A rule to remove, as `doorward app show` prints it; may be repeated
+    #[arg(long, value_name = "RULE", value_parser = Rule::parse_line)]
+    remove_rule: Vec<Rule>,
+}
+
+impl Edits {
+    pub(super) fn applied_to(self, before: &Application) -> Result<ApplicationChanges> {
+        let Fields { slug, origin, permission, second_factor, rule } = self.fields;
+        Ok(ApplicationChanges {
+            name: self.name,
+            slug,
+            permission: if self.no_permission { Some(None) } else { permission.map(Some) },
+            second_factor: (second_factor || self.no_second_factor).then_some(second_factor),
+            origins: Some(edited(&before.origins, &self.remove_origin, origin)?),
+            rules: Some(edited(&before.rules, &self.remove_rule, rule)?),
+        })
+    }
+}
+
+/// To remove what is not there is an error, since whatever was meant would stay.
+fn edited<T: Clone + PartialEq + ToString>(
+    list: &[T],
+    removed: &[T],
+    added: Vec<T>,
+) -> Result<Vec<T>> {
+    if let Some(absent) = removed.iter().find(|item| !list.contains(item)) {
+        let problem = format!("the application does not have {}", absent.to_string());
+        return Err(Problem::Rule(problem.into()).at("").into());
+    }
+    let mut list = Vec::from_iter(list.iter().filter(|item| !removed.contains(item)).cloned());
+    for item in added {
+        if !list.contains(&item) {
+            list.push(item);
+        }
+    }
+    Ok(list)
+}

@@ -1,0 +1,173 @@
+//! Applications from the command line, with the operator's rights.
+
+mod fields;
+mod view;
+
+use std::io::{self, Write};
+
+use anyhow::{Result, ensure};
+use clap::Subcommand;
+use doorward_domain::access::Caller;
+use doorward_domain::accounts::AccountRef;
+use doorward_domain::internal::{Application, ApplicationName, ApplicationRef, Question};
+use doorward_domain::{Doorward, Window};
+use doorward_web::proxy_files::{Proxy, USUAL_UPSTREAM, Upstream};
+
+use self::fields::{Edits, Fields};
+use super::installation::Installation;
+use super::who::Who;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print JSON
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Add an application
+    Add {
+        /// What people see when they sign in
+        #[arg(value_parser = ApplicationName::parse)]
+        name: ApplicationName,
+        #[command(flatten)]
+        fields: Fields,
+    },
+    /// List the applications
+    List,
+    /// Show an application with its rules
+    Show(Which),
+    /// Change an application; origins and rules are added to those that it has
+    Edit {
+        #[command(flatten)]
+        which: Which,
+        #[command(flatten)]
+        edits: Edits,
+    },
+    /// Delete an application, after which its proxy lets nobody in
+    Delete(Which),
+    /// Print the lines that put an application behind a proxy
+    Proxy {
+        #[command(flatten)]
+        which: Which,
+        /// nginx, caddy or traefik
+        #[arg(value_parser = Proxy::parse)]
+        proxy: Proxy,
+        /// Where the proxy reaches the application
+        #[arg(long, value_name = "HOST:PORT", default_value = USUAL_UPSTREAM, value_parser = Upstream::parse)]
+        upstream: Upstream,
+    },
+    /// List who may enter an application
+    Who(Which),
+    /// Say whether someone may open a URL, and which rule decides; fails if they may not
+    Check {
+        #[command(flatten)]
+        who: Who,
+        /// With --app, a path will do
+        url: String,
+        /// The request's method [default: GET]
+        #[arg(long)]
+        method: Option<String>,
+        /// The application's slug [default: each one that has the URL's origin]
+        #[arg(long, value_name = "SLUG")]
+        app: Option<String>,
+    },
+}
+
+#[derive(clap::Args)]
+struct Which {
+    /// The application's slug or id
+    #[arg(value_name = "SLUG", value_parser = ApplicationRef::parse)]
+    application: ApplicationRef,
+}
+
+pub(super) fn run(
+    installation: &Installation,
+    Arguments { command, json }: Arguments,
+) -> Result<()> {
+    let is_new = matches!(command, Command::Add { .. });
+    let core = if is_new { installation.open()? } else { installation.open_existing()? };
+    let doorward = &core.doorward;
+    let applications = doorward.applications();
+    let operator = &Caller::operator();
+    match command {
+        Command::Add { name, fields } => {
+            let application = applications.create(operator, fields.of_new(name))??;
+            view::details(&application, json)?;
+            advise(installation, doorward, &application)?;
+            eprintln!(
+                "For your proxy's lines, run: doorward app proxy {} nginx (or caddy, or traefik)",
+                application.slug
+            );
+            Ok(())
+        }
+        Command::List => view::list(&applications.list(operator, Window::ALL)?.items, json),
+        Command::Show(which) => {
+            view::details(&applications.get(operator, &which.application)??, json)
+        }
+        Command::Edit { which, edits } => {
+            let changes = |before: &Application| edits.applied_to(before);
+            let application = applications.update_with(operator, &which.application, changes)??;
+            view::details(&application, json)?;
+            advise(installation, doorward, &application)
+        }
+        Command::Delete(which) => {
+            let application = applications.delete(operator, &which.application)??;
+            if json {
+                return view::details(&application, json);
+            }
+            Ok(writeln!(io::stdout(), "Deleted {}.", application.name)?)
+        }
+        Command::Proxy { which, proxy, upstream } => {
+            let application = applications.get(operator, &which.application)??;
+            let address = installation.settings.address()?;
+            view::proxy_file(&proxy.configuration(&application, &upstream, address)?, json)
+        }
+        Command::Who(which) => view::entrants(json, |window| {
+            Ok(applications.entrants(operator, &which.application, window)??)
+        }),
+        Command::Check { who, url, method, app } => {
+            let account = AccountRef::Id(who.find(doorward)?.id);
+            let question = Question::parse(&url, &method, &app)?;
+            let explanations = applications.explain(operator, &account, &question)??;
+            view::explanations(&explanations, json)?;
+            ensure!(
+                explanations.iter().all(|each| each.answer.is_yes()),
+                "{} may not open {url}",
+                who.user
+            );
+            Ok(())
+        }
+    }
+}
+
+/// Names what would keep people out although the application is saved.
+fn advise(
+    installation: &Installation,
+    doorward: &Doorward,
+    application: &Application,
+) -> Result<()> {
+    if application.origins.is_empty() {
+        eprintln!(
+            "It has no origin, so people who sign in are sent back to it only if REDIRECT_ORIGINS lists it."
+        );
+    }
+    for origin in &application.origins {
+        if !installation.settings.gate_cookie_reaches(origin)? {
+            eprintln!(
+                "Browsers will not send Doorward's cookie to {origin}. Set BASE_URL, and COOKIE_DOMAIN to a \
+                 domain above both hosts; if one is https, both must be."
+            );
+        }
+    }
+    let roles = doorward.roles(&Caller::operator(), Window::ALL)?.items;
+    for permission in application.left_to_admins(&roles) {
+        eprintln!(
+            "No role gives {permission}, so only admins have it. Add it to a role in the console."
+        );
+    }
+    Ok(())
+}

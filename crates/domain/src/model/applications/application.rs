@@ -1,0 +1,133 @@
+use std::iter;
+
+use url::Url;
+use uuid::Uuid;
+
+use super::{ApplicationName, Demand, OriginPattern, Rule, Slug};
+use crate::model::access::{Access, Caller, Denial};
+use crate::model::accounts::Account;
+use crate::model::roles::{BuiltInRole, PermissionName, Role};
+use crate::model::{FieldRule, Invalid, Problem, Timestamp};
+
+/// The sign-in page and the account page read them all.
+pub const MAX_APPLICATIONS: usize = 1000;
+/// The gate compares each request with every rule of its application.
+const MAX_RULES: usize = 200;
+const MAX_ORIGINS: usize = 20;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Application {
+    pub id: Uuid,
+    pub slug: Slug,
+    pub name: ApplicationName,
+    /// It holds everywhere but on public paths.
+    pub demand: Demand,
+    pub origins: Vec<OriginPattern>,
+    /// Their order means nothing.
+    pub rules: Vec<Rule>,
+    pub created_at: Timestamp,
+    pub updated_at: Timestamp,
+}
+
+impl Application {
+    pub fn is_served_at(&self, url: &Url) -> bool {
+        self.origins.iter().any(|origin| origin.covers(url))
+    }
+
+    /// Where a link to it leads.
+    pub fn home(&self) -> Option<&str> {
+        self.origins.iter().find_map(OriginPattern::exact)
+    }
+
+    /// Whether `account` holds what the application as a whole demands.
+    pub(crate) fn permits(&self, account: &Account) -> bool {
+        self.demand.permission.as_ref().is_none_or(|name| account.holds(name.as_str()))
+    }
+
+    /// Those that it or any of its rules demands, sorted.
+    fn permissions(&self) -> Vec<&PermissionName> {
+        let demands = iter::once(&self.demand).chain(self.rules.iter().filter_map(Rule::demand));
+        let mut names = Vec::from_iter(demands.filter_map(|demand| demand.permission.as_ref()));
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    /// Those of its permissions that none of `roles` gives, but for the admins'.
+    pub fn left_to_admins(&self, roles: &[Role]) -> Vec<&PermissionName> {
+        let others = || roles.iter().filter(|role| role.id != BuiltInRole::Admin.id());
+        let mut names = self.permissions();
+        names.retain(|name| !others().any(|role| role.lists(name.as_str())));
+        names
+    }
+
+    /// Someone who could not pass a demand must not be the one to remove it.
+    pub fn check_editor(&self, caller: &Caller) -> Result<(), Denial> {
+        let holds = |name: &&PermissionName| caller.holds(name.as_str(), Access::Write);
+        if self.permissions().iter().all(holds) { Ok(()) } else { Err(Denial::Outranked) }
+    }
+}
+
+/// A field that is `None` stays as it is.
+#[derive(Debug, Clone, Default)]
+pub struct ApplicationChanges {
+    pub name: Option<ApplicationName>,
+    /// A new application's is made from its name. A new name leaves it, since a proxy relies on it.
+    pub slug: Option<Slug>,
+    pub permission: Option<Option<PermissionName>>,
+    pub second_factor: Option<bool>,
+    pub origins: Option<Vec<OriginPattern>>,
+    pub rules: Option<Vec<Rule>>,
+}
+
+impl ApplicationChanges {
+    pub(crate) fn into_application(self, id: Uuid, now: Timestamp) -> Result<Application, Invalid> {
+        let name = self.name.clone().ok_or_else(|| Problem::Missing.at("name"))?;
+        let slug = self.slug.clone().map_or_else(|| Slug::from_name(&name), Ok);
+        self.applied_to(Application {
+            id,
+            slug: slug.map_err(|problem| problem.at("slug"))?,
+            name,
+            demand: Demand::default(),
+            origins: Vec::new(),
+            rules: Vec::new(),
+            created_at: now,
+            updated_at: now,
+        })
+    }
+
+    pub(crate) fn applied_to(self, before: Application) -> Result<Application, Invalid> {
+        let application = Application {
+            name: self.name.unwrap_or(before.name),
+            slug: self.slug.unwrap_or(before.slug),
+            demand: Demand {
+                permission: self.permission.unwrap_or(before.demand.permission),
+                second_factor: self.second_factor.unwrap_or(before.demand.second_factor),
+            },
+            origins: self.origins.unwrap_or(before.origins),
+            rules: self.rules.unwrap_or(before.rules),
+            ..before
+        };
+        check_count("origins", application.origins.len(), MAX_ORIGINS)?;
+        check_count("rules", application.rules.len(), MAX_RULES)?;
+        check_agreement(&application.rules)?;
+        Ok(application)
+    }
+}
+
+fn check_count(field: &str, count: usize, most: usize) -> Result<(), Invalid> {
+    if count > most {
+        let limit = format!("an application has at most {most} {field}");
+        return Err(Problem::Rule(limit.into()).at(field));
+    }
+    Ok(())
+}
+
+fn check_agreement(rules: &[Rule]) -> Result<(), Invalid> {
+    let contradicts_earlier =
+        |index: &usize| rules[..*index].iter().any(|earlier| earlier.contradicts(&rules[*index]));
+    match (0..rules.len()).find(contradicts_earlier) {
+        Some(index) => Err(FieldRule::RulesDisagree.broken().at(format!("rules.{index}.path"))),
+        None => Ok(()),
+    }
+}

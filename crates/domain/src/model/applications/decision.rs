@@ -1,0 +1,133 @@
+//! The gate's decision: may this caller make this request of this application?
+
+use std::slice;
+
+use super::readings::readings;
+use super::rule_path::caseless;
+use super::{Application, Demand, Effect, GuardedRequest};
+use crate::model::access::{Caller, Denial};
+use crate::model::roles::PermissionName;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Decision<'a> {
+    pub verdict: Verdict,
+    /// The permissions that the request took, or would take.
+    pub permissions: Vec<&'a PermissionName>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Verdict {
+    Pass,
+    /// The path is public, and the caller would not pass elsewhere. An application may open a
+    /// session of its own for whoever it is told of, so it is told of nobody.
+    PassUnnamed,
+    SignIn,
+    /// A step on the way in, not a refusal.
+    SecondFactor,
+    Denied(Denial),
+}
+
+/// The rules that bear on a request, by their place in the application's list.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Bearing {
+    /// The rule that opens it, if every reading is public.
+    pub(crate) opened_by: Option<usize>,
+    /// The guards whose demands add to the application's, or would if the request were not public.
+    pub(crate) guards: Vec<usize>,
+}
+
+impl Application {
+    pub fn decide(&self, request: &GuardedRequest, caller: Option<&Caller>) -> Decision<'_> {
+        let bearing = self.bearing(request);
+        let demands = || self.demands(&bearing).map(|(_, demand)| demand);
+        let permissions = Vec::from_iter(demands().filter_map(|each| each.permission.as_ref()));
+        let wants_factor = demands().any(|demand| demand.second_factor);
+        let verdict = match caller.map(|caller| (caller, check(caller, request, &permissions))) {
+            None => Verdict::SignIn,
+            // The permission comes first, so that nobody enrols a factor only to be refused.
+            Some((_, Err(denial))) => Verdict::Denied(denial),
+            Some((caller, Ok(()))) if wants_factor && !caller.has_two_factors() => {
+                Verdict::SecondFactor
+            }
+            Some((_, Ok(()))) => Verdict::Pass,
+        };
+        let is_waived = bearing.opened_by.is_some() && verdict != Verdict::Pass;
+        Decision { verdict: if is_waived { Verdict::PassUnnamed } else { verdict }, permissions }
+    }
+
+    /// The application's own demand, and then each guard's with its place.
+    pub(super) fn demands(
+        &self,
+        bearing: &Bearing,
+    ) -> impl Iterator<Item = (Option<usize>, &Demand)> {
+        let of_rule = |index: &usize| Some((Some(*index), self.rules[*index].demand()?));
+        [(None, &self.demand)].into_iter().chain(bearing.guards.iter().filter_map(of_rule))
+    }
+
+    /// A request must satisfy each of its readings.
+    pub(crate) fn bearing(&self, request: &GuardedRequest) -> Bearing {
+        if !request.is_legible() {
+            return self.every_guard();
+        }
+        let mut open = Bearing::default();
+        let mut guarded: Option<Bearing> = None;
+        for path in request.paths() {
+            let Some(paths) = readings(path) else { return self.every_guard() };
+            for path in &paths {
+                for method in request.method_readings() {
+                    let Bearing { opened_by, guards } = self.bearing_on(&method, path);
+                    open.opened_by = open.opened_by.or(opened_by);
+                    let sum = if opened_by.is_some() {
+                        &mut open
+                    } else {
+                        guarded.get_or_insert_default()
+                    };
+                    sum.guards.extend(guards);
+                }
+            }
+        }
+        let mut bearing = guarded.unwrap_or(open);
+        bearing.guards.sort_unstable();
+        bearing.guards.dedup();
+        bearing
+    }
+
+    /// Applications differ on whether case matters. So a guard matches in any case, and a public
+    /// rule only as it is written.
+    fn bearing_on(&self, method: &str, path: &str) -> Bearing {
+        let in_any_case = caseless(path);
+        let mut matching = Vec::new();
+        for (index, rule) in self.rules.iter().enumerate() {
+            let covers_path = match rule.effect {
+                Effect::Public => rule.path.covers(path),
+                Effect::Guard(_) => rule.path.covers_in_any_case(&in_any_case),
+            };
+            if covers_path && rule.covers_method(method) {
+                matching.push(index);
+            }
+        }
+        let is_public = |index: &usize| self.rules[*index].effect == Effect::Public;
+        let closest = matching.iter().copied().max_by_key(|index| self.rules[*index].specificity());
+        matching.retain(|index| !is_public(index));
+        Bearing { opened_by: closest.filter(is_public), guards: matching }
+    }
+
+    /// For a request that could mean anything.
+    fn every_guard(&self) -> Bearing {
+        let is_guard = |index: &usize| self.rules[*index].demand().is_some();
+        Bearing { opened_by: None, guards: (0..self.rules.len()).filter(is_guard).collect() }
+    }
+}
+
+/// Holds a key to its scopes exactly as the proxy check does.
+fn check(
+    caller: &Caller,
+    request: &GuardedRequest,
+    permissions: &[&PermissionName],
+) -> Result<(), Denial> {
+    let access = request.access();
+    if permissions.is_empty() {
+        return caller.check(access, &[]);
+    }
+    permissions.iter().try_for_each(|name| caller.check(access, slice::from_ref(name)))
+}

@@ -1,0 +1,30 @@
+use uuid::Uuid;
+
+use crate::model::accounts::Account;
+use crate::model::applications::{Application, ApplicationRef};
+use crate::model::roles::RoleId;
+use crate::model::{Page, Window};
+use crate::ports::Stored;
+
+#[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
+pub trait ApplicationStore {
+    /// No other application has its slug.
+    fn insert(&self, application: &Application) -> Stored<()>;
+    fn update(&self, application: &Application) -> Stored<()>;
+    fn delete(&self, id: Uuid) -> Stored<()>;
+    fn find(&self, which: &ApplicationRef) -> Stored<Option<Application>>;
+    /// Oldest first.
+    fn list(&self, window: Window) -> Stored<Page<Application>>;
+    /// All of them, oldest first and without their rules, which are most of their size.
+    fn outlines(&self) -> Stored<Vec<Application>>;
+    /// The accounts that `entrants` describes, in order of id.
+    fn entrants(&self, entrants: &Entrants, window: Window) -> Stored<Page<Account>>;
+}
+
+/// The accounts that are not banned, and meet each condition that is set.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Entrants {
+    pub any_role_of: Option<Vec<RoleId>>,
+    pub only_admitted: bool,
+    pub only_approved: bool,
+}

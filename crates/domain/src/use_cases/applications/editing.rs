@@ -1,0 +1,122 @@
+//! Making, reading, changing and deleting applications.
+
+use super::{Applications, store};
+use crate::model::access::Caller;
+use crate::model::applications::{
+    Application, ApplicationChanges, ApplicationRef, ApplicationRefusal, MAX_APPLICATIONS, Managed,
+};
+use crate::model::events::{Change, Event};
+use crate::model::roles::LaterPermission;
+use crate::model::{Page, Result, Window};
+use crate::ports::storage::{Lock, Records};
+use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
+
+impl Applications<'_> {
+    pub fn list(&self, caller: &Caller, window: Window) -> Result<Page<Application>> {
+        self.require(caller, LaterPermission::ApplicationsRead)?;
+        self.doorward.read(|db| Ok(store(db)?.list(window)?))
+    }
+
+    pub fn get(&self, caller: &Caller, which: &ApplicationRef) -> Managed<Application> {
+        self.require(caller, LaterPermission::ApplicationsRead)?;
+        self.doorward.read(|db| Ok(store(db)?.find(which)?.ok_or(ApplicationRefusal::NotFound)))
+    }
+
+    /// An application that `caller` could change or delete.
+    pub fn alterable(&self, caller: &Caller, which: &ApplicationRef) -> Managed<Application> {
+        self.require(caller, LaterPermission::ApplicationsWrite)?;
+        let find = || self.doorward.read(|db| find_alterable(db, caller, which));
+        Ok(self.doorward.on_behalf_of(caller, find)?.ok_or(ApplicationRefusal::NotFound))
+    }
+
+    pub fn create(&self, caller: &Caller, fields: ApplicationChanges) -> Managed<Application> {
+        let doorward = self.doorward;
+        self.edit(caller, |tx| {
+            let application = fields.into_application(doorward.new_id()?, doorward.now())?;
+            application.check_editor(caller)?;
+            if is_slug_taken(tx, &application)? {
+                return Ok(Err(ApplicationRefusal::SlugTaken));
+            }
+            if store(tx)?.list(Window::page(1, 1))?.total >= Some(MAX_APPLICATIONS as u64) {
+                return Ok(Err(ApplicationRefusal::TooMany));
+            }
+            store(tx)?.insert(&application)?;
+            doorward.record(tx, caller, Event::ApplicationCreated(&application))?;
+            Ok(Ok(application))
+        })
+    }
+
+    pub fn update(
+        &self,
+        caller: &Caller,
+        which: &ApplicationRef,
+        changes: ApplicationChanges,
+    ) -> Managed<Application> {
+        self.update_with(caller, which, |_| Ok(changes))
+    }
+
+    /// For changes that depend on the application as it is, such as adding a rule.
+    pub fn update_with(
+        &self,
+        caller: &Caller,
+        which: &ApplicationRef,
+        changes: impl FnOnce(&Application) -> Result<ApplicationChanges>,
+    ) -> Managed<Application> {
+        self.edit(caller, |tx| {
+            let Some(before) = find_alterable(tx, caller, which)? else {
+                return Ok(Err(ApplicationRefusal::NotFound));
+            };
+            let mut after = changes(&before)?.applied_to(before.clone())?;
+            after.check_editor(caller)?;
+            if is_slug_taken(tx, &after)? {
+                return Ok(Err(ApplicationRefusal::SlugTaken));
+            }
+            if after != before {
+                after.updated_at = self.doorward.now();
+                store(tx)?.update(&after)?;
+                let change = Change { before: &before, after: &after };
+                self.doorward.record(tx, caller, Event::ApplicationChanged(change))?;
+            }
+            Ok(Ok(after))
+        })
+    }
+
+    /// Its gate refuses every request from then on.
+    pub fn delete(&self, caller: &Caller, which: &ApplicationRef) -> Managed<Application> {
+        self.edit(caller, |tx| {
+            let Some(application) = find_alterable(tx, caller, which)? else {
+                return Ok(Err(ApplicationRefusal::NotFound));
+            };
+            store(tx)?.delete(application.id)?;
+            self.doorward.record(tx, caller, Event::ApplicationDeleted(&application))?;
+            Ok(Ok(application))
+        })
+    }
+
+    fn edit<T>(&self, caller: &Caller, edit: impl FnOnce(&dyn Records) -> Result<T>) -> Result<T> {
+        self.doorward.on_behalf_of(caller, || {
+            caller.require_later(LaterPermission::ApplicationsWrite)?;
+            require_recent_proof(self.doorward, caller, None)?;
+            self.doorward.write(|tx| {
+                tx.upkeep().lock(&Lock::Governance)?;
+                confirm_caller(tx, caller)?;
+                edit(tx)
+            })
+        })
+    }
+}
+
+fn find_alterable(
+    db: &dyn Records,
+    caller: &Caller,
+    which: &ApplicationRef,
+) -> Result<Option<Application>> {
+    let found = store(db)?.find(which)?;
+    found.iter().try_for_each(|application| application.check_editor(caller))?;
+    Ok(found)
+}
+
+fn is_slug_taken(db: &dyn Records, application: &Application) -> Result<bool> {
+    let holder = store(db)?.find(&ApplicationRef::Slug(application.slug.clone()))?;
+    Ok(holder.is_some_and(|holder| holder.id != application.id))
+}

@@ -1,0 +1,146 @@
+use diesel::dsl::sql;
+use diesel::prelude::*;
+use diesel::sql_types::Text;
+use doorward_domain::accounts::Account;
+use doorward_domain::internal::{
+    Application, ApplicationName, ApplicationRef, ApplicationStore, Demand, Entrants,
+    OriginPattern, Rule, RuleFields, Slug,
+};
+use doorward_domain::roles::PermissionName;
+use doorward_domain::storage::Stored;
+use doorward_domain::{Page, Window};
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::accounts::list_entrants;
+use crate::connection::Connection;
+use crate::schema::applications;
+use crate::unit::Unit;
+use crate::values::{known, limit, micros, offset, page, parsed, time, total};
+
+#[derive(PartialEq, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = applications, treat_none_as_null = true, treat_none_as_default_value = false)]
+pub(crate) struct ApplicationRow {
+    id: String,
+    slug: String,
+    name: String,
+    permission: Option<String>,
+    second_factor: bool,
+    origins: String,
+    rules: String,
+    created_at: i64,
+    updated_at: i64,
+}
+
+impl ApplicationRow {
+    pub(crate) fn by_slug(connection: &mut Connection, slug: &Slug) -> QueryResult<Option<Self>> {
+        let it = applications::table.filter(applications::slug.eq(slug.as_str()));
+        on_engine!(connection, |conn| it.select(Self::as_select()).first(conn).optional())
+    }
+
+    pub(crate) fn to_application(&self) -> Stored<Application> {
+        let rules: Vec<RuleFields> =
+            known(serde_json::from_str(&self.rules).ok(), "applications.rules")?;
+        let origins = self.origins.split_whitespace().map(String::from);
+        Ok(Application {
+            id: parsed(&self.id, "applications.id")?,
+            slug: Slug::from_stored(self.slug.clone()),
+            name: ApplicationName::from_stored(self.name.clone()),
+            demand: Demand {
+                permission: self.permission.clone().map(PermissionName::from_stored),
+                second_factor: self.second_factor,
+            },
+            origins: origins.map(OriginPattern::from_stored).collect(),
+            rules: rules.into_iter().map(Rule::from_stored).collect(),
+            created_at: time(self.created_at),
+            updated_at: time(self.updated_at),
+        })
+    }
+}
+
+impl From<&Application> for ApplicationRow {
+    fn from(application: &Application) -> Self {
+        let rules = Vec::from_iter(application.rules.iter().map(Rule::fields));
+        Self {
+            id: application.id.to_string(),
+            slug: application.slug.to_string(),
+            name: application.name.to_string(),
+            permission: application.demand.permission.as_ref().map(ToString::to_string),
+            second_factor: application.demand.second_factor,
+            origins: Vec::from_iter(application.origins.iter().map(OriginPattern::as_str))
+                .join(" "),
+            rules: serde_json::json!(rules).to_string(),
+            created_at: micros(application.created_at),
+            updated_at: micros(application.updated_at),
+        }
+    }
+}
+
+impl ApplicationStore for Unit {
+    fn insert(&self, application: &Application) -> Stored<()> {
+        let row = ApplicationRow::from(application);
+        query!(self, |conn| diesel::insert_into(applications::table).values(&row).execute(conn))
+            .map(drop)
+    }
+
+    fn update(&self, application: &Application) -> Stored<()> {
+        let row = ApplicationRow::from(application);
+        let it = applications::table.filter(applications::id.eq(&row.id));
+        query!(self, |conn| diesel::update(it).set(&row).execute(conn)).map(drop)
+    }
+
+    fn delete(&self, id: Uuid) -> Stored<()> {
+        let it = applications::table.filter(applications::id.eq(id.to_string()));
+        query!(self, |conn| diesel::delete(it).execute(conn)).map(drop)
+    }
+
+    fn find(&self, which: &ApplicationRef) -> Stored<Option<Application>> {
+        let row = match which {
+            ApplicationRef::Slug(slug) => {
+                self.run(|connection| ApplicationRow::by_slug(connection, slug))?
+            }
+            ApplicationRef::Id(id) => {
+                let it = applications::table.filter(applications::id.eq(id.to_string()));
+                query!(self, |conn| it.select(ApplicationRow::as_select()).first(conn).optional())?
+            }
+        };
+        row.as_ref().map(ApplicationRow::to_application).transpose()
+    }
+
+    fn list(&self, window: Window) -> Stored<Page<Application>> {
+        let rows: Vec<(i64, ApplicationRow)> = query!(self, |conn| {
+            (applications::table
+                .filter(applications::sequence.gt(window.after.unwrap_or(i64::MIN))))
+            .order(applications::sequence)
+            .offset(offset(window))
+            .limit(limit(window))
+            .select((applications::sequence, ApplicationRow::as_select()))
+            .load(conn)
+        })?;
+        let count = || query!(self, |conn| applications::table.count().get_result(conn));
+        let total = total(window, rows.len(), count)?;
+        page(rows, window, total, |row| row.to_application())
+    }
+
+    fn outlines(&self) -> Stored<Vec<Application>> {
+        let rows: Vec<ApplicationRow> = query!(self, |conn| {
+            let without_rules = (
+                applications::id,
+                applications::slug,
+                applications::name,
+                applications::permission,
+                applications::second_factor,
+                applications::origins,
+                sql::<Text>("'[]'"),
+                applications::created_at,
+                applications::updated_at,
+            );
+            applications::table.order(applications::sequence).select(without_rules).load(conn)
+        })?;
+        rows.iter().map(ApplicationRow::to_application).collect()
+    }
+
+    fn entrants(&self, entrants: &Entrants, window: Window) -> Stored<Page<Account>> {
+        list_entrants(self, entrants, window)
+    }
+}
