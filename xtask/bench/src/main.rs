@@ -4,6 +4,7 @@ mod baselines;
 mod beside;
 mod database;
 mod doorward;
+mod gate;
 mod http;
 mod load;
 mod logins;
@@ -11,6 +12,7 @@ mod pocketbase;
 mod process;
 mod report;
 mod requests;
+mod rounds;
 mod scale;
 
 use std::path::PathBuf;
@@ -47,6 +49,7 @@ struct Options {
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Part {
     Requests,
+    Gate,
     Logins,
     Scale,
 }
@@ -80,6 +83,9 @@ fn main() -> Result<()> {
         }
         if options.wants(Part::Requests) {
             requests::run(&options).await?;
+        }
+        if options.wants(Part::Gate) {
+            gate::run(&options).await?;
         }
         if options.wants(Part::Logins) {
             logins::run(&options).await?;
