@@ -51,7 +51,7 @@ impl ApplicationRow {
                 second_factor: self.second_factor,
             },
             origins: origins.map(OriginPattern::from_stored).collect(),
-            rules: rules.into_iter().map(Rule::from_stored).collect(),
+            rules: Vec::from_iter(rules.into_iter().map(Rule::from_stored)).into(),
             created_at: time(self.created_at),
             updated_at: time(self.updated_at),
         })

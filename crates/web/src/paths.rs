@@ -7,29 +7,31 @@ use std::collections::{BTreeMap, HashMap};
 
 use percent_encoding::percent_decode_str;
 
+const MOST_SEGMENTS: usize = 16;
+
 /// The values of a path's `{name}` segments, decoded, by name.
 pub(crate) type Segments = Vec<(String, String)>;
 
 pub(crate) struct Paths<T> {
     fixed: HashMap<String, Vec<T>>,
-    /// By their segments. `{` sorts after every letter, so a fixed segment wins over a `{name}`.
-    patterns: BTreeMap<Vec<String>, Vec<T>>,
+    /// By what comes before their first `{name}`, and then by the segments from there on. `{` sorts
+    /// after every letter, so a fixed segment wins over a `{name}`.
+    patterns: HashMap<String, BTreeMap<Vec<String>, Vec<T>>>,
 }
 
 impl<T> Default for Paths<T> {
     fn default() -> Self {
-        Self { fixed: HashMap::new(), patterns: BTreeMap::new() }
+        Self { fixed: HashMap::new(), patterns: HashMap::new() }
     }
 }
 
 impl<T> Paths<T> {
     pub(crate) fn add(&mut self, template: &str, item: T) {
         let template = without_trailing_slash(template);
-        if template.contains('{') {
-            self.patterns
-                .entry(template.split('/').map(String::from).collect())
-                .or_default()
-                .push(item);
+        if let Some(start) = template.find('{') {
+            let (fixed, rest) = template.split_at(start);
+            let patterns = self.patterns.entry(fixed.into()).or_default();
+            patterns.entry(rest.split('/').map(String::from).collect()).or_default().push(item);
         } else {
             self.fixed.entry(template.into()).or_default().push(item);
         }
@@ -41,20 +43,33 @@ impl<T> Paths<T> {
         if let Some(items) = self.fixed.get(path) {
             return (items, Vec::new());
         }
-        let parts: Vec<_> = path.split('/').collect();
-        let fits = |(segment, part): (&String, &&str)| {
-            segment == part || segment.starts_with('{') && !part.is_empty()
-        };
-        let found = self.patterns.iter().find(|(pattern, _)| {
-            pattern.len() == parts.len() && pattern.iter().zip(&parts).all(fits)
+        // No template has more segments, and a client's path may have thousands.
+        if path.matches('/').nth(MOST_SEGMENTS).is_some() {
+            return (&[], Vec::new());
+        }
+        let found = path.rmatch_indices('/').find_map(|(slash, _)| {
+            let (fixed, rest) = path.split_at(slash + 1);
+            let mut patterns = self.patterns.get(fixed)?.iter();
+            let (pattern, items) = patterns.find(|(pattern, _)| fits(pattern, rest))?;
+            Some((items.as_slice(), named_segments(pattern, rest)))
         });
-        let Some((pattern, items)) = found else { return (&[], Vec::new()) };
-        let named = pattern.iter().zip(parts).filter_map(|(segment, part)| {
-            let name = segment.strip_prefix('{')?.strip_suffix('}')?;
-            Some((name.into(), percent_decode_str(part).decode_utf8_lossy().into()))
-        });
-        (items, named.collect())
+        found.unwrap_or_default()
     }
+}
+
+fn fits(pattern: &[String], path: &str) -> bool {
+    let fits = |(segment, part): (&String, &str)| {
+        segment == part || segment.starts_with('{') && !part.is_empty()
+    };
+    pattern.len() == path.split('/').count() && pattern.iter().zip(path.split('/')).all(fits)
+}
+
+fn named_segments(pattern: &[String], path: &str) -> Segments {
+    let named = pattern.iter().zip(path.split('/')).filter_map(|(segment, part)| {
+        let name = segment.strip_prefix('{')?.strip_suffix('}')?;
+        Some((name.into(), percent_decode_str(part).decode_utf8_lossy().into()))
+    });
+    named.collect()
 }
 
 fn without_trailing_slash(path: &str) -> &str {

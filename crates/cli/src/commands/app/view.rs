@@ -40,7 +40,7 @@ pub(super) fn details(application: &Application, json: bool) -> Result<()> {
     for origin in &application.origins {
         writeln!(out, "Origin  {origin}")?;
     }
-    for rule in &application.rules {
+    for rule in application.rules.iter() {
         writeln!(out, "Rule    {rule}")?;
     }
     Ok(())

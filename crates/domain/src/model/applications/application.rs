@@ -3,7 +3,7 @@ use std::iter;
 use url::Url;
 use uuid::Uuid;
 
-use super::{ApplicationName, Demand, OriginPattern, Rule, Slug};
+use super::{ApplicationName, Demand, OriginPattern, Rule, Rules, Slug};
 use crate::model::access::{Access, Caller, Denial};
 use crate::model::accounts::Account;
 use crate::model::roles::{BuiltInRole, PermissionName, Role};
@@ -11,7 +11,7 @@ use crate::model::{FieldRule, Invalid, Problem, Timestamp};
 
 /// The sign-in page and the account page read them all.
 pub const MAX_APPLICATIONS: usize = 1000;
-/// The gate compares each request with every rule of its application.
+/// Each instance keeps them in memory, and a form shows them whole.
 const MAX_RULES: usize = 200;
 const MAX_ORIGINS: usize = 20;
 
@@ -24,7 +24,7 @@ pub struct Application {
     pub demand: Demand,
     pub origins: Vec<OriginPattern>,
     /// Their order means nothing.
-    pub rules: Vec<Rule>,
+    pub rules: Rules,
     pub created_at: Timestamp,
     pub updated_at: Timestamp,
 }
@@ -90,7 +90,7 @@ impl ApplicationChanges {
             name,
             demand: Demand::default(),
             origins: Vec::new(),
-            rules: Vec::new(),
+            rules: Rules::default(),
             created_at: now,
             updated_at: now,
         })
@@ -105,7 +105,7 @@ impl ApplicationChanges {
                 second_factor: self.second_factor.unwrap_or(before.demand.second_factor),
             },
             origins: self.origins.unwrap_or(before.origins),
-            rules: self.rules.unwrap_or(before.rules),
+            rules: self.rules.map_or(before.rules, Rules::from),
             ..before
         };
         check_count("origins", application.origins.len(), MAX_ORIGINS)?;

@@ -3,7 +3,7 @@
 use std::slice;
 
 use super::readings::readings;
-use super::rule_path::caseless;
+
 use super::{Application, Demand, Effect, GuardedRequest};
 use crate::model::access::{Caller, Denial};
 use crate::model::roles::PermissionName;
@@ -92,20 +92,8 @@ impl Application {
         bearing
     }
 
-    /// Applications differ on whether case matters. So a guard matches in any case, and a public
-    /// rule only as it is written.
     fn bearing_on(&self, method: &str, path: &str) -> Bearing {
-        let in_any_case = caseless(path);
-        let mut matching = Vec::new();
-        for (index, rule) in self.rules.iter().enumerate() {
-            let covers_path = match rule.effect {
-                Effect::Public => rule.path.covers(path),
-                Effect::Guard(_) => rule.path.covers_in_any_case(&in_any_case),
-            };
-            if covers_path && rule.covers_method(method) {
-                matching.push(index);
-            }
-        }
+        let mut matching = self.rules.covering(method, path);
         let is_public = |index: &usize| self.rules[*index].effect == Effect::Public;
         let closest = matching.iter().copied().max_by_key(|index| self.rules[*index].specificity());
         matching.retain(|index| !is_public(index));

@@ -12,6 +12,7 @@ mod request;
 mod rule;
 mod rule_lines;
 mod rule_path;
+mod rules;
 
 pub use application::{Application, ApplicationChanges, MAX_APPLICATIONS};
 pub use decision::{Decision, Verdict};
@@ -23,3 +24,4 @@ pub use refusal::{ApplicationRefusal, Managed};
 pub use request::GuardedRequest;
 pub use rule::{Demand, Effect, Rule, RuleFields};
 pub use rule_path::RulePath;
+pub use rules::Rules;

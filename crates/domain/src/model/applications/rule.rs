@@ -152,7 +152,7 @@ impl Rule {
             (own, others) => own == others,
         };
         self.demand().is_some() != other.demand().is_some()
-            && self.path.is_same_in_any_case(&other.path)
+            && self.path.caseless() == other.path.caseless()
             && shares_methods()
     }
 }

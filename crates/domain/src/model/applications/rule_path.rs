@@ -5,13 +5,10 @@ use super::readings::readings;
 use crate::model::text::{breaks_layout, fold, single_line};
 use crate::model::{FieldRule, Problem};
 
-/// The part of an application that a rule is about: a path, and all that is below it.
+/// The part of an application that a rule is about: a path, and all that is below it. It is kept
+/// decoded and without a slash at the end, so the root is empty.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct RulePath {
-    /// Decoded, without a slash at the end. The root is empty.
-    exact: String,
-    caseless: String,
-}
+pub struct RulePath(String);
 
 impl RulePath {
     pub fn parse(text: &str) -> Result<Self, Problem> {
@@ -38,31 +35,25 @@ impl RulePath {
     }
 
     fn of(decoded: &str) -> Self {
-        let exact = decoded.trim_end_matches('/');
-        Self { exact: exact.into(), caseless: caseless(exact).into() }
+        Self(decoded.trim_end_matches('/').into())
     }
 
     pub(super) fn depth(&self) -> usize {
-        self.exact.matches('/').count()
+        self.0.matches('/').count()
     }
 
     pub(super) fn covers(&self, path: &str) -> bool {
-        is_at_or_below(path, &self.exact)
+        path.strip_prefix(&self.0).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
     }
 
-    /// `path` has been through [`caseless`].
-    pub(super) fn covers_in_any_case(&self, path: &str) -> bool {
-        is_at_or_below(path, &self.caseless)
-    }
-
-    pub(super) fn is_same_in_any_case(&self, other: &Self) -> bool {
-        self.caseless == other.caseless
+    pub(super) fn caseless(&self) -> Cow<'_, str> {
+        caseless(&self.0)
     }
 }
 
 impl fmt::Display for RulePath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.exact.as_str() {
+        match self.0.as_str() {
             "" => f.write_str("/"),
             path => f.write_str(&path.replace(' ', "%20")),
         }
@@ -75,9 +66,4 @@ pub(super) fn caseless(path: &str) -> Cow<'_, str> {
         return path.into();
     }
     fold(&path.replace(['ı', 'İ'], "i")).into()
-}
-
-/// The boundary is tested first, since that rules out most rules at the cost of one byte.
-fn is_at_or_below(path: &str, top: &str) -> bool {
-    matches!(path.as_bytes().get(top.len()), None | Some(b'/')) && path.starts_with(top)
 }

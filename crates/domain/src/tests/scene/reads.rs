@@ -149,7 +149,7 @@ fn answer_about_applications(scene: &mut Scene) {
     });
     let all = scene.applications.clone();
     store.expect_list().returning(move |window| Ok(Page::cut(all.clone(), window, |_| 0)));
-    let outline = |it: &Application| Application { rules: Vec::new(), ..it.clone() };
+    let outline = |it: &Application| Application { rules: Vec::new().into(), ..it.clone() };
     store.expect_outlines().return_const(Ok(scene.applications.iter().map(outline).collect()));
 }
 
