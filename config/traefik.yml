@@ -6,20 +6,20 @@
 http:
   routers:
     notes-doorward:
-      rule: PathPrefix(`/`)
+      rule: (Host(`127.0.0.1`) || Host(`localhost`))
       middlewares: [notes-gate]
       service: notes-upstream
 
     # On Doorward's own host, a browser would also send the application the cookie that opens the
     # console. Traefik cannot remove one cookie, so such a request loses them all.
     notes-without-cookies:
-      rule: PathPrefix(`/`) && HeaderRegexp(`Cookie`, `doorward_session=`)
+      rule: (Host(`127.0.0.1`) || Host(`localhost`)) && HeaderRegexp(`Cookie`, `doorward_session=`)
       middlewares: [notes-gate, notes-no-cookies]
       service: notes-upstream
 
     # As HTTP/2, a connection would carry requests that nobody checks. The longest rule wins.
     notes-without-upgrade:
-      rule: PathPrefix(`/`) && HeaderRegexp(`Upgrade`, `(?i)(h2|http/|spdy/|tls/)`)
+      rule: (Host(`127.0.0.1`) || Host(`localhost`)) && HeaderRegexp(`Upgrade`, `(?i)(h2|http/|spdy/|tls/)`)
       middlewares: [notes-gate, notes-no-upgrade]
       service: notes-upstream
 

@@ -29,6 +29,8 @@ pub fn populated() -> (Installation, Person, String, String) {
     let rules = json!([{"path": "/orders", "methods": ["GET"], "permission": "orders:read"}, {"path": "/café", "public": true}]);
     let fields = json!({"name": "Notes", "origins": ["https://*.example.com"], "second_factor": true, "rules": rules});
     world.admin.post("/admin/applications", fields).is(201);
+    world.home.run("app add Retired --permission retired:use").ok();
+    world.home.run("app delete retired").ok();
     ann.new_key_text(Value::Null);
     let forgot = "/account/forgot-password?next=https://notes.example.com/";
     Visitor::new(&world).submit(forgot, &[("email", "admin@example.com")]).is(200);

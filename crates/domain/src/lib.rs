@@ -162,8 +162,8 @@ pub mod internal {
     pub use crate::model::applications::{
         Answer, Application, ApplicationChanges, ApplicationName, ApplicationRef,
         ApplicationRefusal, Decision, Demand, Effect, Explanation, GuardedRequest,
-        MAX_APPLICATIONS, Managed, OriginPattern, Question, Rule, RuleFields, RulePath, Rules,
-        Slug, Verdict,
+        MAX_APPLICATIONS, Managed, OriginPattern, Outline, Question, Rule, RuleFields, RulePath,
+        Rules, Slug, Verdict,
     };
     pub use crate::model::audit::{Damage, LaterAction, LaterResource, Misfiling};
     pub use crate::model::entry::{EntryPolicy, FactorRule, MailDomain, SignUpPolicy};

@@ -92,6 +92,7 @@ fn of_rule(rule: FieldRule) -> Text {
         FieldRule::PublicWithDemand => text!("problem-public-with-demand"),
         FieldRule::RuleWithoutEffect => text!("problem-rule-without-effect"),
         FieldRule::RulesDisagree => text!("problem-rules-disagree"),
+        FieldRule::ChangedMeanwhile => text!("problem-changed-meanwhile"),
         FieldRule::RuleLine => text!("problem-rule-line"),
     }
 }
@@ -157,6 +158,7 @@ fn of_requirement(requirement: Requirement) -> Text {
         Requirement::OwnPassword => text!("denied-password-expired"),
         Requirement::RecentProof => text!("notice-sign-in-again"),
         Requirement::SecondFactor => text!("denied-must-enrol"),
+        Requirement::TwoFactors => text!("denied-two-factors"),
     }
 }
 

@@ -1,10 +1,9 @@
-use diesel::dsl::sql;
 use diesel::prelude::*;
-use diesel::sql_types::Text;
+
 use doorward_domain::accounts::Account;
 use doorward_domain::internal::{
     Application, ApplicationName, ApplicationRef, ApplicationStore, Demand, Entrants,
-    OriginPattern, Rule, RuleFields, Slug,
+    OriginPattern, Outline, Rule, RuleFields, Slug,
 };
 use doorward_domain::roles::PermissionName;
 use doorward_domain::storage::Stored;
@@ -14,7 +13,7 @@ use uuid::Uuid;
 
 use crate::accounts::list_entrants;
 use crate::connection::Connection;
-use crate::schema::applications;
+use crate::schema::{applications, retired_slugs};
 use crate::unit::Unit;
 use crate::values::{known, limit, micros, offset, page, parsed, time, total};
 
@@ -22,14 +21,37 @@ use crate::values::{known, limit, micros, offset, page, parsed, time, total};
 #[diesel(table_name = applications, treat_none_as_null = true, treat_none_as_default_value = false)]
 pub(crate) struct ApplicationRow {
     id: String,
+    #[diesel(embed)]
+    #[serde(flatten)]
+    outline: OutlineRow,
+    rules: String,
+    created_at: i64,
+    updated_at: i64,
+}
+
+#[derive(PartialEq, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = applications, treat_none_as_null = true, treat_none_as_default_value = false)]
+pub(crate) struct OutlineRow {
     slug: String,
     name: String,
     permission: Option<String>,
     second_factor: bool,
     origins: String,
-    rules: String,
-    created_at: i64,
-    updated_at: i64,
+}
+
+impl From<&OutlineRow> for Outline {
+    fn from(row: &OutlineRow) -> Self {
+        let origins = row.origins.split_whitespace().map(String::from);
+        Self {
+            slug: Slug::from_stored(row.slug.clone()),
+            name: ApplicationName::from_stored(row.name.clone()),
+            demand: Demand {
+                permission: row.permission.clone().map(PermissionName::from_stored),
+                second_factor: row.second_factor,
+            },
+            origins: origins.map(OriginPattern::from_stored).collect(),
+        }
+    }
 }
 
 impl ApplicationRow {
@@ -41,16 +63,13 @@ impl ApplicationRow {
     pub(crate) fn to_application(&self) -> Stored<Application> {
         let rules: Vec<RuleFields> =
             known(serde_json::from_str(&self.rules).ok(), "applications.rules")?;
-        let origins = self.origins.split_whitespace().map(String::from);
+        let Outline { slug, name, demand, origins } = (&self.outline).into();
         Ok(Application {
             id: parsed(&self.id, "applications.id")?,
-            slug: Slug::from_stored(self.slug.clone()),
-            name: ApplicationName::from_stored(self.name.clone()),
-            demand: Demand {
-                permission: self.permission.clone().map(PermissionName::from_stored),
-                second_factor: self.second_factor,
-            },
-            origins: origins.map(OriginPattern::from_stored).collect(),
+            slug,
+            name,
+            demand,
+            origins,
             rules: Vec::from_iter(rules.into_iter().map(Rule::from_stored)).into(),
             created_at: time(self.created_at),
             updated_at: time(self.updated_at),
@@ -63,12 +82,14 @@ impl From<&Application> for ApplicationRow {
         let rules = Vec::from_iter(application.rules.iter().map(Rule::fields));
         Self {
             id: application.id.to_string(),
-            slug: application.slug.to_string(),
-            name: application.name.to_string(),
-            permission: application.demand.permission.as_ref().map(ToString::to_string),
-            second_factor: application.demand.second_factor,
-            origins: Vec::from_iter(application.origins.iter().map(OriginPattern::as_str))
-                .join(" "),
+            outline: OutlineRow {
+                slug: application.slug.to_string(),
+                name: application.name.to_string(),
+                permission: application.demand.permission.as_ref().map(ToString::to_string),
+                second_factor: application.demand.second_factor,
+                origins: Vec::from_iter(application.origins.iter().map(OriginPattern::as_str))
+                    .join(" "),
+            },
             rules: serde_json::json!(rules).to_string(),
             created_at: micros(application.created_at),
             updated_at: micros(application.updated_at),
@@ -122,22 +143,27 @@ impl ApplicationStore for Unit {
         page(rows, window, total, |row| row.to_application())
     }
 
-    fn outlines(&self) -> Stored<Vec<Application>> {
-        let rows: Vec<ApplicationRow> = query!(self, |conn| {
-            let without_rules = (
-                applications::id,
-                applications::slug,
-                applications::name,
-                applications::permission,
-                applications::second_factor,
-                applications::origins,
-                sql::<Text>("'[]'"),
-                applications::created_at,
-                applications::updated_at,
-            );
-            applications::table.order(applications::sequence).select(without_rules).load(conn)
-        })?;
-        rows.iter().map(ApplicationRow::to_application).collect()
+    fn outlines(&self) -> Stored<Vec<Outline>> {
+        let all = applications::table.order(applications::sequence);
+        let rows = query!(self, |conn| all.select(OutlineRow::as_select()).load(conn))?;
+        Ok(rows.iter().map(Outline::from).collect())
+    }
+
+    fn retire(&self, slug: &Slug, permissions: &[PermissionName]) -> Stored<()> {
+        let names = Vec::from_iter(permissions.iter().map(PermissionName::as_str)).join(" ");
+        let row = (retired_slugs::slug.eq(slug.as_str()), retired_slugs::permissions.eq(&names));
+        query!(self, |conn| {
+            diesel::delete(retired_slugs::table.find(slug.as_str())).execute(conn)?;
+            diesel::insert_into(retired_slugs::table).values(row).execute(conn)
+        })
+        .map(drop)
+    }
+
+    fn last_demanded_at(&self, slug: &Slug) -> Stored<Vec<PermissionName>> {
+        let it = retired_slugs::table.find(slug.as_str()).select(retired_slugs::permissions);
+        let names: Option<String> = query!(self, |conn| it.first(conn).optional())?;
+        let names = names.iter().flat_map(|names| names.split_whitespace());
+        Ok(names.map(|name| PermissionName::from_stored(name.into())).collect())
     }
 
     fn entrants(&self, entrants: &Entrants, window: Window) -> Stored<Page<Account>> {

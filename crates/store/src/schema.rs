@@ -139,6 +139,13 @@ diesel::table! {
 }
 
 diesel::table! {
+    retired_slugs (slug) {
+        slug -> Text,
+        permissions -> Text,
+    }
+}
+
+diesel::table! {
     links (id) {
         id -> Text,
         account_id -> BigInt,

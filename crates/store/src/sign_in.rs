@@ -1,4 +1,5 @@
 use diesel::prelude::*;
+use doorward_domain::accounts::AccountId;
 use doorward_domain::internal::{Destination, Flow, FlowStore, Method, ProofStore, Proofs};
 use doorward_domain::secrets::Digest;
 use doorward_domain::sessions::Session;
@@ -40,6 +41,16 @@ impl ProofStore for Unit {
         let it = api_keys::table.filter(api_keys::id.eq(key.to_string()));
         let change = api_keys::proofs.eq(proofs_as_text(proofs));
         query!(self, |conn| diesel::update(it).set(change).execute(conn)).map(drop)
+    }
+
+    fn forget_all(&self, account: AccountId) -> Stored<()> {
+        let sessions = sessions::table.filter(sessions::account_id.eq(account.0));
+        let keys = api_keys::table.filter(api_keys::account_id.eq(account.0));
+        query!(self, |conn| {
+            diesel::update(sessions).set(sessions::proofs.eq(None::<String>)).execute(conn)?;
+            diesel::update(keys).set(api_keys::proofs.eq(None::<String>)).execute(conn)
+        })
+        .map(drop)
     }
 }
 

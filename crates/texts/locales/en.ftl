@@ -120,7 +120,7 @@ problem-slug-from-name = No slug can be made from this name; give one.
 problem-origin = Enter origins like https://app.example.com or https://*.example.com, without a path.
 problem-wildcard-origin = A * stands for the sub-domains of a domain of yours, as in https://*.example.com.
 problem-rule-path-start = A path starts with /.
-problem-rule-path-pattern = A path is no pattern: it covers all that is below it, and has no wildcards or placeholders.
+problem-rule-path-pattern = A path is no pattern: it covers all that is below it, and has no wildcards, placeholders or lists.
 problem-rule-path-spelling = Write the path plainly: without a query, doubled slashes, dot segments, backslashes, semicolons or needless escapes.
 problem-method = Use an HTTP method like GET or POST.
 problem-no-methods = List at least one method, or leave them out to cover all.
@@ -128,6 +128,7 @@ problem-public-with-demand = A public rule cannot also demand a permission or a 
 problem-rule-without-effect = A rule needs a permission, second_factor or public.
 problem-rules-disagree = One rule makes this path public, and another guards it.
 problem-rule-line = Write any methods, the path, and then permission=NAME, second_factor, public or signed_in.
+problem-changed-meanwhile = Someone has changed this since you opened the form, so nothing was saved. Open it again to see their change.
 
 ## Why something was not done
 
@@ -168,6 +169,7 @@ denied-password-required = Send current_password to change your own password or 
 denied-own-account = Another administrator must do this for your own account
 denied-sign-up-closed = Sign-up is closed. Ask an administrator for an invitation.
 denied-must-enrol = Set up two-factor login first.
+denied-two-factors = This takes a sign-in with your second factor. Sign out, and sign in again.
 denied-password-expired = The password that you were given has expired. Reset it to choose your own.
 denied-owner-signed-in = Only someone who is signed in to the account can confirm its new email address.
 

@@ -7,7 +7,7 @@ use doorward_domain::tokens::TokenKind;
 
 use crate::{Context, Input, Operation, Outcome};
 
-const X_API_KEY: HeaderName = HeaderName::from_static("x-api-key");
+pub const X_API_KEY: HeaderName = HeaderName::from_static("x-api-key");
 
 /// Never reads a cookie, so no other site can make a browser call the APIs as its user.
 pub fn credentials(context: &Context) -> Credentials {

@@ -44,7 +44,7 @@ pub use body::{JsonBody, JsonOrForm, nullable, part};
 pub use config::Config;
 pub use failure::{Failure, GateRefusal, Outcome, Source};
 pub use filters::{AccountCriteria, AuditCriteria};
-pub use identity::{MaybeEnrolling, bearer_token, credentials};
+pub use identity::{MaybeEnrolling, X_API_KEY, bearer_token, credentials};
 pub use input::{Context, Input, OpenSignUp};
 pub use instants::{Edge, instant};
 pub use limits::{Limit, Revocation};

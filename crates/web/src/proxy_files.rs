@@ -89,6 +89,7 @@ struct Site<'a> {
     slug: &'a str,
     upstream: &'a str,
     doorward: SocketAddr,
+    /// It starts with `*.` if it stands for sub-domains.
     host: String,
     port: u16,
     is_https: bool,
@@ -99,7 +100,7 @@ struct Site<'a> {
 impl<'a> Site<'a> {
     /// At the application's first origin, or else at `http://127.0.0.1:8080`.
     fn of(application: &'a Application, upstream: &'a Upstream, doorward: SocketAddr) -> Self {
-        let home = application.home().and_then(|origin| Url::parse(origin).ok());
+        let home = application.origins.first().and_then(|origin| Url::parse(origin.as_str()).ok());
         let home = home.as_ref();
         Self {
             slug: application.slug.as_str(),
@@ -113,7 +114,11 @@ impl<'a> Site<'a> {
     }
 
     fn traefik_rule(&self) -> String {
-        if self.is_address { "PathPrefix(`/`)".into() } else { format!("Host(`{}`)", self.host) }
+        match (self.host.as_str(), self.host.strip_prefix('*')) {
+            (_, Some(domain)) => format!("HostRegexp(`^.+{}$`)", domain.replace('.', "[.]")),
+            ("127.0.0.1", _) => "(Host(`127.0.0.1`) || Host(`localhost`))".into(),
+            (host, _) => format!("Host(`{}`)", host.trim_matches(['[', ']'])),
+        }
     }
 }
 

@@ -13,6 +13,13 @@ CREATE TABLE applications (
     updated_at BIGINT NOT NULL
 );
 
+-- A proxy may still ask the gate of a slug that is no longer in use.
+CREATE TABLE retired_slugs (
+    slug TEXT COLLATE "C" NOT NULL PRIMARY KEY,
+    -- What its application demanded, with spaces between.
+    permissions TEXT NOT NULL
+);
+
 -- What the session that made the key had proved, as in sessions. NULL counts as one factor.
 ALTER TABLE api_keys ADD COLUMN proofs TEXT;
 

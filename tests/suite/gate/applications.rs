@@ -129,6 +129,8 @@ fn a_limited_admin_changes_only_what_they_could_enter() {
     editor.patch(NOTES, json!({"rules": []})).has_code(403, "exceeds_own_permissions");
     editor.delete(NOTES).has_code(403, "exceeds_own_permissions");
     editor.post(APPLICATIONS, json!({"name": "Own"})).is(201);
+    world.admin.delete(NOTES).is(200);
+    editor.post(APPLICATIONS, json!({"name": "Notes"})).has_code(403, "exceeds_own_permissions");
     editor.get(APPLICATIONS).is(403);
 }
 

@@ -67,10 +67,16 @@ fn check_refuses_a_misspelled_permission_parameter_and_ignores_others(engine: En
         "app=notes",
         "reports:read",
         "=reports:read",
+        "allowed_groups=admins",
+        "user=ann",
+        "policy=two_factor",
+        "echo=true?permission=x",
     ] {
         ann.get(&format!("{CHECK}?{mistaken}")).shows(422, "permission=NAME");
     }
     ann.get(&format!("{CHECK}?page=2&=&q=x&permalink=1&redirect=/there")).is(200);
+    forwarding(&ann, "GET /?user_id=7").get(&format!("{CHECK}?user_id=7")).is(200);
+    forwarding(&ann, "GET /?role=admin").get(&format!("{CHECK}?role=admin")).is(422);
 }
 
 fn check_holds_a_key_to_its_scopes_and_the_forwarded_method(engine: Engine) {

@@ -71,6 +71,13 @@ fn the_edit_form_gives_back_what_it_was_given_and_deleting_closes_the_gate() {
     admin.submit(&edit, &typed).is(303);
     assert_eq!(world.admin.get(NOTES).is(200), before);
 
+    let stale = admin.get(&edit).field("seen");
+    world.home.advance(1);
+    world.admin.patch(NOTES, json!({"permission": "notes:use"})).is(200);
+    admin
+        .submit(&edit, &[&typed[..], &[("seen", &stale)]].concat())
+        .shows(400, "nothing was saved");
+
     admin.submit("/console/applications/new", &typed).shows(400, "slug already exists");
     admin.submit(&format!("{page}/delete"), &[]).is(303);
     ask(&world.admin, "GET /").has_code(403, "unknown_application");

@@ -1,5 +1,8 @@
 //! Requests that carry more than one credential, at the check and at the gate.
 
+use base64::Engine as _;
+use base64::prelude::BASE64_STANDARD;
+
 use super::{CHECK, GATE, forwarding, gate_cookie, with_notes};
 use crate::harness::*;
 
@@ -53,6 +56,10 @@ fn doorwards_own_credentials_decide_and_are_never_passed_on() {
     assert_eq!(answer(&browser.bearer(&bob.token)), passes("bob1", "", ""));
     assert_eq!(answer(&browser.key(&key)), passes("bob1", "", ""));
     assert_eq!(answer(&browser.bearer(&key).key(&bob.token)), passes("ann1", "", ""));
+    let basic = BASE64_STANDARD.encode(format!("bob:{key}"));
+    for misplaced in [format!("Token {key}"), bob.token.clone(), format!("Basic {basic}")] {
+        assert_eq!(answer(&browser.with("authorization", &misplaced)), passes("ann1", "", ""));
+    }
     assert_eq!(answer(&ann.key(&key)).0, 401);
 
     let on_public_path =

@@ -59,6 +59,8 @@ fn only_a_key_made_with_two_factors_passes_a_demand_for_them(engine: Engine) {
 
     world.admin.delete(&format!("{}/totp", ann.path())).is(200);
     ask(&key, "GET /safe").is(403);
+    world.enrol(&Person::log_in(&world, &ann.email));
+    assert_eq!([&*ann, &key].map(|client| ask(client, "GET /safe").status), [403; 2]);
 }
 
 #[test]
@@ -100,6 +102,7 @@ fn another_method_or_path_that_a_framework_would_obey_counts_too() {
     ask(&world, "POST /a?x=1&%5Fmethod=delete").is(401);
     for (name, value) in [
         ("x-http-method-override", "delete"),
+        ("x_http_method_override", "DELETE"),
         ("x-original-url", "/reports"),
         ("x-rewrite-url", "http://a/reports"),
     ] {

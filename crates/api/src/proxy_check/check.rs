@@ -8,7 +8,7 @@ use doorward_web::{App, Context, Failure, Input, Operation, Outcome, RefusalPage
 use serde_json::json;
 
 use super::answers::Answer;
-use super::forwarded;
+use super::forwarded::Forwarded;
 use super::options::Options;
 use super::visitor::Visitor;
 
@@ -30,7 +30,7 @@ impl Input for Asked {
         Ok(Self {
             app: context.app.clone(),
             caller: if is_excused { None } else { Some(visitor.caller?) },
-            access: forwarded::access(&context.request),
+            access: Forwarded::of(&context.request).for_check().access(),
             permissions: options.map_err(Failure::in_query)?.permissions,
             echoed,
         })

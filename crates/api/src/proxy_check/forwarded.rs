@@ -3,60 +3,83 @@
 use std::borrow::Cow;
 
 use actix_web::HttpRequest;
-use actix_web::http::header::{
-    ACCESS_CONTROL_REQUEST_METHOD, HeaderName, HeaderValue, ORIGIN, SEC_WEBSOCKET_KEY,
-};
-use doorward_domain::access::Access;
+use actix_web::http::header::{ACCESS_CONTROL_REQUEST_METHOD, ORIGIN};
 use doorward_domain::internal::GuardedRequest;
 use doorward_web::{Context, GateRefusal};
-use url::form_urlencoded;
 
-const METHOD: HeaderName = HeaderName::from_static("x-forwarded-method");
-const URI: HeaderName = HeaderName::from_static("x-forwarded-uri");
+const URI: &str = "x-forwarded-uri";
 
 /// With these a client can make some frameworks act on another method or path.
-const OTHER_METHODS: [HeaderName; 3] = [
-    HeaderName::from_static("x-http-method-override"),
-    HeaderName::from_static("x-http-method"),
-    HeaderName::from_static("x-method-override"),
-];
-const OTHER_URIS: [HeaderName; 2] =
-    [HeaderName::from_static("x-original-url"), HeaderName::from_static("x-rewrite-url")];
+const OTHER_METHODS: [&str; 3] = ["x-http-method-override", "x-http-method", "x-method-override"];
+const OTHER_URIS: [&str; 2] = ["x-original-url", "x-rewrite-url"];
 
-/// Every repeat of a header counts, in case a proxy adds its value to the client's.
-pub(super) fn guarded(request: &HttpRequest) -> Result<GuardedRequest<'_>, GateRefusal> {
-    let methods = methods(request);
-    if methods.is_empty() {
-        return Err(GateRefusal::MissingHeader("X-Forwarded-Method"));
-    }
-    let mut targets = Vec::from_iter(values(request, URI));
-    if targets.is_empty() {
-        return Err(GateRefusal::MissingHeader("X-Forwarded-Uri"));
-    }
-    targets
-        .extend(OTHER_URIS.into_iter().flat_map(|name| values(request, name)).map(without_origin));
-    // Proxies leave `Upgrade` out when they ask, but no WebSocket opens without its key.
-    let is_upgrade = request.headers().contains_key(SEC_WEBSOCKET_KEY);
-    Ok(GuardedRequest { methods, targets, is_upgrade })
+pub(super) struct Forwarded<'a> {
+    request: GuardedRequest<'a>,
+    /// The first header that the gate needs, and that the proxy has left out.
+    missing: Option<&'static str>,
+    opens_websocket: bool,
 }
 
-/// For the check, which goes by the method alone.
-pub(super) fn access(request: &HttpRequest) -> Access {
-    GuardedRequest { methods: methods(request), ..GuardedRequest::default() }.access()
+impl<'a> Forwarded<'a> {
+    /// Every repeat of a header counts, in case a proxy adds its value to the client's.
+    pub(super) fn of(request: &'a HttpRequest) -> Self {
+        let mut methods = Vec::new();
+        let mut targets = Vec::new();
+        let mut other_methods = Vec::new();
+        let mut other_targets = Vec::new();
+        let mut opens_websocket = false;
+        for (name, value) in request.headers().iter().filter(|(_, value)| !value.is_empty()) {
+            match (name.as_str(), value.as_bytes()) {
+                ("x-forwarded-method", value) => methods.extend(list(value)),
+                (URI, value) => targets.push(value),
+                // Proxies leave `Upgrade` out when they ask, but no WebSocket opens without its key.
+                ("sec-websocket-key", _) => opens_websocket = true,
+                (name, value) if is_among(name, &OTHER_METHODS) => {
+                    other_methods.extend(list(value))
+                }
+                (name, value) if is_among(name, &OTHER_URIS) => {
+                    other_targets.push(without_origin(value))
+                }
+                _ => {}
+            }
+        }
+        let missing = match (methods.is_empty(), targets.is_empty()) {
+            (true, _) => Some("X-Forwarded-Method"),
+            (_, true) => Some("X-Forwarded-Uri"),
+            _ => None,
+        };
+        // The client's word for the method never stands in for the proxy's.
+        if !methods.is_empty() {
+            methods.extend(other_methods);
+        }
+        targets.extend(other_targets);
+        Self { request: GuardedRequest::new(methods, targets), missing, opens_websocket }
+    }
+
+    /// As far as the proxy has described it.
+    pub(super) fn for_check(&self) -> &GuardedRequest<'a> {
+        &self.request
+    }
+
+    pub(super) fn for_gate(self) -> Result<GuardedRequest<'a>, GateRefusal> {
+        match self.missing {
+            Some(header) => Err(GateRefusal::MissingHeader(header)),
+            None if self.opens_websocket => Ok(self.request.opening_websocket()),
+            None => Ok(self.request),
+        }
+    }
 }
 
 pub(super) fn is_preflight(request: &HttpRequest) -> bool {
-    methods(request) == ["OPTIONS"]
-        && [ORIGIN, ACCESS_CONTROL_REQUEST_METHOD]
-            .iter()
-            .all(|name| request.headers().contains_key(name))
+    let has = |name| request.headers().contains_key(name);
+    has(ORIGIN)
+        && has(ACCESS_CONTROL_REQUEST_METHOD)
+        && Forwarded::of(request).request.is_only("OPTIONS")
 }
 
-pub(super) fn query_pairs(
-    request: &HttpRequest,
-) -> impl Iterator<Item = (Cow<'_, str>, Cow<'_, str>)> {
-    let queries = values(request, URI).filter_map(|uri| uri.splitn(2, |byte| *byte == b'?').nth(1));
-    queries.flat_map(form_urlencoded::parse)
+/// Whether a parameter of this name may be the client's, whose query some proxies pass on.
+pub(super) fn is_in_clients_query(request: &HttpRequest, name: &str) -> bool {
+    Forwarded::of(request).request.has_parameter(name)
 }
 
 /// The origin and the rest of the URL that the client asked for. They only propose the way back: it
@@ -69,26 +92,13 @@ pub(super) fn url(context: &Context) -> Option<(String, Cow<'_, str>)> {
         scheme => scheme,
     };
     let origin = format!("{scheme}://{}", context.header("x-forwarded-host")?);
-    Some((origin, String::from_utf8_lossy(values(&context.request, URI).next()?)))
+    Some((origin, String::from_utf8_lossy(context.request.headers().get(URI)?.as_bytes())))
 }
 
-/// Empty unless the proxy has named one.
-fn methods(request: &HttpRequest) -> Vec<Cow<'_, str>> {
-    let mut methods = Vec::from_iter(values(request, METHOD).flat_map(list));
-    if !methods.is_empty() {
-        methods.extend(
-            OTHER_METHODS.into_iter().flat_map(|name| values(request, name)).flat_map(list),
-        );
-        // PHP reads a dot in a parameter's name as an underscore.
-        let overrides =
-            query_pairs(request).filter(|(name, _)| matches!(&**name, "_method" | ".method"));
-        methods.extend(overrides.map(|(_, method)| Cow::Owned(method.trim().into())));
-    }
-    methods
-}
-
-fn values(request: &HttpRequest, name: HeaderName) -> impl Iterator<Item = &[u8]> {
-    request.headers().get_all(name).map(HeaderValue::as_bytes).filter(|value| !value.is_empty())
+/// Some frameworks read `_` in a header's name as `-`.
+fn is_among(name: &str, names: &[&str]) -> bool {
+    let hyphenated = |byte| if byte == b'_' { b'-' } else { byte };
+    names.iter().any(|own| own.len() == name.len() && own.bytes().eq(name.bytes().map(hyphenated)))
 }
 
 fn list(value: &[u8]) -> impl Iterator<Item = Cow<'_, str>> {

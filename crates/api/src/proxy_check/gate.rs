@@ -11,7 +11,7 @@ use doorward_web::{App, Context, Failure, GateRefusal, Input, Operation, Outcome
 use serde_json::json;
 
 use super::answers::Answer;
-use super::forwarded;
+use super::forwarded::Forwarded;
 use super::options::Options;
 use super::visitor::{NO_CREDENTIALS, Visitor};
 
@@ -40,7 +40,7 @@ impl Input for Asked {
         Ok(Self {
             app: context.app.clone(),
             request: context.request.clone(),
-            can_step_up: visitor.has_cookie
+            can_step_up: visitor.goes_by_cookie
                 && context.accepts_html()
                 && context.app.config.sign_in_area().is_some(),
             is_excused: options.lets_preflight_pass(context),
@@ -66,10 +66,12 @@ impl Input for Asked {
 
 pub(super) async fn answer(asked: Asked, page: RefusalPage) -> Outcome<Answer> {
     let Asked { app, request, application, caller, can_step_up, is_excused, echoed } = asked;
-    let Decision { verdict, permissions } =
-        application.decide(&forwarded::guarded(&request)?, caller.as_ref().ok());
+    let request = Forwarded::of(&request).for_gate()?;
+    if is_excused {
+        return Ok(Answer::unnamed(echoed));
+    }
+    let Decision { verdict, permissions } = application.decide(&request, caller.as_ref().ok());
     match verdict {
-        _ if is_excused => Ok(Answer::unnamed(echoed)),
         Verdict::PassUnnamed => Ok(Answer::unnamed(echoed)),
         Verdict::Pass => Ok(Answer::naming(&caller?, permissions, echoed)?),
         Verdict::SignIn => Err(caller.err().unwrap_or(NO_CREDENTIALS.into()).into()),

@@ -30,6 +30,12 @@ const DEMANDS: &[&str] = &[
     "twofactor",
 ];
 
+/// The same, but as common in an application's own queries.
+const HINTS: &[&str] = &[
+    "access", "admin", "allowed", "deny", "domain", "email", "factor", "has", "level", "only",
+    "policy", "team", "user",
+];
+
 #[derive(Default)]
 pub(super) struct Options {
     pub(super) permissions: Vec<PermissionName>,
@@ -44,14 +50,17 @@ impl Options {
     pub(super) fn of(context: &Context) -> Result<Self, Invalid> {
         let mut options = Self::default();
         for (name, value) in context.query_pairs() {
+            let is_proxys = || !forwarded::is_in_clients_query(&context.request, &name);
             match name.as_str() {
                 PERMISSION => {
                     let permission = PermissionName::parse(&value);
                     options.permissions.push(permission.map_err(|problem| problem.at(PERMISSION))?);
                 }
-                "echo" => options.echo = is_on(&value),
-                "preflight" => options.preflight = is_on(&value),
-                _ if looks_like_demand(&name, &value) => {
+                "echo" | "preflight" | "redirect" if Flag::parse(&value).is_some() => {
+                    options.echo |= name == "echo" && is_on(&value);
+                    options.preflight |= name == "preflight" && is_on(&value);
+                }
+                _ if is_demand(&name, &value) || hints_at_demand(&name, &value) && is_proxys() => {
                     let advice =
                         "write the parameter as permission=NAME, or use an application's gate";
                     return Err(Problem::rule(advice).at(PERMISSION));
@@ -76,7 +85,7 @@ impl Options {
         let request = &context.request;
         self.preflight
             && forwarded::is_preflight(request)
-            && !forwarded::query_pairs(request).any(|(name, _)| name == "preflight")
+            && !forwarded::is_in_clients_query(request, "preflight")
     }
 
     pub(super) fn describe(operation: &mut Operation) {
@@ -106,7 +115,7 @@ fn is_on(value: &str) -> bool {
     Flag::parse(value).is_some_and(|Flag(on)| on)
 }
 
-fn looks_like_demand(name: &str, value: &str) -> bool {
+fn is_demand(name: &str, value: &str) -> bool {
     let letters = name.chars().filter(char::is_ascii_alphanumeric).take(32);
     let word = String::from_iter(letters).to_ascii_lowercase();
     let is_permission_alone = name.contains(':') || name.is_empty() && !value.is_empty();
@@ -114,4 +123,17 @@ fn looks_like_demand(name: &str, value: &str) -> bool {
         || word.contains("permi")
         || strsim::osa_distance(&word, PERMISSION) <= 2
         || DEMANDS.contains(&word.strip_suffix('s').unwrap_or(&word))
+}
+
+/// Such as `allowed_groups=staff`, or `echo=true?permission=a` with its wrong separator.
+fn hints_at_demand(name: &str, value: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    let mut words = name.split(|c: char| !c.is_ascii_alphanumeric());
+    let is_hint = |word: &str| {
+        [DEMANDS, HINTS]
+            .concat()
+            .iter()
+            .any(|own| word == *own || word.strip_suffix('s') == Some(own))
+    };
+    words.any(is_hint) || value.contains("permission=")
 }

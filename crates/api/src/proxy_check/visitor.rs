@@ -4,13 +4,13 @@
 use std::sync::Arc;
 
 use actix_web::http::header::{AUTHORIZATION, HeaderName, HeaderValue};
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
 use doorward_domain::access::{Caller, Credentials, Presented, Reason, Rejection};
 use doorward_domain::internal::{Application, Identified, Inquiry, Slug};
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Error, Result};
-use doorward_web::{Context, bearer_token, cookies, credentials};
-
-const X_API_KEY: HeaderName = HeaderName::from_static("x-api-key");
+use doorward_web::{Context, X_API_KEY, cookies, credentials};
 
 /// Each costs a look-up. A browser has at most one for each domain above its host.
 const MAX_COOKIES: usize = 8;
@@ -23,66 +23,76 @@ pub(super) struct Visitor {
     /// Never [`Error::Unavailable`].
     pub(super) caller: Result<Caller>,
     pub(super) application: Option<Arc<Application>>,
-    /// Whether the caller is known by a cookie, and so can be sent to a page and back.
-    pub(super) has_cookie: bool,
-    /// Whether `X-API-Key` has the form of one of Doorward's keys, and may be one.
-    has_own_key: bool,
+    /// No header has a credential of Doorward's, so a sign-in on the pages would change the caller.
+    pub(super) goes_by_cookie: bool,
+    /// `X-API-Key` has the form of Doorward's keys, and is none of them.
+    has_unknown_key: bool,
 }
 
 impl Visitor {
     /// Doorward's own credentials in the headers decide. Without any, the cookies do.
     pub(super) async fn of(context: &Context, slug: Option<Slug>) -> Result<Self> {
-        let applications = context.app.doorward.applications();
         let mut cookies = cookies::gate_cookies(context);
-        let mut offered = credentials(context);
-        let mut has_own_key =
-            offered.api_key.as_ref().is_some_and(|key| applications.could_be_own_key(key));
-        // A credential on its own is tried whatever it looks like, so that its error is exact.
-        let has_choice =
-            !cookies.is_empty() || offered.token.is_some() && offered.api_key.is_some();
-        if has_choice {
-            offered.token.take_if(|(_, token)| !applications.could_be_own_token(token));
-            offered.api_key.take_if(|_| !has_own_key);
-        }
-        let token = offered.token.clone().filter(|_| offered.api_key.is_some());
-        let mut has_cookie = offered.token.is_none() && offered.api_key.is_none();
-        if has_cookie && cookies.len() == 1 {
+        let mut offered = in_headers(context, &cookies);
+        let has_header = offered.token.is_some() || offered.api_key.is_some();
+        let beside_key = offered.api_key.as_ref().and(offered.token.clone());
+        if !has_header && cookies.len() == 1 {
             offered.token = cookies.pop().map(|cookie| (TokenKind::Gate, cookie));
         }
         let inquiry = Inquiry { credentials: offered, application: slug };
-        let Identified { mut caller, application } = context.app.identify(inquiry).await?;
+        let Identified { caller, application } = context.app.identify(inquiry).await?;
 
         // An application may have keys of the same form.
-        if matches!(caller, Err(Error::Rejected(UNKNOWN_KEY))) {
-            has_own_key = false;
-            match token {
-                Some(token) => caller = context.app.authenticate(only(context, token)).await,
-                None => has_cookie = true,
-            }
-        }
-        if has_cookie && !cookies.is_empty() {
-            caller = by_cookies(context, cookies).await;
-        }
+        let has_unknown_key = matches!(caller, Err(Error::Rejected(UNKNOWN_KEY)));
+        let goes_by_cookie = !has_header || has_unknown_key && beside_key.is_none();
+        let caller = match beside_key {
+            Some(token) if has_unknown_key => context.app.authenticate(only(context, token)).await,
+            _ if goes_by_cookie && !cookies.is_empty() => by_cookies(context, cookies).await,
+            _ => caller,
+        };
         match caller {
             Err(error @ Error::Unavailable(_)) => Err(error),
-            caller => Ok(Self { caller, application, has_cookie, has_own_key }),
+            caller => Ok(Self { caller, application, goes_by_cookie, has_unknown_key }),
         }
     }
 
     /// The request's credentials that are not Doorward's, and so may go on to the application.
     pub(super) fn foreign_credentials(&self, context: &Context) -> Vec<(HeaderName, HeaderValue)> {
-        let applications = context.app.doorward.applications();
-        let is_own = |text: &str| applications.could_be_own_token(text.trim());
-        let has_own_token = bearer_token(context)
-            .is_some_and(|token| is_own(&token) || applications.could_be_own_key(&token));
-        let has_own_key = self.has_own_key || context.header(X_API_KEY).is_some_and(is_own);
-        let headers = [(AUTHORIZATION, has_own_token), (X_API_KEY, has_own_key)];
-        let foreign = headers.into_iter().filter_map(|(name, is_own)| {
-            let value = context.request.headers().get(&name).filter(|_| !is_own)?;
-            Some((name, value.clone()))
+        let foreign = [AUTHORIZATION, X_API_KEY].into_iter().filter_map(|name| {
+            let value = context.request.headers().get(&name)?;
+            let is_foreign = name == X_API_KEY && self.has_unknown_key || !has_own(context, value);
+            is_foreign.then(|| (name, value.clone()))
         });
         foreign.collect()
     }
+}
+
+/// The credentials in the headers, less any that are plainly an application's. One on its own is
+/// kept whatever it looks like, so that its error is exact.
+fn in_headers(context: &Context, cookies: &[String]) -> Credentials {
+    let applications = context.app.doorward.applications();
+    let mut offered = credentials(context);
+    if !cookies.is_empty() || offered.token.is_some() && offered.api_key.is_some() {
+        offered.token.take_if(|(_, token)| !applications.could_be_own_token(token));
+        offered.api_key.take_if(|key| !applications.could_be_own_key(key));
+    }
+    offered
+}
+
+/// Whether a header has one of Doorward's credentials in it, also where that lets nobody in: under
+/// another scheme, or as the password of `Basic`.
+fn has_own(context: &Context, value: &HeaderValue) -> bool {
+    let applications = context.app.doorward.applications();
+    let has_own = |bytes: &[u8]| {
+        let text = String::from_utf8_lossy(bytes);
+        let mut words = text.split([' ', '\t', ':', ',', '=', '"']);
+        words.any(|word| {
+            applications.could_be_own_key(word) || applications.could_be_own_token(word)
+        })
+    };
+    let mut words = value.as_bytes().split(u8::is_ascii_whitespace);
+    has_own(value.as_bytes())
+        || words.any(|word| BASE64_STANDARD.decode(word).is_ok_and(|plain| has_own(&plain)))
 }
 
 /// A neighbouring host can plant its own account's cookie. So two people count as nobody, and so do

@@ -22,13 +22,14 @@ named_enum! {
         Origin = "expected an origin like https://app.example.com or https://*.example.com, without a path",
         WildcardOrigin = "a * stands for the sub-domains of a domain of yours, as in https://*.example.com",
         RulePathStart = "a path starts with /",
-        RulePathPattern = "a path is no pattern: it covers all that is below it, and has no wildcards or placeholders",
+        RulePathPattern = "a path is no pattern: it covers all that is below it, and has no wildcards, placeholders or lists",
         RulePathSpelling = "write the path plainly: without a query, doubled slashes, dot segments, backslashes, semicolons or needless escapes",
         Method = "expected an HTTP method like GET or POST",
         NoMethods = "list at least one method, or leave this out to cover all",
         PublicWithDemand = "a public rule cannot also demand a permission or a second factor",
         RuleWithoutEffect = "a rule needs a permission, second_factor or public",
         RulesDisagree = "one rule makes this path public, and another guards it",
+        ChangedMeanwhile = "someone has changed this since it was read",
         RuleLine = "write a rule as [METHODS] PATH, and then permission=NAME, second_factor, public or signed_in",
     }
 }

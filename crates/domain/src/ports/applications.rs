@@ -1,8 +1,8 @@
 use uuid::Uuid;
 
 use crate::model::accounts::Account;
-use crate::model::applications::{Application, ApplicationRef};
-use crate::model::roles::RoleId;
+use crate::model::applications::{Application, ApplicationRef, Outline, Slug};
+use crate::model::roles::{PermissionName, RoleId};
 use crate::model::{Page, Window};
 use crate::ports::Stored;
 
@@ -15,8 +15,12 @@ pub trait ApplicationStore {
     fn find(&self, which: &ApplicationRef) -> Stored<Option<Application>>;
     /// Oldest first.
     fn list(&self, window: Window) -> Stored<Page<Application>>;
-    /// All of them, oldest first and without their rules, which are most of their size.
-    fn outlines(&self) -> Stored<Vec<Application>>;
+    /// All of them, oldest first.
+    fn outlines(&self) -> Stored<Vec<Outline>>;
+    /// Notes what an application demanded when it gave up `slug`, in place of any earlier note.
+    fn retire(&self, slug: &Slug, permissions: &[PermissionName]) -> Stored<()>;
+    /// Empty for a slug that was never retired.
+    fn last_demanded_at(&self, slug: &Slug) -> Stored<Vec<PermissionName>>;
     /// The accounts that `entrants` describes, in order of id.
     fn entrants(&self, entrants: &Entrants, window: Window) -> Stored<Page<Account>>;
 }

@@ -1,5 +1,6 @@
 use uuid::Uuid;
 
+use crate::model::accounts::AccountId;
 use crate::model::secrets::Digest;
 use crate::model::sign_in::{Flow, Proofs};
 use crate::ports::Stored;
@@ -12,6 +13,8 @@ pub trait ProofStore {
     fn keep(&self, session: Uuid, proofs: &Proofs) -> Stored<()>;
     /// Notes what the maker of a new key had proved.
     fn keep_for_key(&self, key: Uuid, proofs: &Proofs) -> Stored<()>;
+    /// Leaves each of the account's sessions and keys without proofs.
+    fn forget_all(&self, account: AccountId) -> Stored<()>;
 }
 
 /// A flow's `id` is the digest of its handle. Flows go with their account, and expired ones go with

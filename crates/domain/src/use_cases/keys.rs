@@ -41,7 +41,9 @@ impl Doorward {
             }
             let secret = KeySecret::from_random(&self.random_text::<32>()?);
             tx.keys().insert(&key, &digest_of(self, secret.expose()))?;
-            if let Some(store) = tx.proofs().filter(|_| caller.has_two_factors()) {
+            if let Some(store) =
+                tx.proofs().filter(|_| caller.has_two_factors() && owner.has_second_factor())
+            {
                 store.keep_for_key(key.id, &caller.proofs())?;
             }
             self.record(tx, caller, Event::KeyCreated { owner, key: &key })?;

@@ -1,6 +1,6 @@
 use askama::Template;
 use doorward_domain::accounts::Target;
-use doorward_domain::internal::Application;
+use doorward_domain::internal::Outline;
 use doorward_texts::text;
 
 use crate::browser::{Submitted, Viewer};
@@ -49,7 +49,7 @@ fn form(viewer: &Viewer, values: &Values) -> Form {
 #[derive(Template)]
 #[template(path = "account/home.html")]
 struct Home<'a> {
-    applications: Vec<Application>,
+    applications: Vec<Outline>,
     profile: Simple<'a>,
 }
 

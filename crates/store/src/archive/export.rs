@@ -61,6 +61,7 @@ impl Store {
                     .select(ApplicationRow::as_select()),
                 Kind::Application
             );
+            each!(retired_slugs::table.order(retired_slugs::slug), Kind::RetiredSlug);
             each!(
                 accounts::table.order(accounts::id).select((
                     AccountRow::as_select(),

@@ -26,8 +26,8 @@ use crate::links::LinkRow;
 use crate::mail::MailRow;
 use crate::roles::{PermissionRow, RoleRow};
 use crate::schema::{
-    audit_chain, audit_log, invitation_roles, known_addresses, recovery_codes, secrets, sessions,
-    signing_keys, throttles,
+    audit_chain, audit_log, invitation_roles, known_addresses, recovery_codes, retired_slugs,
+    secrets, sessions, signing_keys, throttles,
 };
 use crate::sign_in::ProvenSessionRow;
 
@@ -69,6 +69,7 @@ enum Kind {
     Permission(PermissionRow),
     Role(RoleRow),
     Application(ApplicationRow),
+    RetiredSlug(RetiredSlugRow),
     Account(Box<AccountRecord>),
     RetiredAccountId(i64),
     ImportedRow(ImportedRow),
@@ -161,6 +162,7 @@ macro_rules! rows {
 
 rows! {
     InvitationRoleRow of invitation_roles { invitation_id: String, role_id: i64 }
+    RetiredSlugRow of retired_slugs { slug: String, permissions: String }
     ThrottleRow of throttles { subject: String, source: String, hits: i32, last_at: i64, expires_at: i64 }
     KnownAddressRow of known_addresses { account_id: i64, source: String, expires_at: i64 }
     SecretRow of secrets { name: String, account_id: Option<i64>, ciphertext: String }

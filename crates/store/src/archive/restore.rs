@@ -44,7 +44,6 @@ impl Store {
         let built_in = unit.permissions()?;
         // What the migrations and a first start put there; the export has its own.
         query!(unit, |conn| {
-            diesel::delete(applications::table).execute(conn)?;
             diesel::delete(roles::table).execute(conn)?;
             diesel::delete(permissions::table).execute(conn)?;
             diesel::delete(secrets::table).execute(conn)?;
@@ -71,6 +70,7 @@ impl Restore {
             Kind::Application(row) => {
                 row.to_application().and_then(|_| insert!(applications, &row))
             }
+            Kind::RetiredSlug(row) => insert!(retired_slugs, &row),
             Kind::Account(record) => self.add_account(*record),
             Kind::RetiredAccountId(id) => {
                 insert!(retired_account_ids, retired_account_ids::id.eq(id))

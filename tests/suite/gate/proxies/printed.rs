@@ -12,9 +12,15 @@ fn one_sign_in_opens_two_applications_each_by_its_own_rules(proxy: &str) {
     let home =
         Installation::new(&Engine::Sqlite).with("PORT", &own_port).with("BASE_URL", &base_url);
     let world = World::on(home.with("COOKIE_DOMAIN", "example.test"));
-    let [notes, wiki] = ["notes", "wiki"].map(|name| format!("http://{name}.example.test:{port}"));
+    let [notes, wiki] =
+        ["notes", "team.wiki"].map(|name| format!("http://{name}.example.test:{port}"));
     add_notes(&world, &notes);
-    world.home.run(&format!("app add 2026-Wiki --origin {wiki} --permission wiki:use")).ok();
+    world
+        .home
+        .run(&format!(
+            "app add 2026-Wiki --origin http://*.wiki.example.test:{port} --permission wiki:use"
+        ))
+        .ok();
     world.user("ann");
     let _site = Site::start(world, proxy, port, |world, upstream| {
         let by_command =

@@ -116,8 +116,11 @@ fn start_proxy(home: &Installation, proxy: &str, configuration: &str, port: u16)
     };
     let process = Process::serving(&mut command, port);
     // Traefik listens before it has read its routes.
-    let stranger = Client::new(&format!("http://127.0.0.1:{port}"))
-        .with("host", &format!("notes.example.test:{port}"));
-    eventually("the proxy's routes", || (stranger.get("/").status != 404).then_some(()));
+    let has_route = |host: &str| {
+        Client::new(&format!("http://127.0.0.1:{port}")).with("host", host).get("/").status != 404
+    };
+    eventually("the proxy's routes", || {
+        (has_route("127.0.0.1") || has_route("notes.example.test")).then_some(())
+    });
     process
 }

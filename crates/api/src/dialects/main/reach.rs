@@ -2,7 +2,7 @@
 
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::AccountRef;
-use doorward_domain::internal::{Application, Explanation, Question};
+use doorward_domain::internal::{Explanation, Outline, Question};
 use doorward_domain::{Invalid, Page, parse_fields};
 use doorward_web::{App, ApplicationId, Failure, Listed, Outcome, Query};
 use serde::{Deserialize, Serialize};
@@ -86,8 +86,8 @@ pub(super) struct OpenApplication {
     second_factor: bool,
 }
 
-impl From<Application> for OpenApplication {
-    fn from(application: Application) -> Self {
+impl From<Outline> for OpenApplication {
+    fn from(application: Outline) -> Self {
         Self {
             name: application.name.to_string(),
             slug: application.slug.to_string(),

@@ -10,6 +10,7 @@ named_enum! {
         OwnPassword = "This first password has expired; reset it to choose your own",
         RecentProof = "This takes a recent sign-in; sign in again and repeat it",
         SecondFactor = "This account must set up two-factor login before it can sign in",
+        TwoFactors = "This takes a sign-in with your second factor, or an API key that was made in one",
     }
 }
 
@@ -26,6 +27,7 @@ impl Requirement {
             Self::OwnPassword => "password_expired",
             Self::RecentProof => "recent_sign_in_required",
             Self::SecondFactor => "enrolment_required",
+            Self::TwoFactors => "second_factor_required",
         }
     }
 

@@ -19,12 +19,13 @@ pub enum AccountRef {
 }
 
 impl AccountRef {
-    /// Reads either kind of id.
+    /// A number is taken for a username.
     #[doc(hidden)]
     pub fn parse_uuid_or_name(text: &str) -> Result<Self, Problem> {
         text.trim().parse().map(Self::Uuid).or_else(|_| LoginName::parse(text).map(Self::Login))
     }
 
+    /// Reads either kind of id.
     pub fn parse_id(text: &str) -> Result<Self, Problem> {
         (text.parse().map(|id| Self::Id(AccountId(id))))
             .or_else(|_| text.parse().map(Self::Uuid))

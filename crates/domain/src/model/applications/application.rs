@@ -4,7 +4,7 @@ use url::Url;
 use uuid::Uuid;
 
 use super::{ApplicationName, Demand, OriginPattern, Rule, Rules, Slug};
-use crate::model::access::{Access, Caller, Denial};
+use crate::model::access::{Access, Caller, Denial, Requirement};
 use crate::model::accounts::Account;
 use crate::model::roles::{BuiltInRole, PermissionName, Role};
 use crate::model::{FieldRule, Invalid, Problem, Timestamp};
@@ -29,8 +29,17 @@ pub struct Application {
     pub updated_at: Timestamp,
 }
 
-impl Application {
-    pub fn is_served_at(&self, url: &Url) -> bool {
+/// An application without its rules, which are most of its size.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Outline {
+    pub slug: Slug,
+    pub name: ApplicationName,
+    pub demand: Demand,
+    pub origins: Vec<OriginPattern>,
+}
+
+impl Outline {
+    pub(crate) fn is_served_at(&self, url: &Url) -> bool {
         self.origins.iter().any(|origin| origin.covers(url))
     }
 
@@ -43,11 +52,17 @@ impl Application {
     pub(crate) fn permits(&self, account: &Account) -> bool {
         self.demand.permission.as_ref().is_none_or(|name| account.holds(name.as_str()))
     }
+}
+
+impl Application {
+    fn all_demands(&self) -> impl Iterator<Item = &Demand> {
+        iter::once(&self.demand).chain(self.rules.iter().filter_map(Rule::demand))
+    }
 
     /// Those that it or any of its rules demands, sorted.
-    fn permissions(&self) -> Vec<&PermissionName> {
-        let demands = iter::once(&self.demand).chain(self.rules.iter().filter_map(Rule::demand));
-        let mut names = Vec::from_iter(demands.filter_map(|demand| demand.permission.as_ref()));
+    pub(crate) fn permissions(&self) -> Vec<&PermissionName> {
+        let mut names =
+            Vec::from_iter(self.all_demands().filter_map(|demand| demand.permission.as_ref()));
         names.sort();
         names.dedup();
         names
@@ -61,11 +76,25 @@ impl Application {
         names
     }
 
-    /// Someone who could not pass a demand must not be the one to remove it.
+    /// Someone who could not pass a demand must not be the one to remove it. Whoever has no second
+    /// factor could enrol one, and so loses nothing by being spared that.
     pub fn check_editor(&self, caller: &Caller) -> Result<(), Denial> {
-        let holds = |name: &&PermissionName| caller.holds(name.as_str(), Access::Write);
-        if self.permissions().iter().all(holds) { Ok(()) } else { Err(Denial::Outranked) }
+        check_holds_all(caller, self.permissions())?;
+        let has_unproved_factor =
+            caller.account().is_some_and(Account::has_second_factor) && !caller.has_two_factors();
+        if has_unproved_factor && self.all_demands().any(|demand| demand.second_factor) {
+            return Err(Requirement::TwoFactors.unmet());
+        }
+        Ok(())
     }
+}
+
+pub(crate) fn check_holds_all<'a>(
+    caller: &Caller,
+    permissions: impl IntoIterator<Item = &'a PermissionName>,
+) -> Result<(), Denial> {
+    let holds = |name: &PermissionName| caller.holds(name.as_str(), Access::Write);
+    if permissions.into_iter().all(holds) { Ok(()) } else { Err(Denial::Outranked) }
 }
 
 /// A field that is `None` stays as it is.

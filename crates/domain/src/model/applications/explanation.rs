@@ -118,11 +118,9 @@ fn answer(
     question: &Question,
     policy: &Policy,
 ) -> (Answer, Option<usize>) {
-    let bearing = application.bearing(&GuardedRequest {
-        methods: vec![question.method.as_str().into()],
-        targets: vec![question.target.as_bytes()],
-        is_upgrade: false,
-    });
+    let methods = vec![question.method.as_str().into()];
+    let bearing =
+        application.bearing(&GuardedRequest::new(methods, vec![question.target.as_bytes()]));
     if bearing.opened_by.is_some() {
         return (Answer::Public, bearing.opened_by);
     }

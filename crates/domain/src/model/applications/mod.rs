@@ -14,7 +14,8 @@ mod rule_lines;
 mod rule_path;
 mod rules;
 
-pub use application::{Application, ApplicationChanges, MAX_APPLICATIONS};
+pub(crate) use application::check_holds_all;
+pub use application::{Application, ApplicationChanges, MAX_APPLICATIONS, Outline};
 pub use decision::{Decision, Verdict};
 pub(crate) use denials::RecentDenials;
 pub use explanation::{Answer, Explanation, Question};

@@ -1,5 +1,7 @@
 use std::borrow::Cow;
 
+use url::form_urlencoded;
+
 use crate::model::access::Access;
 
 /// More values than any honest request has. Beyond this, it could mean anything.
@@ -9,17 +11,39 @@ const MAX_VALUES: usize = 8;
 /// name another method or path, so it has every value that an application might go by.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct GuardedRequest<'a> {
-    pub methods: Vec<Cow<'a, str>>,
+    pub(crate) methods: Vec<Cow<'a, str>>,
     /// Each is a path as the client wrote it, perhaps with a query.
-    pub targets: Vec<&'a [u8]>,
-    /// It asks to become a WebSocket, which can then change anything.
-    pub is_upgrade: bool,
+    pub(crate) targets: Vec<&'a [u8]>,
 }
 
-impl GuardedRequest<'_> {
+impl<'a> GuardedRequest<'a> {
+    /// Adds any method that a query names in `_method`, unless the request's own is unknown.
+    pub fn new(mut methods: Vec<Cow<'a, str>>, targets: Vec<&'a [u8]>) -> Self {
+        if !methods.is_empty() {
+            let overrides = query_pairs(&targets).filter(|(name, _)| names_method(name));
+            methods.extend(overrides.map(|(_, method)| Cow::Owned(method.trim().into())));
+        }
+        Self { methods, targets }
+    }
+
+    /// A WebSocket opens with GET and can then change anything, so it counts as a POST too.
+    pub fn opening_websocket(mut self) -> Self {
+        self.methods.push("POST".into());
+        self
+    }
+
+    pub fn is_only(&self, method: &str) -> bool {
+        self.methods == [method]
+    }
+
+    /// Whether the client's own query has a parameter of this name.
+    pub fn has_parameter(&self, name: &str) -> bool {
+        query_pairs(&self.targets).any(|(own, _)| own == name)
+    }
+
     pub fn access(&self) -> Access {
         let is_read = |method: &Cow<str>| matches!(&**method, "GET" | "HEAD" | "OPTIONS");
-        if !self.is_upgrade && !self.methods.is_empty() && self.methods.iter().all(is_read) {
+        if !self.methods.is_empty() && self.methods.iter().all(is_read) {
             Access::Read
         } else {
             Access::Write
@@ -44,4 +68,14 @@ impl GuardedRequest<'_> {
     pub(super) fn paths(&self) -> impl Iterator<Item = &[u8]> {
         self.targets.iter().filter_map(|target| target.split(|byte| *byte == b'?').next())
     }
+}
+
+fn query_pairs<'a>(targets: &[&'a [u8]]) -> impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>)> {
+    let queries = targets.iter().filter_map(|target| target.splitn(2, |byte| *byte == b'?').nth(1));
+    queries.flat_map(form_urlencoded::parse)
+}
+
+/// PHP drops spaces before a parameter's name, ends it at a NUL, and reads a dot as an underscore.
+fn names_method(name: &str) -> bool {
+    matches!(name.trim_start().split('\0').next(), Some("_method" | ".method"))
 }

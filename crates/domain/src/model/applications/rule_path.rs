@@ -16,9 +16,9 @@ impl RulePath {
         if !text.starts_with('/') {
             return Err(FieldRule::RulePathStart.broken());
         }
-        // Taken for text, a pattern would guard nothing.
+        // Taken for text, a pattern or a list would guard nothing.
         if text.contains(['*', '^', '|', '[', '{', '<'])
-            || text.contains("/:")
+            || ["/:", "/(", ",/"].iter().any(|sign| text.contains(sign))
             || text.ends_with('$')
         {
             return Err(FieldRule::RulePathPattern.broken());

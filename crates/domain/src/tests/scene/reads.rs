@@ -5,7 +5,7 @@ use super::crypto::encrypted;
 use crate::Page;
 use crate::access::Dialect;
 use crate::accounts::{Account, AccountFilter, AccountRef};
-use crate::internal::{Application, ApplicationRef};
+use crate::internal::{Application, ApplicationRef, Outline};
 use crate::mail::MailStatus;
 use crate::mocks::{account, session};
 use crate::roles::BuiltInRole;
@@ -149,7 +149,11 @@ fn answer_about_applications(scene: &mut Scene) {
     });
     let all = scene.applications.clone();
     store.expect_list().returning(move |window| Ok(Page::cut(all.clone(), window, |_| 0)));
-    let outline = |it: &Application| Application { rules: Vec::new().into(), ..it.clone() };
+    let outline = |it: &Application| {
+        let Application { slug, name, demand, origins, .. } = it.clone();
+        Outline { slug, name, demand, origins }
+    };
+    store.expect_last_demanded_at().return_const(Ok(Vec::new()));
     store.expect_outlines().return_const(Ok(scene.applications.iter().map(outline).collect()));
 }
 

@@ -222,9 +222,11 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
     let store = &mut scene.later.applications;
     note!(store.expect_insert(), |it| format!("insert application {}", it.slug));
     note!(store.expect_update(), |it| format!("update application {}", it.slug));
+    note!(store.expect_retire(), |slug, names| format!("retire {slug} with {}", names.len()));
     note!(store.expect_delete(), |id| format!("delete application {}", id.as_u128()));
 
     note!(scene.later.destinations.expect_keep(), |_, it| format!("lead on to {it}"));
+    note!(scene.later.proofs.expect_forget_all(), |_| "forget proofs");
     note!(scene.later.proofs.expect_keep_for_key(), |_, _| "keep proofs for key");
 
     let store = &mut scene.later.flows;

@@ -186,6 +186,7 @@ fn disabling_forgets_the_secret_the_codes_and_the_wrong_guesses() {
         after_password_check(&journal),
         [
             "clear otp from *",
+            "forget proofs",
             "keep 0 recovery codes",
             "delete secret totp",
             "update user2@example.com",
@@ -243,6 +244,7 @@ fn an_admin_or_the_operator_removes_a_lost_factor_and_the_owner_is_told() {
         assert_eq!(
             journal.steps,
             [
+                "forget proofs",
                 "keep 0 recovery codes",
                 "delete secret totp",
                 "update user2@example.com",

@@ -4,6 +4,7 @@ use super::{Applications, store};
 use crate::model::access::Caller;
 use crate::model::applications::{
     Application, ApplicationChanges, ApplicationRef, ApplicationRefusal, MAX_APPLICATIONS, Managed,
+    Slug, check_holds_all,
 };
 use crate::model::events::{Change, Event};
 use crate::model::roles::LaterPermission;
@@ -34,7 +35,7 @@ impl Applications<'_> {
         self.edit(caller, |tx| {
             let application = fields.into_application(doorward.new_id()?, doorward.now())?;
             application.check_editor(caller)?;
-            if is_slug_taken(tx, &application)? {
+            if !may_use_slug(tx, caller, &application.slug)? {
                 return Ok(Err(ApplicationRefusal::SlugTaken));
             }
             if store(tx)?.list(Window::page(1, 1))?.total >= Some(MAX_APPLICATIONS as u64) {
@@ -68,8 +69,11 @@ impl Applications<'_> {
             };
             let mut after = changes(&before)?.applied_to(before.clone())?;
             after.check_editor(caller)?;
-            if is_slug_taken(tx, &after)? {
-                return Ok(Err(ApplicationRefusal::SlugTaken));
+            if after.slug != before.slug {
+                if !may_use_slug(tx, caller, &after.slug)? {
+                    return Ok(Err(ApplicationRefusal::SlugTaken));
+                }
+                retire_slug(tx, &before)?;
             }
             if after != before {
                 after.updated_at = self.doorward.now();
@@ -88,6 +92,7 @@ impl Applications<'_> {
                 return Ok(Err(ApplicationRefusal::NotFound));
             };
             store(tx)?.delete(application.id)?;
+            retire_slug(tx, &application)?;
             self.doorward.record(tx, caller, Event::ApplicationDeleted(&application))?;
             Ok(Ok(application))
         })
@@ -116,7 +121,17 @@ fn find_alterable(
     Ok(found)
 }
 
-fn is_slug_taken(db: &dyn Records, application: &Application) -> Result<bool> {
-    let holder = store(db)?.find(&ApplicationRef::Slug(application.slug.clone()))?;
-    Ok(holder.is_some_and(|holder| holder.id != application.id))
+/// Whether `slug` is free. A proxy may still ask the gate of one that was given up, so to use that
+/// again takes what its application demanded.
+fn may_use_slug(db: &dyn Records, caller: &Caller, slug: &Slug) -> Result<bool> {
+    if store(db)?.find(&ApplicationRef::Slug(slug.clone()))?.is_some() {
+        return Ok(false);
+    }
+    check_holds_all(caller, &store(db)?.last_demanded_at(slug)?)?;
+    Ok(true)
+}
+
+fn retire_slug(tx: &dyn Records, application: &Application) -> Result<()> {
+    let permissions = Vec::from_iter(application.permissions().into_iter().cloned());
+    Ok(store(tx)?.retire(&application.slug, &permissions)?)
 }

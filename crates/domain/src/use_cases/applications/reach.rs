@@ -6,8 +6,7 @@ use super::{Applications, store};
 use crate::model::access::{Caller, Requirement};
 use crate::model::accounts::{Account, AccountRef};
 use crate::model::applications::{
-    Application, ApplicationName, ApplicationRef, ApplicationRefusal, Explanation, Managed,
-    Question,
+    ApplicationName, ApplicationRef, ApplicationRefusal, Explanation, Managed, Outline, Question,
 };
 use crate::model::roles::{BuiltInRole, LaterPermission, Permission, Role};
 use crate::model::{Page, Result, Window};
@@ -66,8 +65,9 @@ impl Applications<'_> {
                 (Some(which), _) => (vec![which.clone()], ApplicationRefusal::NotFound),
                 (None, url) => {
                     let served = url.as_ref().map_or(Ok(Vec::new()), |url| served_at(db, url))?;
-                    let ids = served.iter().map(|outline| ApplicationRef::Id(outline.id));
-                    (ids.collect(), ApplicationRefusal::NoneAtUrl)
+                    let slugs =
+                        served.iter().map(|outline| ApplicationRef::Slug(outline.slug.clone()));
+                    (slugs.collect(), ApplicationRefusal::NoneAtUrl)
                 }
             };
             let mut explanations = Vec::new();
@@ -80,8 +80,8 @@ impl Applications<'_> {
         })
     }
 
-    /// Those that the caller's account may enter, by name and without their rules.
-    pub fn open_to(&self, caller: &Caller) -> Result<Vec<Application>> {
+    /// Those that the caller's account may enter, by name.
+    pub fn open_to(&self, caller: &Caller) -> Result<Vec<Outline>> {
         if caller.is_enrolling() {
             return Err(Requirement::SecondFactor.unmet().into());
         }
@@ -98,7 +98,9 @@ impl Applications<'_> {
         let all = self.doorward.read(outlines)?;
         let served = Vec::from_iter(all.iter().filter(|each| each.is_served_at(url)));
         let only = if let [only] = served[..] { Some(only) } else { None };
-        let named = all.iter().find(|each| each.slug.as_str() == sender).or(only);
+        let named = all.iter().find(|each| each.slug.as_str() == sender);
+        // Anyone can write the slug into a link, and so put a trusted name on another destination.
+        let named = named.filter(|it| it.origins.is_empty() || it.is_served_at(url)).or(only);
         Ok(Signpost { is_served: !served.is_empty(), name: named.map(|it| it.name.clone()) })
     }
 
@@ -109,11 +111,11 @@ impl Applications<'_> {
     }
 }
 
-fn outlines(db: &dyn Records) -> Result<Vec<Application>> {
+fn outlines(db: &dyn Records) -> Result<Vec<Outline>> {
     Ok(db.applications().map_or(Ok(Vec::new()), |store| store.outlines())?)
 }
 
-fn served_at(db: &dyn Records, url: &Url) -> Result<Vec<Application>> {
+fn served_at(db: &dyn Records, url: &Url) -> Result<Vec<Outline>> {
     let mut applications = outlines(db)?;
     applications.retain(|application| application.is_served_at(url));
     Ok(applications)

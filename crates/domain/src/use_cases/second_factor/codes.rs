@@ -52,6 +52,10 @@ pub(crate) fn keep_recovery_codes(
 
 /// Also drops an enrolment that was begun and never confirmed.
 pub(crate) fn forget_factor(tx: &dyn Records, account: &mut Account) -> Result<()> {
+    // Whoever stole the authenticator must not count as having the one that replaces it.
+    if let Some(store) = tx.proofs().filter(|_| account.has_second_factor()) {
+        store.forget_all(account.id)?;
+    }
     account.totp_step = None;
     tx.recovery_codes().replace_all(account.id, &[])?;
     Ok(tx.secrets().delete(&totp_secret_name(account))?)

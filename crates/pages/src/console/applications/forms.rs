@@ -1,7 +1,8 @@
 //! Adding, changing and deleting an application.
 
 use doorward_domain::internal::{
-    Application, ApplicationChanges, ApplicationName, LaterPermission, OriginPattern, Rule, Slug,
+    Application, ApplicationChanges, ApplicationName, FieldRule, LaterPermission, OriginPattern,
+    Rule, Slug,
 };
 use doorward_domain::roles::PermissionName;
 use doorward_domain::{Invalid, optional, parse_fields};
@@ -49,7 +50,17 @@ pub(super) async fn update(
 ) -> Html {
     let updated = async {
         let changes = changes(&values)?;
-        Ok(viewer.run(move |d, caller| d.applications().update(caller, &which, changes)).await??)
+        let seen = values.filled("seen");
+        // The form replaces every field, and must not undo a guard that was added meanwhile.
+        let unless_stale = move |before: &Application| match seen {
+            Some(seen) if seen != version(before) => {
+                Err(FieldRule::ChangedMeanwhile.broken().at("").into())
+            }
+            _ => Ok(changes),
+        };
+        Ok(viewer
+            .run(move |d, caller| d.applications().update_with(caller, &which, unless_stale))
+            .await??)
     };
     match updated.await {
         Ok(Application { id, .. }) => done(&format!("{LIST}/{id}"), Notice::SAVED),
@@ -98,6 +109,7 @@ fn values(application: &Application) -> Values {
         Vec::from_iter(items.iter().map(ToString::to_string)).join("\n")
     }
     Values::of([
+        ("seen", &version(application)),
         ("name", application.name.as_str()),
         ("slug", application.slug.as_str()),
         ("origins", &lines(&application.origins)),
@@ -105,6 +117,10 @@ fn values(application: &Application) -> Values {
         ("second_factor", if application.demand.second_factor { "true" } else { "" }),
         ("rules", &lines(&application.rules)),
     ])
+}
+
+fn version(application: &Application) -> String {
+    application.updated_at.timestamp_micros().to_string()
 }
 
 /// All the rules are in one field, so the first bad one is named there by its number.
@@ -124,6 +140,7 @@ fn refused(viewer: &Viewer, values: &Values, failure: Failure) -> Outcome<Form> 
 
 fn form(viewer: &Viewer) -> Form {
     let fields = vec![
+        Field::hidden("seen"),
         Field::text("name", text!("column-name"), "off"),
         Field::text("slug", text!("applications-slug"), "off")
             .optional()

@@ -181,6 +181,9 @@ fn every_method_and_path_that_a_request_names_counts() {
     let application = notes("", &["/ public", "DELETE /a permission=a", "/b permission=b"]);
     let mut both = request("POST /a");
     assert_eq!(takes(&application, &both), "public");
+    for query in ["_method=delete", "a=b&%5Fmethod=DELETE", "+.method%00x=DELETE"] {
+        assert_eq!(takes(&application, &request(&format!("POST /a?{query}"))), "a");
+    }
     both.methods.push("DELETE".into());
     assert_eq!(takes(&application, &both), "a");
     both.targets.push(b"/b");
@@ -262,6 +265,13 @@ fn a_key_is_held_to_its_scopes_and_a_websocket_is_a_write() {
     ] {
         assert_eq!(verdict(&application, line, &key(scope)), expected, "{scope} {line}");
     }
-    let socket = GuardedRequest { is_upgrade: true, ..request("GET /") };
+    let socket = request("GET /").opening_websocket();
     assert_eq!(application.decide(&socket, Some(&key("read"))).verdict, out_of_scope);
+}
+
+#[test]
+fn a_path_that_anyone_may_read_opens_no_websocket_to_anyone() {
+    let application = notes("edit", &["GET / public", "/live public"]);
+    let opening = |line| takes(&application, &request(line).opening_websocket());
+    assert_eq!(["GET /socket", "GET /live"].map(opening), ["edit", "public"]);
 }

@@ -2,13 +2,15 @@ use url::Url;
 use uuid::Uuid;
 
 use crate::access::Denial;
+use crate::accounts::Account;
+use crate::internal::Requirement;
 use crate::internal::{
     ApplicationChanges, ApplicationName, FieldRule, OriginPattern, Rule, RuleFields, RulePath, Slug,
 };
 use crate::mocks::{NOW, role, signed_in, with_key};
 use crate::roles::BuiltInRole;
 use crate::tests::decisions::fixtures::{admin, assert_parses, holder_of, staff};
-use crate::tests::fixtures::notes;
+use crate::tests::fixtures::{notes, proved, two_factors};
 use crate::{Invalid, Problem};
 
 fn named(name: &str) -> ApplicationChanges {
@@ -106,7 +108,9 @@ fn a_rules_path_has_one_reading_and_is_no_pattern() {
             (&"/a".repeat(128), Err(Problem::TooLong(255))),
         ],
     );
-    for path in ["/a/*", "/users/:id", "/users/{id}", "/users/<id>", "/(a|b)", "/a$"] {
+    for path in
+        ["/a/*", "/users/:id", "/users/{id}", "/users/<id>", "/(a|b)", "/a$", "/a/(.+)", "/a,/b"]
+    {
         assert_eq!(RulePath::parse(path), Err(FieldRule::RulePathPattern.broken()), "{path}");
     }
     for path in [
@@ -202,4 +206,19 @@ fn a_permission_that_no_other_role_gives_is_left_to_admins() {
     let application = notes("use", &["/a permission=users:read"]);
     let left = application.left_to_admins(&[role(BuiltInRole::Admin), staff(&["use"])]);
     assert_eq!(Vec::from_iter(left.iter().map(|name| name.as_str())), ["users:read"]);
+}
+
+#[test]
+fn a_demand_for_two_factors_is_not_edited_by_someone_who_could_not_prove_theirs() {
+    let enrolled = Account { totp_step: Some(1), ..admin() };
+    let unmet = Err(Requirement::TwoFactors.unmet());
+    for (caller, expected) in [
+        (proved(&enrolled, two_factors(0)), Ok(())),
+        (signed_in(&admin()), Ok(())),
+        (signed_in(&enrolled), unmet.clone()),
+        (with_key(&enrolled, None), unmet),
+    ] {
+        assert_eq!(notes("", &["/a second_factor"]).check_editor(&caller), expected);
+        assert_eq!(notes("", &["/a public"]).check_editor(&caller), Ok(()));
+    }
 }

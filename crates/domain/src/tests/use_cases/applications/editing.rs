@@ -13,7 +13,7 @@ use crate::mocks::{signed_in, with_key};
 use crate::roles::PermissionName;
 use crate::tests::fixtures::{notes, proved, strict, two_factors};
 use crate::tests::scene::Scene;
-use crate::tests::use_cases::fixtures::{admin, ann, moderator};
+use crate::tests::use_cases::fixtures::{admin, ann, moderator, permission_names};
 use crate::{Doorward, Error, Result, Window};
 
 fn named(name: &str) -> ApplicationChanges {
@@ -85,7 +85,12 @@ fn a_change_can_build_on_the_application_as_it_is() {
 fn deleting_is_audited_with_the_name() {
     let (_, journal) =
         scene_with(&ann()).run(|d| d.applications().delete(&signed_in(&admin()), &slug("notes")));
-    journal.includes(&["delete application 50", "audit application_deleted", "commit"]);
+    journal.includes(&[
+        "delete application 50",
+        "retire notes with 2",
+        "audit application_deleted",
+        "commit",
+    ]);
     assert_eq!(journal.details()["target"], "Notes");
 }
 
@@ -168,4 +173,24 @@ fn strict_mode_asks_for_a_recent_sign_in() {
         CREATE,
         Requirement::RecentProof.unmet(),
     );
+}
+
+#[test]
+fn a_slug_that_was_given_up_goes_only_to_someone_who_could_have_entered() {
+    let to_wiki: Act = |d, caller| {
+        let changes = ApplicationChanges { slug: Slug::parse("wiki").ok(), ..Default::default() };
+        d.applications().update(caller, &slug("notes"), changes).map(drop)
+    };
+    let editor = moderator(&[WRITE, "notes:use", "reports:read"]);
+    let scene = || {
+        let mut scene = scene_with(&editor);
+        let last_demanded = scene.later.applications.expect_last_demanded_at();
+        last_demanded.return_const(Ok(permission_names(&["wiki:use"])));
+        scene
+    };
+    for act in [CREATE, to_wiki] {
+        assert_denied(scene(), &signed_in(&editor), act, Denial::Outranked);
+    }
+    let (_, journal) = scene().run(|d| to_wiki(d, &signed_in(&admin())));
+    journal.includes(&["retire notes with 2", "update application wiki", "commit"]);
 }

@@ -94,7 +94,7 @@ fn a_signpost_allows_only_an_applications_origin_and_names_it_if_that_is_clear()
         (scene_with(&ann()), "https://notes.example.com/a", "", (true, Some("Notes"))),
         (shared_origin(), "https://notes.example.com/a", "", (true, None)),
         (shared_origin(), "https://notes.example.com/a", "atlas", (true, Some("atlas"))),
-        (shared_origin(), "https://evil.example", "notes", (false, Some("Notes"))),
+        (shared_origin(), "https://evil.example", "notes", (false, None)),
     ] {
         let (signpost, _) =
             scene.run(|d| d.applications().signpost(&Url::parse(url).unwrap(), sender).unwrap());
