@@ -2,6 +2,8 @@
 # configuration, for Traefik's file provider:
 #
 #   traefik --entrypoints.web.address=127.0.0.1:8080 --providers.file.filename=traefik.yml
+#
+# Rules know no ports. Where applications share a host, give each of their routers its entryPoints.
 
 http:
   routers:

@@ -93,6 +93,7 @@ fn of_rule(rule: FieldRule) -> Text {
         FieldRule::RuleWithoutEffect => text!("problem-rule-without-effect"),
         FieldRule::RulesDisagree => text!("problem-rules-disagree"),
         FieldRule::ChangedMeanwhile => text!("problem-changed-meanwhile"),
+        FieldRule::PathAlone => text!("problem-path-alone"),
         FieldRule::RuleLine => text!("problem-rule-line"),
     }
 }

@@ -9,10 +9,11 @@ use doorward_texts::{Text, text};
 use doorward_web::{Failure, Outcome, Route, cookies, next};
 
 use crate::authenticator::scan_page;
-use crate::browser::{Submitted, Viewer};
+use crate::browser::{Browser, Submitted, Viewer};
 use crate::form::{Field, Form, Values};
-use crate::layout::{Html, Simple, redirect};
+use crate::layout::{Html, Simple, done, redirect};
 use crate::navigation::Link;
+use crate::notices::Notice;
 use crate::sending_on::send_on;
 use crate::{authenticator, enrolment};
 
@@ -29,7 +30,17 @@ async fn show(viewer: Viewer) -> Html {
     page(&viewer, None).await
 }
 
-async fn submit(viewer: Viewer, form: Outcome<Submitted>) -> Html {
+async fn submit(browser: Browser, viewer: Option<Viewer>, form: Outcome<Submitted>) -> Html {
+    let Some(viewer) = viewer else {
+        let sign_in = browser.step("/sign-in");
+        // The form came twice, and the browser dropped the first answer with its new session.
+        let was_enrolling = form.is_ok_and(|Submitted(values)| values.has("secret"));
+        return if was_enrolling {
+            done(&sign_in, Notice::ENROLMENT_OVER)
+        } else {
+            Ok(redirect(&sign_in))
+        };
+    };
     // Another tab, or a first click, has replaced the session that this form was bound to.
     if viewer.caller().has_two_factors() {
         return show(viewer).await;

@@ -128,6 +128,7 @@ problem-public-with-demand = A public rule cannot also demand a permission or a 
 problem-rule-without-effect = A rule needs a permission, second_factor or public.
 problem-rules-disagree = One rule makes this path public, and another guards it.
 problem-rule-line = Write any methods, the path, and then permission=NAME, second_factor, public or signed_in.
+problem-path-alone = Give the whole URL, or the application's slug as well.
 problem-changed-meanwhile = Someone has changed this since you opened the form, so nothing was saved. Open it again to see their change.
 
 ## Why something was not done
@@ -329,6 +330,7 @@ enrol-heading = Set up your authenticator
 enrol-lead = Scan this with an authenticator app, then enter the code that it shows.
 enrol-picture = QR code for an authenticator app
 enrol-key = Or type this key into the app:
+enrol-replaced = Setting up again, in another tab or by reloading, replaces the key. Only the newest one works.
 recovery-heading = Save your recovery codes
 recovery-on = Two-factor login is on.
 recovery-lead = If you lose your authenticator, each of these signs you in once. Keep them somewhere safe: they are not shown again.

@@ -8,6 +8,7 @@ use doorward_domain::rate_limits::RateLimit;
 use ipnet::IpNet;
 
 use crate::next;
+use crate::proxy_files::Whereabouts;
 
 /// What the HTTP layer needs to know. URLs have no trailing slash.
 #[derive(Debug, Clone)]
@@ -49,6 +50,10 @@ impl Config {
     /// are written without it.
     pub fn base_path(&self) -> &str {
         self.base_url.match_indices('/').nth(2).map_or("", |(start, _)| &self.base_url[start..])
+    }
+
+    pub fn whereabouts(&self) -> Whereabouts<'_> {
+        Whereabouts { address: self.address, base_url: &self.base_url }
     }
 
     /// One of Doorward's paths as a browser knows it, which is the form that `next` has.

@@ -4,7 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 
 use askama::Template;
 use doorward_domain::internal::{Application, OriginPattern};
-use doorward_domain::{Fault, Problem};
+use doorward_domain::{Error, Fault, Invalid, Problem};
 use url::{Host, Url};
 
 /// Where an application listens, unless the operator says.
@@ -33,21 +33,30 @@ impl Proxy {
         named.ok_or(Problem::rule("expected nginx, caddy or traefik"))
     }
 
-    /// `doorward` is where the proxy reaches this server.
     pub fn configuration(
         self,
         application: &Application,
         upstream: &Upstream,
-        doorward: SocketAddr,
-    ) -> Result<String, Fault> {
+        doorward: Whereabouts,
+    ) -> Result<String, Error> {
         let site = &Site::of(application, upstream, doorward);
+        site.check_addresses()?;
         let rendered = match self {
             Self::Nginx => Nginx { site }.render(),
             Self::Caddy => Caddy { site }.render(),
             Self::Traefik => Traefik { site }.render(),
         };
-        rendered.map(|text| text + "\n").map_err(Fault::new)
+        Ok(rendered.map_err(Fault::new)? + "\n")
     }
+}
+
+/// Where Doorward is.
+#[derive(Clone, Copy)]
+pub struct Whereabouts<'a> {
+    /// For the proxy.
+    pub address: SocketAddr,
+    /// For browsers.
+    pub base_url: &'a str,
 }
 
 /// Where to reach a server that listens at `address`, which may stand for every interface.
@@ -89,6 +98,8 @@ struct Site<'a> {
     slug: &'a str,
     upstream: &'a str,
     doorward: SocketAddr,
+    /// The path that Doorward has, if it shares this origin.
+    own_path: Option<String>,
     /// It starts with `*.` if it stands for sub-domains.
     host: String,
     port: u16,
@@ -99,18 +110,38 @@ struct Site<'a> {
 
 impl<'a> Site<'a> {
     /// At the application's first origin, or else at `http://127.0.0.1:8080`.
-    fn of(application: &'a Application, upstream: &'a Upstream, doorward: SocketAddr) -> Self {
+    fn of(application: &'a Application, upstream: &'a Upstream, doorward: Whereabouts) -> Self {
         let home = application.origins.first().and_then(|origin| Url::parse(origin.as_str()).ok());
         let home = home.as_ref();
+        let base = Url::parse(doorward.base_url).ok();
+        let base = base.filter(|base| home.is_some_and(|home| home.origin() == base.origin()));
+        let is_plain = |path: &String| {
+            path.len() > 1
+                && path.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/-_.".contains(&byte))
+        };
         Self {
             slug: application.slug.as_str(),
             upstream: &upstream.0,
-            doorward,
+            doorward: doorward.address,
+            own_path: base.map(|base| base.path().into()).filter(is_plain),
             host: home.and_then(Url::host_str).unwrap_or("127.0.0.1").into(),
             port: home.and_then(Url::port_or_known_default).unwrap_or(8080),
             is_https: home.is_some_and(|url| url.scheme() == "https"),
             is_address: !matches!(home.and_then(Url::host), Some(Host::Domain(_))),
         }
+    }
+
+    /// It is an easy slip to give the application's own address as its origin.
+    fn check_addresses(&self) -> Result<(), Invalid> {
+        let listening = format!("{}:{}", self.host, self.port);
+        if listening == self.upstream || listening == self.doorward.to_string() {
+            let problem = format!(
+                "the proxy would listen at {listening}, which is taken; an origin is where browsers \
+                 reach the proxy, so give the application another one"
+            );
+            return Err(Problem::Rule(problem.into()).at(""));
+        }
+        Ok(())
     }
 
     fn traefik_rule(&self) -> String {

@@ -2,6 +2,8 @@
 # configuration, for Traefik's file provider:
 #
 #   traefik --entrypoints.web.address={% if site.is_address %}{{ site.host }}{% endif %}:{{ site.port }} --providers.file.filename=traefik.yml
+#
+# Rules know no ports. Where applications share a host, give each of their routers its entryPoints.
 {%- let rule = site.traefik_rule() %}
 
 http:
@@ -32,6 +34,17 @@ http:
       {%- if site.is_https %}
       tls: {}
       {%- endif %}
+    {%- if let Some(path) = site.own_path %}
+
+    # Doorward's own pages and API.
+    {{ site.slug }}-sign-in:
+      rule: {{ rule }} && (Path(`{{ path }}`) || PathPrefix(`{{ path }}/`))
+      priority: 1000
+      service: {{ site.slug }}-sign-in
+      {%- if site.is_https %}
+      tls: {}
+      {%- endif %}
+    {%- endif %}
 
   middlewares:
     {{ site.slug }}-gate:
@@ -60,3 +73,10 @@ http:
       loadBalancer:
         servers:
           - url: http://{{ site.upstream }}
+    {%- if site.own_path.is_some() %}
+
+    {{ site.slug }}-sign-in:
+      loadBalancer:
+        servers:
+          - url: http://{{ site.doorward }}
+    {%- endif %}

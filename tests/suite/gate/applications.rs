@@ -34,7 +34,7 @@ fn an_application_is_made_read_changed_and_deleted_with_an_audit_trail(engine: E
 
     world.admin.get("/audit/logs?resource=application").is(200).has(json!([
         {"action": "application_deleted", "details": {"target": "Wiki"}},
-        {"action": "application_updated", "details": {"fields": ["name", "permission"]}},
+        {"action": "application_updated", "details": {"fields": ["name", "permission"], "demand": "signed_in", "rules": 1}},
         {"action": "application_created", "resource_id": made["id"], "details": {"target": "Team Wiki"}},
     ]));
 }

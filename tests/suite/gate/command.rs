@@ -102,4 +102,5 @@ fn the_shipped_proxy_files_are_what_it_prints_for_notes() {
         );
     }
     home.run("app proxy notes nginx --upstream a:1;b").fails_with("a host and a port");
+    home.run("app proxy Notes nginx --upstream 127.0.0.1:8080").fails_with("which is taken");
 }

@@ -75,3 +75,32 @@ fn the_step_up_takes_its_form_token_and_without_a_session_leads_to_sign_in() {
     let sign_in = stranger.get(&page).header("location").to_owned();
     assert_eq!(sign_in_at(&mut stranger, &sign_in, &ann.email), SAFE);
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_double_click_sends_a_form_once() {
+    let world = World::new(Engine::Sqlite);
+    let chromium = chromium::Chromium::start();
+    chromium.open(&format!("{}/account/forgot-password", world.base));
+    chromium.fill("Email", "ann@example.com");
+    // The page stays, as it does while a slow server has yet to answer.
+    chromium.script(
+        "window.sent = 0; onsubmit = event => { event.preventDefault(); window.sent += 1 }",
+    );
+    chromium.double_click("//main//button");
+    assert_eq!(chromium.script("return window.sent"), 1);
+}
+
+#[test]
+fn a_browser_that_lost_the_answer_to_its_enrolment_is_told_so() {
+    let world = with_notes(&Engine::Sqlite);
+    let mut visitor = Visitor::signed_in(&world, &world.user("ann").email);
+    let page = step_up_page(&world, &visitor);
+    let scan = visitor.submit(&page, &[]);
+    let (secret, token) = (scan.field("secret"), scan.field("csrf"));
+    let code = totp(&secret, world.home.now());
+    let send =
+        || visitor.client().form(&page, &[("csrf", &token), ("secret", &secret), ("otp", &code)]);
+    send().is(200);
+    assert!(send().header("location").ends_with("safe&app=notes&done=enrolled"));
+}

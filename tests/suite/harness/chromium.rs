@@ -101,6 +101,20 @@ impl Chromium {
         self.command(&format!("{}/click", self.find(xpath)), json!({}));
     }
 
+    /// With a mouse, as quickly as a person would.
+    #[track_caller]
+    pub fn double_click(&self, xpath: &str) {
+        let id = self.find(xpath).replace("/element/", "");
+        let [down, up] =
+            ["pointerDown", "pointerUp"].map(|kind| json!({"type": kind, "button": 0}));
+        let pause = json!({"type": "pause", "duration": 60});
+        let actions = json!([{"type": "pointerMove", "origin": {ELEMENT: id}, "x": 0, "y": 0}, down, pause, up, pause, down, pause, up]);
+        self.command(
+            "/actions",
+            json!({"actions": [{"type": "pointer", "id": "mouse", "actions": actions}]}),
+        );
+    }
+
     #[track_caller]
     pub fn text_of(&self, xpath: &str) -> String {
         self.session.get(&format!("{}/text", self.find(xpath))).is(200).text("value")

@@ -64,6 +64,10 @@ impl Settings {
         first.map(from_same_machine).with_context(|| format!("HOST {host} has no address"))
     }
 
+    pub(crate) fn base_url(&self, listening: SocketAddr) -> Result<String> {
+        Ok(self.url_prefix("BASE_URL")?.unwrap_or_else(|| format!("http://{listening}")))
+    }
+
     fn host_and_port(&self) -> Result<(&str, u16)> {
         let port = self.number("PORT", 0..=u16::MAX)?.unwrap_or(8000);
         Ok((self.text("HOST").unwrap_or("127.0.0.1"), port))
@@ -71,8 +75,7 @@ impl Settings {
 
     pub(crate) fn serve(&self, listening: SocketAddr) -> Result<ServeConfig> {
         let listening = from_same_machine(listening);
-        let http = self
-            .http(self.url_prefix("BASE_URL")?.unwrap_or_else(|| format!("http://{listening}")))?;
+        let http = self.http(self.base_url(listening)?)?;
         let verify_url = self.get("VERIFY_URL", WEB_URL, |text| web_url(text).map(String::from))?;
         let from = self.get("MAIL_FROM", "an e-mail address", |text| Email::parse(text).ok())?;
         let delivery = self.delivery()?;
@@ -199,10 +202,7 @@ impl Settings {
 
     /// Whether a browser that has signed in would send the gate's cookie to `origin`.
     pub(crate) fn gate_cookie_reaches(&self, origin: &OriginPattern) -> Result<bool> {
-        let base_url = match self.url_prefix("BASE_URL")? {
-            Some(url) => url,
-            None => format!("http://{}", self.address()?),
-        };
+        let base_url = self.base_url(self.address()?)?;
         let host_of = |url: &str| Some(web_url(url)?.host_str()?.to_owned());
         let host = host_of(&origin.as_str().replace('*', "any")).unwrap_or_default();
         let is_in_reach = match self.cookie_domain(&base_url)? {

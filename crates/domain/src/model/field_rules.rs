@@ -30,6 +30,7 @@ named_enum! {
         RuleWithoutEffect = "a rule needs a permission, second_factor or public",
         RulesDisagree = "one rule makes this path public, and another guards it",
         ChangedMeanwhile = "someone has changed this since it was read",
+        PathAlone = "give the whole URL, or name the application as well",
         RuleLine = "write a rule as [METHODS] PATH, and then permission=NAME, second_factor, public or signed_in",
     }
 }

@@ -1,10 +1,12 @@
-//! The lines that Doorward prints, for two applications on sub-domains, with Doorward under a path.
+//! The lines that Doorward prints, for other places than those of the shipped files.
 
 use super::journeys::sign_in;
 use super::site::Site;
-use crate::gate::add_notes;
+use crate::gate::{add_notes, sign_in_at};
 use crate::harness::chromium::Chromium;
 use crate::harness::*;
+
+const PROXIES: [&str; 3] = ["nginx", "caddy", "traefik"];
 
 fn one_sign_in_opens_two_applications_each_by_its_own_rules(proxy: &str) {
     let (own_port, port) = (free_port().to_string(), free_port());
@@ -55,10 +57,36 @@ fn merged(one: &str, other: &str) -> String {
         .replace("\n  services:", &format!("\n  services:{services}"))
 }
 
+fn doorward_is_served_under_a_path_of_the_applications_origin(proxy: &str) {
+    let (own_port, port) = (free_port().to_string(), free_port());
+    let origin = format!("http://127.0.0.1:{port}");
+    let home = Installation::new(&Engine::Sqlite).with("PORT", &own_port);
+    let world = World::on(home.with("BASE_URL", &format!("{origin}/auth")));
+    add_notes(&world, &origin);
+    let site = Site::start(world, proxy, port, |world, upstream| {
+        world.home.run(&format!("app proxy notes {proxy} --upstream {upstream}")).ok()
+    });
+
+    let mut visitor = Visitor::new(&site);
+    let sign_in = visitor.get("/page").header("location").to_owned();
+    assert_eq!(sign_in_at(&mut visitor, &sign_in, "admin1"), format!("{origin}/page"));
+    visitor.get("/page").shows(200, "Notes of admin@example.com");
+    visitor.get("/auth/console").shows(200, "/auth/assets/style.css");
+    site.world.admin.at(&site).get("/auth/api/v1/profile/me").is(200);
+    site.get("/authors").is(401);
+    for target in ["/auth/../page", "/auth/%2e%2e/page", "/auth/..;/page"] {
+        assert!(matches!(site.status_of(target, &[]), 400 | 401 | 404), "{target}");
+    }
+}
+
 #[test]
 #[ignore = "needs the proxies, Chromium and the npm tools"]
 fn in_each_proxy_one_sign_in_opens_two_applications_each_by_its_own_rules() {
-    for proxy in ["nginx", "caddy", "traefik"] {
-        one_sign_in_opens_two_applications_each_by_its_own_rules(proxy);
-    }
+    PROXIES.into_iter().for_each(one_sign_in_opens_two_applications_each_by_its_own_rules);
+}
+
+#[test]
+#[ignore = "needs the proxies and the npm tools"]
+fn in_each_proxy_doorward_is_served_under_a_path_of_the_applications_origin() {
+    PROXIES.into_iter().for_each(doorward_is_served_under_a_path_of_the_applications_origin);
 }

@@ -8,6 +8,7 @@ behind_each_proxy!(
     the_application_gets_its_own_credentials_and_none_of_doorwards,
     a_refusal_says_why_and_the_applications_own_is_left_alone,
     long_links_and_many_permissions_work,
+    a_large_upload_arrives_whole,
     a_websocket_is_guarded_and_no_other_upgrade_gets_through,
     a_preflight_passes_where_a_rule_makes_options_public,
     a_ban_stops_everyone_and_so_does_an_outage,
@@ -32,6 +33,7 @@ fn the_application_is_told_the_truth_whatever_the_client_claims(site: Site) {
         "x-auth_email",
         "x_auth-user-id",
         "x-auth-user_id",
+        "x-forwarded-host",
     ];
     let forger = names
         .iter()
@@ -134,6 +136,12 @@ fn long_links_and_many_permissions_work(site: Site) {
         .get(&wanted)
         .is(200)
         .has(json!({"headers": {"x-auth-truncated": "scopes"}}));
+}
+
+fn a_large_upload_arrives_whole(site: Site) {
+    let upload =
+        site.world.admin.at(&site).raw("POST", "/upload", "text/plain", &"a".repeat(3_000_000));
+    assert_eq!(upload.is(200), json!({"bytes": 3_000_000}));
 }
 
 fn a_websocket_is_guarded_and_no_other_upgrade_gets_through(site: Site) {

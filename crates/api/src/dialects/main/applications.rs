@@ -197,7 +197,10 @@ pub(super) async fn proxy_file(
     let application = app.run(move |d| d.applications().get(&caller, &which)).await??;
     let upstream = optional(&options.upstream, Upstream::parse)
         .map_err(|problem| Failure::in_query(problem.at("upstream")))?;
-    let configuration =
-        proxy.configuration(&application, &upstream.unwrap_or_default(), app.config.address)?;
+    let configuration = proxy.configuration(
+        &application,
+        &upstream.unwrap_or_default(),
+        app.config.whereabouts(),
+    )?;
     Ok(Json(ProxyFile { configuration }))
 }

@@ -61,6 +61,10 @@ pub(super) struct Edits {
 }
 
 impl Edits {
+    pub(super) fn sets_slug(&self) -> bool {
+        self.fields.slug.is_some()
+    }
+
     pub(super) fn applied_to(self, before: &Application) -> Result<ApplicationChanges> {
         let Fields { slug, origin, permission, second_factor, rule } = self.fields;
         Ok(ApplicationChanges {

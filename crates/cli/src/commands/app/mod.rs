@@ -11,7 +11,7 @@ use doorward_domain::access::Caller;
 use doorward_domain::accounts::AccountRef;
 use doorward_domain::internal::{Application, ApplicationName, ApplicationRef, Question};
 use doorward_domain::{Doorward, Window};
-use doorward_web::proxy_files::{Proxy, USUAL_UPSTREAM, Upstream};
+use doorward_web::proxy_files::{Proxy, USUAL_UPSTREAM, Upstream, Whereabouts};
 
 use self::fields::{Edits, Fields};
 use super::installation::Installation;
@@ -109,9 +109,13 @@ pub(super) fn run(
             view::details(&applications.get(operator, &which.application)??, json)
         }
         Command::Edit { which, edits } => {
+            let has_new_slug = edits.sets_slug();
             let changes = |before: &Application| edits.applied_to(before);
             let application = applications.update_with(operator, &which.application, changes)??;
             view::details(&application, json)?;
+            if has_new_slug {
+                eprintln!("A proxy that names another slug lets nobody in. Print its lines again.");
+            }
             advise(installation, doorward, &application)
         }
         Command::Delete(which) => {
@@ -124,7 +128,9 @@ pub(super) fn run(
         Command::Proxy { which, proxy, upstream } => {
             let application = applications.get(operator, &which.application)??;
             let address = installation.settings.address()?;
-            view::proxy_file(&proxy.configuration(&application, &upstream, address)?, json)
+            let base_url = &installation.settings.base_url(address)?;
+            let doorward = Whereabouts { address, base_url };
+            view::proxy_file(&proxy.configuration(&application, &upstream, doorward)?, json)
         }
         Command::Who(which) => view::entrants(json, |window| {
             Ok(applications.entrants(operator, &which.application, window)??)

@@ -42,8 +42,12 @@ impl Question {
 fn split_url(text: &str, may_be_path: bool) -> Result<(Option<Url>, String), Problem> {
     let text = single_line(text, 1, Destination::MAX_LENGTH)?;
     let sent = text.split('#').next().unwrap_or_default();
-    if may_be_path && sent.starts_with('/') {
-        return Ok((None, sent.into()));
+    if sent.starts_with('/') {
+        return if may_be_path {
+            Ok((None, sent.into()))
+        } else {
+            Err(FieldRule::PathAlone.broken())
+        };
     }
     let url = Url::parse(sent).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
     let (url, (_, rest)) = url.zip(sent.split_once("://")).ok_or(FieldRule::WebUrl.broken())?;

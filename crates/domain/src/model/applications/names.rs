@@ -55,6 +55,8 @@ pub enum ApplicationRef {
 
 impl ApplicationRef {
     pub fn parse(text: &str) -> Result<Self, Problem> {
-        text.parse().map(Self::Id).or_else(|_| Slug::parse(text).map(Self::Slug))
+        text.parse()
+            .map(Self::Id)
+            .or_else(|_| Slug::parse(&text.to_ascii_lowercase()).map(Self::Slug))
     }
 }

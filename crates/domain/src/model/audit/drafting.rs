@@ -277,6 +277,8 @@ fn about_application(application: &Application, action: LaterAction) -> Draft {
         .on(LaterResource::Application, application.id)
         .with("target", application.name.as_str())
         .with("application", application.slug.as_str())
+        .with("demand", application.demand.to_string())
+        .with("rules", application.rules.len())
 }
 
 impl Draft {

@@ -4,7 +4,7 @@ use askama::Template;
 use doorward_domain::accounts::Account;
 use doorward_domain::internal::{Application, ApplicationRef, Effect, LaterPermission};
 use doorward_domain::roles::{Permission, PermissionName};
-use doorward_domain::{Window, optional};
+use doorward_domain::{Window, optional, parse_fields};
 use doorward_texts::{Text, text};
 use doorward_web::proxy_files::{Proxy, USUAL_UPSTREAM, Upstream};
 use doorward_web::{ApplicationId, Outcome};
@@ -66,19 +66,13 @@ pub(super) async fn show(viewer: Viewer, ApplicationId(which): ApplicationId) ->
         Field::text("upstream", text!("applications-upstream", example = USUAL_UPSTREAM), "off");
     let mut form =
         Form::filter(&viewer, vec![field.optional()]).submitting(text!("applications-show"));
-    let mut files = Vec::new();
-    match optional(&viewer.query.filled("upstream"), Upstream::parse) {
-        Err(problem) => form = form.failed(problem.at("upstream").into())?,
-        Ok(upstream) => {
-            let upstream = upstream.unwrap_or_default();
-            for proxy in Proxy::ALL {
-                files.push((
-                    proxy.name(),
-                    proxy.configuration(&application, &upstream, config.address)?,
-                ));
-            }
+    let files = match files(&viewer, &application) {
+        Ok(files) => files,
+        Err(failure) => {
+            form = form.failed(failure)?;
+            Vec::new()
         }
-    }
+    };
     let body = Details {
         application: &application,
         gate: format!("{}/api/v1/auth/gate/{}", config.base_url, application.slug),
@@ -90,6 +84,15 @@ pub(super) async fn show(viewer: Viewer, ApplicationId(which): ApplicationId) ->
         files,
     };
     viewer.page(Text::verbatim(&application.name), &body)
+}
+
+fn files(viewer: &Viewer, application: &Application) -> Outcome<Vec<(&'static str, String)>> {
+    parse_fields!(upstream = optional(&viewer.query.filled("upstream"), Upstream::parse));
+    let upstream = upstream.unwrap_or_default();
+    let doorward = viewer.app.config.whereabouts();
+    let lines =
+        |proxy: Proxy| Ok((proxy.name(), proxy.configuration(application, &upstream, doorward)?));
+    Proxy::ALL.into_iter().map(lines).collect()
 }
 
 async fn entrants(

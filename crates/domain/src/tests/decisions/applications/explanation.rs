@@ -36,7 +36,8 @@ fn an_explanation_names_the_rule_that_decides() {
 #[test]
 fn a_path_will_do_only_with_an_application() {
     assert!(Question::parse("/a", &None, &Some("notes".into())).is_ok());
-    for url in ["/a", "notes.example.com/a", "ftp://notes.example.com/a"] {
+    assert_eq!(Question::parse("/a", &None, &None), Err(FieldRule::PathAlone.broken().at("url")));
+    for url in ["notes.example.com/a", "ftp://notes.example.com/a"] {
         assert_eq!(Question::parse(url, &None, &None), Err(FieldRule::WebUrl.broken().at("url")));
     }
 }
