@@ -44,7 +44,7 @@ impl<T> Paths<T> {
             return (items, Vec::new());
         }
         // No template has more segments, and a client's path may have thousands.
-        if path.matches('/').nth(MOST_SEGMENTS).is_some() {
+        if path.bytes().filter(|byte| *byte == b'/').count() > MOST_SEGMENTS {
             return (&[], Vec::new());
         }
         let found = path.rmatch_indices('/').find_map(|(slash, _)| {
@@ -58,10 +58,11 @@ impl<T> Paths<T> {
 }
 
 fn fits(pattern: &[String], path: &str) -> bool {
-    let fits = |(segment, part): (&String, &str)| {
-        segment == part || segment.starts_with('{') && !part.is_empty()
-    };
-    pattern.len() == path.split('/').count() && pattern.iter().zip(path.split('/')).all(fits)
+    let fits =
+        |segment: &str, part: &str| segment == part || segment.starts_with('{') && !part.is_empty();
+    let mut parts = path.split('/');
+    pattern.iter().all(|segment| parts.next().is_some_and(|part| fits(segment, part)))
+        && parts.next().is_none()
 }
 
 fn named_segments(pattern: &[String], path: &str) -> Segments {

@@ -36,8 +36,8 @@ struct Options {
     #[arg(long, value_name = "FILE", conflicts_with = "parts")]
     beside: Option<PathBuf>,
     /// The length of each run
-    #[arg(long, default_value_t = 3)]
-    seconds: u64,
+    #[arg(long, default_value = "3", value_parser = seconds)]
+    seconds: Duration,
     /// How many runs each figure is the median of
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..))]
     runs: u8,
@@ -56,7 +56,7 @@ enum Part {
 
 impl Options {
     fn duration(&self) -> Duration {
-        Duration::from_secs(self.seconds)
+        self.seconds
     }
 
     /// Each engine to measure, by name, with the URL of its server if it has one.
@@ -68,6 +68,10 @@ impl Options {
     fn wants(&self, part: Part) -> bool {
         self.parts.is_empty() || self.parts.contains(&part)
     }
+}
+
+fn seconds(text: &str) -> Result<Duration> {
+    Ok(Duration::try_from_secs_f64(text.parse()?)?)
 }
 
 fn main() -> Result<()> {

@@ -12,7 +12,7 @@ pub(crate) fn machine(options: &Options) -> Result<()> {
     let model =
         processors.lines().find_map(|line| line.strip_prefix("model name")).unwrap_or_default();
     let runs = options.runs;
-    let seconds = options.seconds;
+    let seconds = options.seconds.as_secs_f64();
     println!(
         "{}; {CONNECTIONS} connections; median of {runs} runs of {seconds} s.",
         model.trim_start_matches(['\t', ':', ' '])

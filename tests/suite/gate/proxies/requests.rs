@@ -122,7 +122,7 @@ fn a_refusal_says_why_and_the_applications_own_is_left_alone(site: Site) {
     browser.get("/").has_code(403, "unknown_application");
 }
 
-fn long_links_and_many_permissions_work(site: Site) {
+pub(super) fn long_links_and_many_permissions_work(site: Site) {
     let names =
         Vec::from_iter((0..170).map(|number| format!("some-application:thing-{number:03}:read")));
     let ann =
@@ -132,10 +132,7 @@ fn long_links_and_many_permissions_work(site: Site) {
     redirect.is(302);
     let mut visitor = Visitor::new(&site.world);
     assert_eq!(sign_in_at(&mut visitor, redirect.header("location"), &ann.email), wanted);
-    browser(&site, &visitor)
-        .get(&wanted)
-        .is(200)
-        .has(json!({"headers": {"x-auth-truncated": "scopes"}}));
+    browser(&site, &visitor).get(&wanted).shows(200, "read,write,some-application:thing-000:read");
 }
 
 fn a_large_upload_arrives_whole(site: Site) {

@@ -69,24 +69,22 @@ impl Application {
         if !request.is_legible() {
             return self.every_guard();
         }
-        let mut open = Bearing::default();
+        let mut open: Option<Bearing> = None;
         let mut guarded: Option<Bearing> = None;
         for path in request.paths() {
             let Some(paths) = readings(path) else { return self.every_guard() };
             for path in &paths {
                 for method in request.method_readings() {
-                    let Bearing { opened_by, guards } = self.bearing_on(&method, path);
-                    open.opened_by = open.opened_by.or(opened_by);
-                    let sum = if opened_by.is_some() {
-                        &mut open
-                    } else {
-                        guarded.get_or_insert_default()
-                    };
-                    sum.guards.extend(guards);
+                    let reading = self.bearing_on(&method, path);
+                    let sum = if reading.opened_by.is_some() { &mut open } else { &mut guarded };
+                    match sum {
+                        Some(sum) => sum.guards.extend(reading.guards),
+                        None => *sum = Some(reading),
+                    }
                 }
             }
         }
-        let mut bearing = guarded.unwrap_or(open);
+        let mut bearing = guarded.or(open).unwrap_or_else(|| self.every_guard());
         bearing.guards.sort_unstable();
         bearing.guards.dedup();
         bearing

@@ -1,5 +1,5 @@
 use std::collections::HashMap;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 
 use super::rule_path::caseless;
 use super::{Effect, Rule};
@@ -10,8 +10,8 @@ pub struct Rules {
     list: Vec<Rule>,
     /// The places in `list`, by the rule's path without case.
     by_path: HashMap<String, Vec<usize>>,
-    /// That of the longest path, in segments.
-    depth: usize,
+    /// From the fewest segments that any of those paths has to the most.
+    depths: Range<usize>,
 }
 
 impl Rules {
@@ -19,9 +19,10 @@ impl Rules {
     /// matters, so a guard covers its path in any case, and a public rule only as it is written.
     pub(super) fn covering(&self, method: &str, path: &str) -> Vec<usize> {
         let in_any_case = caseless(path);
-        let ends = in_any_case.match_indices('/').map(|(end, _)| end).chain([in_any_case.len()]);
-        let above =
-            ends.take(self.depth + 1).filter_map(|end| self.by_path.get(&in_any_case[..end]));
+        let slashes = in_any_case.bytes().enumerate().filter(|(_, byte)| *byte == b'/');
+        let ends = slashes.map(|(end, _)| end).chain([in_any_case.len()]);
+        let ends = ends.take(self.depths.end).skip(self.depths.start);
+        let above = ends.filter_map(|end| self.by_path.get(&in_any_case[..end]));
         let covers = |place: &usize| {
             let rule = &self.list[*place];
             rule.covers_method(method) && (rule.effect != Effect::Public || rule.path.covers(path))
@@ -36,8 +37,9 @@ impl From<Vec<Rule>> for Rules {
         for (place, rule) in list.iter().enumerate() {
             by_path.entry(rule.path.caseless().into_owned()).or_default().push(place);
         }
-        let depth = list.iter().map(|rule| rule.path.depth()).max().unwrap_or(0);
-        Self { list, by_path, depth }
+        let depths = || list.iter().map(|rule| rule.path.depth());
+        let depths = depths().min().unwrap_or(0)..depths().max().map_or(0, |most| most + 1);
+        Self { list, by_path, depths }
     }
 }
 
