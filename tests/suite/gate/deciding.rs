@@ -76,8 +76,8 @@ fn a_proxys_mistake_lets_nobody_in_and_is_explained() {
         let overriding =
             client.with("x-http-method-override", "GET").with("x-original-url", "/open");
         overriding.get(GATE).has_code(403, "missing_forwarded_header");
-        for query in ["permission=reports:read", "role=admin"] {
-            forwarding(client, "GET /open")
+        for query in ["permission=reports:read", "role=admin", "allowed_groups=a"] {
+            forwarding(client, &format!("GET /open?{query}"))
                 .get(&format!("{GATE}?{query}"))
                 .shows(422, "application's rules");
         }

@@ -24,7 +24,7 @@ pub(super) struct Asked {
 impl Input for Asked {
     async fn take(context: &mut Context) -> Outcome<Self> {
         let visitor = Visitor::of(context, None).await?;
-        let options = Options::of(context);
+        let options = Options::of_check(context);
         let echoed = options.iter().flat_map(|options| options.echoed(context, &visitor)).collect();
         let is_excused = options.as_ref().is_ok_and(|options| options.lets_preflight_pass(context));
         Ok(Self {

@@ -1,6 +1,7 @@
 //! The request that the proxy is holding, as its headers describe it.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use actix_web::HttpRequest;
 use actix_web::http::header::{ACCESS_CONTROL_REQUEST_METHOD, ORIGIN};
@@ -77,9 +78,9 @@ pub(super) fn is_preflight(request: &HttpRequest) -> bool {
         && Forwarded::of(request).request.is_only("OPTIONS")
 }
 
-/// Whether a parameter of this name may be the client's, whose query some proxies pass on.
-pub(super) fn is_in_clients_query(request: &HttpRequest, name: &str) -> bool {
-    Forwarded::of(request).request.has_parameter(name)
+/// The names in the client's query, which some proxies pass on as their own.
+pub(super) fn clients_parameters(request: &HttpRequest) -> HashSet<Cow<'_, str>> {
+    Forwarded::of(request).request.parameter_names().collect()
 }
 
 /// The origin and the rest of the URL that the client asked for. They only propose the way back: it

@@ -6,7 +6,7 @@ use actix_web::HttpRequest;
 use actix_web::http::header::{HeaderName, HeaderValue};
 use doorward_domain::access::Caller;
 use doorward_domain::internal::{Application, Decision, Slug, Verdict};
-use doorward_domain::{Doorward, Problem, Result};
+use doorward_domain::{Doorward, Result};
 use doorward_web::{App, Context, Failure, GateRefusal, Input, Operation, Outcome, RefusalPage};
 use serde_json::json;
 
@@ -28,12 +28,7 @@ pub(super) struct Asked {
 
 impl Input for Asked {
     async fn take(context: &mut Context) -> Outcome<Self> {
-        let options = Options::of(context).ok().filter(|options| options.permissions.is_empty());
-        let Some(options) = options else {
-            let advice =
-                "the gate takes no demand in its query; put that in the application's rules";
-            return Err(Failure::in_query(Problem::rule(advice).at("")));
-        };
+        let options = Options::of_gate(context).map_err(Failure::in_query)?;
         let slug = Slug::parse(context.segment("slug").unwrap_or_default());
         let slug = slug.map_err(|_| GateRefusal::UnknownApplication)?;
         let visitor = Visitor::of(context, Some(slug)).await?;

@@ -1,5 +1,7 @@
 //! What a proxy's configuration says in the query.
 
+use std::cell::LazyCell;
+
 use actix_web::http::header::{HeaderName, HeaderValue};
 use doorward_domain::roles::PermissionName;
 use doorward_domain::{Invalid, Problem};
@@ -44,13 +46,24 @@ pub(super) struct Options {
 }
 
 impl Options {
+    /// A hand-written file for Caddy passes on the client's query, and must keep working. So a mere
+    /// hint at a demand is ignored if the client's query has it.
+    pub(super) fn of_check(context: &Context) -> Result<Self, Invalid> {
+        let clients = LazyCell::new(|| forwarded::clients_parameters(&context.request));
+        Self::of(context, |name| clients.contains(name))
+    }
+
+    pub(super) fn of_gate(context: &Context) -> Result<Self, Invalid> {
+        let options = Self::of(context, |_| false).ok();
+        let advice = "the gate takes no demand in its query; put that in the application's rules";
+        options.filter(|it| it.permissions.is_empty()).ok_or_else(|| Problem::rule(advice).at(""))
+    }
+
     /// A proxy's mistake must not let everyone pass. So an empty permission (a variable that was not
-    /// set) and any name that looks meant as a demand are errors. Other names are ignored, since
-    /// some proxies pass on the client's own query.
-    pub(super) fn of(context: &Context) -> Result<Self, Invalid> {
+    /// set) and any name that looks meant as a demand are errors. Other names are ignored.
+    fn of(context: &Context, is_excused: impl Fn(&str) -> bool) -> Result<Self, Invalid> {
         let mut options = Self::default();
         for (name, value) in context.query_pairs() {
-            let is_proxys = || !forwarded::is_in_clients_query(&context.request, &name);
             match name.as_str() {
                 PERMISSION => {
                     let permission = PermissionName::parse(&value);
@@ -60,7 +73,9 @@ impl Options {
                     options.echo |= name == "echo" && is_on(&value);
                     options.preflight |= name == "preflight" && is_on(&value);
                 }
-                _ if is_demand(&name, &value) || hints_at_demand(&name, &value) && is_proxys() => {
+                _ if is_demand(&name, &value)
+                    || hints_at_demand(&name, &value) && !is_excused(&name) =>
+                {
                     let advice =
                         "write the parameter as permission=NAME, or use an application's gate";
                     return Err(Problem::rule(advice).at(PERMISSION));
@@ -85,7 +100,7 @@ impl Options {
         let request = &context.request;
         self.preflight
             && forwarded::is_preflight(request)
-            && !forwarded::is_in_clients_query(request, "preflight")
+            && !forwarded::clients_parameters(request).contains("preflight")
     }
 
     pub(super) fn describe(operation: &mut Operation) {
@@ -130,10 +145,7 @@ fn hints_at_demand(name: &str, value: &str) -> bool {
     let name = name.to_ascii_lowercase();
     let mut words = name.split(|c: char| !c.is_ascii_alphanumeric());
     let is_hint = |word: &str| {
-        [DEMANDS, HINTS]
-            .concat()
-            .iter()
-            .any(|own| word == *own || word.strip_suffix('s') == Some(own))
+        DEMANDS.iter().chain(HINTS).any(|own| word == *own || word.strip_suffix('s') == Some(own))
     };
     words.any(is_hint) || value.contains("permission=")
 }

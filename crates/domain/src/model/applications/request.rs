@@ -36,9 +36,9 @@ impl<'a> GuardedRequest<'a> {
         self.methods == [method]
     }
 
-    /// Whether the client's own query has a parameter of this name.
-    pub fn has_parameter(&self, name: &str) -> bool {
-        query_pairs(&self.targets).any(|(own, _)| own == name)
+    /// Those in the client's own query.
+    pub fn parameter_names(&self) -> impl Iterator<Item = Cow<'a, str>> {
+        query_pairs(&self.targets).map(|(name, _)| name)
     }
 
     pub fn access(&self) -> Access {
