@@ -18,15 +18,6 @@ impl Link {
     }
 }
 
-/// `path` with a query, of which empty values are left out.
-pub(crate) fn path_with(path: &str, pairs: &[(&str, &str)]) -> String {
-    let filled = Vec::from_iter(pairs.iter().filter(|(_, value)| !value.is_empty()));
-    match serde_urlencoded::to_string(filled) {
-        Ok(query) if !query.is_empty() => format!("{path}?{query}"),
-        _ => path.into(),
-    }
-}
-
 /// Empty unless there are two to choose from.
 pub(crate) fn areas(config: &Config, caller: &Caller) -> Vec<Link> {
     if !config.account_pages || !config.console || console_tabs(caller).is_empty() {

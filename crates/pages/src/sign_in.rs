@@ -5,7 +5,7 @@ use doorward_domain::accounts::{Bar, LoginName};
 use doorward_domain::internal::{Arrival, BrowserStep, Destination};
 use doorward_domain::passwords::PasswordAttempt;
 use doorward_domain::second_factor::OneTimeCode;
-use doorward_domain::sessions::{Login, LoginRefusal};
+use doorward_domain::sessions::{Cookies, Login, LoginRefusal};
 use doorward_domain::{Doorward, Error, parse_fields};
 use doorward_texts::text;
 use doorward_web::{Failure, Outcome, Route, cookies};
@@ -75,7 +75,9 @@ async fn check_password(
     }
     .await;
     match outcome {
-        Ok(BrowserStep::SignedIn(arrival)) => enter(&browser, previous, arrival).await,
+        Ok(BrowserStep::SignedIn(arrival)) => {
+            enter(&browser, previous, &arrival.cookies, onward).await
+        }
         Ok(BrowserStep::MustEnrol(enrolment)) => {
             end_session(previous).await?;
             browser.app.metrics.count_required_enrolment();
@@ -120,7 +122,11 @@ async fn check_code(
     }
     .await;
     match outcome {
-        Ok(arrival) => enter(&browser, previous, arrival).await,
+        Ok(Arrival { cookies, destination }) => {
+            // A ticket holds no destination, and a flow holds none that is very long. The form always does.
+            let next = destination.as_ref().map_or(browser.next(), Destination::as_str);
+            enter(&browser, previous, &cookies, Onward::to(&browser, next).await?).await
+        }
         Err(Failure::Domain(Error::Rejected(rejection)))
             if rejection.presented == Presented::AccessToken =>
         {
@@ -146,14 +152,17 @@ pub(crate) fn leave(browser: &Browser, notice: Notice) -> Html {
     Ok(response)
 }
 
-async fn enter(browser: &Browser, previous: Option<MaybeEnrolling>, arrival: Arrival) -> Html {
+async fn enter(
+    browser: &Browser,
+    previous: Option<MaybeEnrolling>,
+    session: &Cookies,
+    onward: Onward,
+) -> Html {
     end_session(previous).await?;
     let config = &browser.app.config;
     browser.app.metrics.count_login();
-    // A ticket holds no destination, and a flow holds none that is very long. The form always does.
-    let next = arrival.destination.as_ref().map_or(browser.next(), Destination::as_str);
-    let mut response = redirect(&Onward::to(browser, next).await?.or_start(browser));
-    cookies::set_session(&mut response, config, &arrival.cookies);
+    let mut response = redirect(&onward.or_start(browser));
+    cookies::set_session(&mut response, config, session);
     Ok(response)
 }
 

@@ -27,6 +27,7 @@ mod identity;
 mod input;
 mod instants;
 mod limits;
+mod links;
 mod metering;
 mod metrics;
 mod operation;
@@ -48,6 +49,7 @@ pub use identity::{MaybeEnrolling, X_API_KEY, bearer_token, credentials};
 pub use input::{Context, Input, OpenSignUp};
 pub use instants::{Edge, instant};
 pub use limits::{Limit, Revocation};
+pub use links::path_with;
 pub use metrics::Metrics;
 pub use operation::Operation;
 pub use parameters::{

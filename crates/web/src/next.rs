@@ -3,6 +3,8 @@
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 
+use crate::links::path_with;
+
 /// Escaping can triple a URL's length, and Base64 adds a third. Proxies refuse long headers, so
 /// beyond this length the shorter of the two is used.
 const LONG: usize = 2048;
@@ -10,14 +12,7 @@ const IN_BASE64: &str = "next64";
 
 /// `page` with a query that has `next` and `others`, of which empty values are left out.
 pub fn passing_on(page: &str, next: &str, others: &[(&str, &str)]) -> String {
-    let with = |first: (&str, &str)| {
-        let pairs = [first].into_iter().chain(others.iter().copied());
-        let filled = Vec::from_iter(pairs.filter(|(_, value)| !value.is_empty()));
-        match serde_urlencoded::to_string(filled) {
-            Ok(query) if !query.is_empty() => format!("{page}?{query}"),
-            _ => page.into(),
-        }
-    };
+    let with = |first: (&str, &str)| path_with(page, &[&[first], others].concat());
     let escaped = with(("next", next));
     if escaped.len() <= LONG {
         return escaped;

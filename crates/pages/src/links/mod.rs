@@ -10,13 +10,13 @@ use doorward_domain::Error;
 use doorward_domain::accounts::Account;
 use doorward_domain::tokens::TokenKind;
 use doorward_texts::{Text, text};
-use doorward_web::{Config, Outcome, Route};
+use doorward_web::{Config, Outcome, Route, path_with};
 pub(crate) use verification::CHANGE_PAGE;
 
 use crate::browser::Browser;
 use crate::explanations;
 use crate::layout::{Html, Simple, done};
-use crate::navigation::{Link, path_with};
+use crate::navigation::Link;
 use crate::notices::Notice;
 
 pub(crate) fn routes(config: &Config) -> Vec<Route> {

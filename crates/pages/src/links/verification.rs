@@ -9,14 +9,14 @@ use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Error, Refusal, parse_fields};
 use doorward_texts::{Text, text};
-use doorward_web::{Config, Context, Failure, Input, Outcome, Route, cookies};
+use doorward_web::{Config, Context, Failure, Input, Outcome, Route, cookies, path_with};
 
 use super::{dead_link, resume_way, success};
 use crate::browser::{Browser, MaybeEnrolling, Submitted, SubmittedWithCode};
 use crate::filters;
 use crate::form::{Field, Form, Values};
 use crate::layout::{Html, Simple, redirect};
-use crate::navigation::{Link, path_with};
+use crate::navigation::Link;
 
 const PATH: &str = "/verify-email";
 const HEADING: Text = text!("verify-heading");

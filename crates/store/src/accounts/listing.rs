@@ -86,16 +86,22 @@ macro_rules! entering {
     }};
 }
 
-pub(super) fn list(unit: &Unit, filter: &AccountFilter, window: Window) -> Stored<Page<Account>> {
-    let rows: Vec<AccountRow> = query!(unit, |conn| {
-        matching!(conn, filter)
-            .filter(accounts::id.gt(window.after.unwrap_or(i64::MIN)))
+/// Loads the rows of `$accounts` that are in `$window`, in order of id.
+macro_rules! load_window {
+    ($conn:ident, $accounts:expr, $window:expr) => {
+        $accounts
+            .filter(accounts::id.gt($window.after.unwrap_or(i64::MIN)))
             .order(accounts::id)
-            .offset(offset(window))
-            .limit(limit(window))
+            .offset(offset($window))
+            .limit(limit($window))
             .select(AccountRow::as_select())
-            .load(conn)
-    })?;
+            .load($conn)
+    };
+}
+
+pub(super) fn list(unit: &Unit, filter: &AccountFilter, window: Window) -> Stored<Page<Account>> {
+    let rows: Vec<AccountRow> =
+        query!(unit, |conn| load_window!(conn, matching!(conn, filter), window))?;
     let total = total(window, rows.len(), || count(unit, filter))?;
     page_with_roles(unit, rows, window, total)
 }
@@ -105,15 +111,8 @@ pub(crate) fn list_entrants(
     entrants: &Entrants,
     window: Window,
 ) -> Stored<Page<Account>> {
-    let rows: Vec<AccountRow> = query!(unit, |conn| {
-        entering!(entrants)
-            .filter(accounts::id.gt(window.after.unwrap_or(i64::MIN)))
-            .order(accounts::id)
-            .offset(offset(window))
-            .limit(limit(window))
-            .select(AccountRow::as_select())
-            .load(conn)
-    })?;
+    let rows: Vec<AccountRow> =
+        query!(unit, |conn| load_window!(conn, entering!(entrants), window))?;
     let count = || query!(unit, |conn| entering!(entrants).count().get_result(conn));
     let total = total(window, rows.len(), count)?;
     page_with_roles(unit, rows, window, total)
