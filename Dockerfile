@@ -4,7 +4,7 @@ COPY . .
 RUN cargo build --release --locked
 
 FROM debian:bookworm-slim
-# The certificates are for TLS to the mail server.
+# The certificates are for TLS to the mail server, the database and Redis.
 RUN apt-get update \
     && apt-get install --yes --no-install-recommends ca-certificates \
     && rm -rf /var/lib/apt/lists/* \
@@ -16,4 +16,5 @@ WORKDIR /data
 ENV HOST=0.0.0.0 DATA_DIR=/data
 VOLUME /data
 EXPOSE 8000
+HEALTHCHECK --interval=10s --timeout=10s --start-period=60s CMD ["doorward", "health"]
 ENTRYPOINT ["doorward"]

@@ -2,6 +2,10 @@
 #   printf 'SECRET_KEY=%s\nPOSTGRES_PASSWORD=%s\n' $(openssl rand -hex 32) $(openssl rand -hex 16) > .env
 #   docker compose up --detach
 #   docker compose exec doorward doorward seed-admin --email you@example.com
+#   docker compose exec doorward doorward doctor
+#
+# Put any other setting, such as MAIL_SERVER, in .env too. Compose expands a $ there, unless the
+# value is in single quotes.
 
 services:
   doorward:
@@ -10,13 +14,23 @@ services:
     stop_grace_period: 40s
     ports:
       - 127.0.0.1:8000:8000
+    env_file: .env
     environment:
+      # These three belong to the container, whatever .env says.
+      HOST: 0.0.0.0
+      PORT: 8000
+      DATA_DIR: /data
       BASE_URL: ${BASE_URL:-http://127.0.0.1:8000}
       DATABASE_URL: postgres://doorward:${POSTGRES_PASSWORD:?put it in .env}@postgres/doorward
       SECRET_KEY: ${SECRET_KEY:?put it in .env}
     volumes:
       # Mail is written here until MAIL_SERVER is set.
       - doorward:/data
+    healthcheck:
+      test: [CMD, doorward, health]
+      interval: 10s
+      timeout: 10s
+      start_period: 60s
     depends_on:
       postgres:
         condition: service_healthy

@@ -100,6 +100,10 @@ const ROWS: &[(&str, Statuses)] = &[
     ("PUT /api/v1/admin/roles/{role_id}", admin_write(200)),
     ("DELETE /api/v1/admin/roles/{role_id}", admin_write(200)),
     ("GET /api/v1/admin/permissions", ADMIN_READ),
+    ("GET /api/v1/admin/findings", ADMIN_READ),
+    ("GET /api/v1/admin/mail", ADMIN_READ),
+    ("POST /api/v1/admin/mail/retry", admin_write(200)),
+    ("POST /api/v1/admin/mail/{mail_id}/retry", admin_write(404)),
     ("GET /api/v1/admin/applications", ADMIN_READ),
     ("POST /api/v1/admin/applications", admin_write(201)),
     ("GET /api/v1/admin/applications/{application_id}", ADMIN_READ),
@@ -245,6 +249,7 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
                 .to_string()
         }
         "{slug}" | "{application_id}" => add_application(),
+        "{mail_id}" => uuid::Uuid::nil().to_string(),
         "{proxy}" => "caddy".into(),
         other => other.trim_matches(['{', '}']).into(),
     };

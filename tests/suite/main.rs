@@ -10,6 +10,7 @@ mod access;
 mod accessvault;
 mod audit;
 mod browser;
+mod clients;
 mod commands;
 mod compatibility;
 mod entry;

@@ -1,5 +1,4 @@
-use std::process::Command;
-
+use crate::harness::redis::Redis;
 use crate::harness::*;
 
 fn limited() -> Installation {
@@ -111,24 +110,11 @@ fn forwarded_addresses_are_believed_only_from_a_trusted_proxy() {
 #[test]
 #[ignore = "needs Redis"]
 fn instances_share_a_limit_through_redis_and_outlive_it() {
-    let program = program("redis-server");
     let port = free_port();
-    let start_redis = || {
-        Process::serving(
-            Command::new(&program).args([
-                "--bind",
-                "127.0.0.1",
-                "--save",
-                "",
-                "--port",
-                &port.to_string(),
-            ]),
-            port,
-        )
-    };
+    let start_redis = || Redis::start(port, &[]);
     let redis = start_redis();
     let home = limited()
-        .with("REDIS_URL", &format!("redis://127.0.0.1:{port}"))
+        .with("REDIS_URL", &redis.url())
         .with("RATE_LIMIT_API", "10/hour")
         .with("TRUSTED_PROXIES", "127.0.0.1");
     let servers = [home.start(), home.start()];
@@ -147,7 +133,7 @@ fn instances_share_a_limit_through_redis_and_outlive_it() {
     assert_eq!(passed("192.0.2.1"), 10);
 
     // Stalled or gone, each instance limits by itself, and remembers what it has seen.
-    redis.signal("STOP");
+    redis.process.signal("STOP");
     assert_eq!(passed("192.0.2.2"), 20);
     drop(redis);
     wait_until_up_is(0.0);
@@ -158,4 +144,19 @@ fn instances_share_a_limit_through_redis_and_outlive_it() {
     wait_until_up_is(1.0);
     assert_eq!(passed("192.0.2.4"), 10);
     servers[1].wait_for_log("Redis is back");
+}
+
+#[test]
+#[ignore = "needs Redis"]
+fn a_connection_that_redis_has_closed_is_no_outage() {
+    let redis = Redis::start(free_port(), &[]);
+    let home = limited().with("REDIS_URL", &redis.url());
+    let server = home.start();
+    for _ in 0..10 {
+        server.standing();
+        // What Redis does to idle clients when its `timeout` is set.
+        redis.ask(&["CLIENT", "KILL", "TYPE", "normal"]);
+    }
+    assert_eq!(redis.ask(&["GET", "doorward:rate:API 127.0.0.1"]), "10");
+    assert!(!server.log().contains("Redis is unavailable"), "{}", server.log());
 }

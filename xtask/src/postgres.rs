@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use crate::programs::Run;
 
 const URL_VARIABLE: &str = "DOORWARD_TEST_POSTGRES_URL";
-const PROGRAMS_VARIABLE: &str = "DOORWARD_TEST_POSTGRES_BIN";
+pub(crate) const PROGRAMS_VARIABLE: &str = "DOORWARD_TEST_POSTGRES_BIN";
 
 /// Runs `tests` with the variables that lead to PostgreSQL. Unless they name a server already, it
 /// starts one on loopback and removes it afterwards.
@@ -26,7 +26,7 @@ pub(crate) fn run_beside(tests: &mut Command) -> Result<()> {
 }
 
 /// The folder of `initdb`. Debian keeps it off the path, in a folder for each major version.
-fn find_programs() -> Result<PathBuf> {
+pub(crate) fn find_programs() -> Result<PathBuf> {
     if let Some(folder) = env::var_os(PROGRAMS_VARIABLE) {
         return Ok(folder.into());
     }
@@ -36,7 +36,8 @@ fn find_programs() -> Result<PathBuf> {
     let path = env::var_os("PATH").unwrap_or_default();
     env::split_paths(&path)
         .chain(newest.map(|version| debian.join(format!("{version}/bin"))))
-        .find(|folder| folder.join("initdb").is_file())
+        // A link to `initdb` need not have the other programs beside it.
+        .find_map(|folder| Some(folder.join("initdb").canonicalize().ok()?.parent()?.into()))
         .with_context(|| {
             format!(
                 "install PostgreSQL's server, or set {PROGRAMS_VARIABLE} to the folder of initdb"

@@ -6,7 +6,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use doorward_domain::audit::ChainHead;
 
-use crate::commands::{app, import, invitation, seed_admin, user};
+use crate::commands::{app, import, invitation, mail, seed_admin, user};
 use crate::settings;
 
 /// A self-hosted user and authentication server. With no command, it serves.
@@ -29,6 +29,14 @@ const AFTER_HELP: &str = "`doorward --help` lists the settings. Each is a flag (
 pub(crate) enum Command {
     /// Run the server
     Serve,
+    /// Try the database, mail, Redis, the data folder and the settings; changes nothing
+    Doctor {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Ask the running server whether it is ready, and exit 0 or 1
+    Health,
     /// Bring the database's schema up to date
     Migrate,
     /// Make the first admin; safe to repeat
@@ -37,6 +45,8 @@ pub(crate) enum Command {
     User(user::Arguments),
     /// Invite people, and see or withdraw invitations
     Invitation(invitation::Arguments),
+    /// See what became of mail, and send failed mail again
+    Mail(mail::Arguments),
     /// Put applications behind a proxy, and see who can reach them
     App(app::Arguments),
     /// Work with the audit log

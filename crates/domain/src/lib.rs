@@ -161,18 +161,19 @@ pub mod internal {
     pub use crate::model::accounts::{Provenance, ShownFields, Statement};
     pub use crate::model::applications::{
         Answer, Application, ApplicationChanges, ApplicationName, ApplicationRef,
-        ApplicationRefusal, Decision, Demand, Effect, Explanation, GuardedRequest,
+        ApplicationRefusal, CookieReach, Decision, Demand, Effect, Explanation, GuardedRequest,
         MAX_APPLICATIONS, Managed, OriginPattern, Outline, Question, Rule, RuleFields, RulePath,
         Rules, Slug, Verdict,
     };
     pub use crate::model::audit::{Damage, LaterAction, LaterResource, Misfiling};
+    pub use crate::model::checkup::Concern;
     pub use crate::model::entry::{EntryPolicy, FactorRule, MailDomain, SignUpPolicy};
     pub use crate::model::invitations::{
         Invitation, InvitationLetter, InvitationRefusal, Invited, Inviter, ListedInvitation,
         Pasted, Standing,
     };
     pub use crate::model::links::Lifetimes;
-    pub use crate::model::outbox::{Delivery, Message, Schedule};
+    pub use crate::model::outbox::{Backlog, Delivery, Message, Pause, Schedule};
     pub use crate::model::roles::LaterPermission;
     pub use crate::model::sign_in::{Destination, EnrolmentToken, Flow, Method, Proof, Proofs};
     pub use crate::ports::applications::{ApplicationStore, Entrants};
@@ -181,17 +182,20 @@ pub mod internal {
     pub use crate::ports::history::HistoryStore;
     pub use crate::ports::invitations::{InvitationMailer, InvitationStore};
     pub use crate::ports::issuers::IssuerStore;
+    pub use crate::ports::mail_records::MailRecordStore;
     pub use crate::ports::outbox::Queued;
     pub use crate::ports::proven_credentials::{Findings, ProvenCredentialStore};
     pub use crate::ports::sign_in::{FlowStore, ProofStore};
     pub use crate::use_cases::access::authentication::{Identified, Inquiry};
     pub use crate::use_cases::applications::Applications;
     pub use crate::use_cases::applications::reach::Signpost;
+    pub use crate::use_cases::checkup::Checkup;
     pub use crate::use_cases::first_admin::FirstAdmin;
     pub use crate::use_cases::invitations::Invitations;
     pub use crate::use_cases::invitations::lists::{ListOutcome, Skipped};
     pub use crate::use_cases::links::confirmation::{Confirmation, Confirmed, Unconfirmed};
     pub use crate::use_cases::links::way_back::WayBack;
+    pub use crate::use_cases::mail::backlog::MailBacklog;
     pub use crate::use_cases::outbox::Outbox;
     pub use crate::use_cases::sign_in::browser::{Arrival, BrowserSignIn, BrowserStep};
     pub use crate::use_cases::sign_in::password::LoginStep;

@@ -33,6 +33,7 @@ use crate::ports::issuers::{IssuerStore, MockIssuerStore};
 use crate::ports::keys::{KeyStore, MockKeyStore};
 use crate::ports::links::{LinkStore, MockLinkStore};
 use crate::ports::mail::{MailStore, MockMailStore};
+use crate::ports::mail_records::{MailRecordStore, MockMailRecordStore};
 use crate::ports::passwords::MockPasswordHasher;
 use crate::ports::roles::{MockRoleStore, RoleStore};
 use crate::ports::second_factor::{MockRecoveryCodeStore, MockTotp, RecoveryCodeStore};
@@ -194,6 +195,7 @@ mock_database! {
     history: MockHistoryStore as HistoryStore,
     issuers: MockIssuerStore as IssuerStore,
     invitations: MockInvitationStore as InvitationStore,
+    mail_records: MockMailRecordStore as MailRecordStore,
     proofs: MockProofStore as ProofStore,
 }
 

@@ -9,4 +9,6 @@ mod smtp;
 
 pub use files::FileMailer;
 pub use letters::{Letterhead, Links};
+#[doc(hidden)]
+pub use smtp::Trouble;
 pub use smtp::{SmtpMailer, SmtpOptions, SmtpSecurity};

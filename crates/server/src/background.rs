@@ -4,17 +4,18 @@ use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use doorward_domain::access::Caller;
 use doorward_domain::internal::Queued;
 use doorward_domain::{Doorward, Fault, Result};
 use doorward_web::App;
 use parking_lot::{Condvar, Mutex};
 
-use crate::outbox;
 use crate::outbox::Post;
 
 const MAIL_POLL: Duration = Duration::from_millis(200);
 const SECOND: Duration = Duration::from_secs(1);
 const SAVE_ACTIVITY: Duration = Duration::from_secs(2);
+const MEASURE_BACKLOG: Duration = Duration::from_secs(5);
 const PURGE: Duration = Duration::from_secs(600);
 /// How long a job that is stuck on a dead server can delay the exit.
 const STOP_TIMEOUT: Duration = Duration::from_secs(5);
@@ -35,7 +36,7 @@ struct State {
 }
 
 impl Background {
-    pub(crate) fn start(app: &App, post: Arc<dyn Post>) -> Result<Self, Fault> {
+    pub(crate) fn start(app: &App, post: Post) -> Result<Self, Fault> {
         let background = Self::default();
         let job = |use_case: fn(&Doorward) -> Result<()>| {
             let doorward = app.doorward.clone();
@@ -47,8 +48,17 @@ impl Background {
         if app.doorward.policy().public_key_tokens {
             background.every("signing keys", SECOND, job(Doorward::load_signing_keys))?;
         }
-        background.keep_sending("mail", app, &post, outbox::send_mail)?;
-        background.keep_sending("invitations", app, &post, outbox::send_invitation)?;
+        let post = Arc::new(post);
+        background.keep_sending("mail", &post, Post::send_mail)?;
+        background.keep_sending("invitations", &post, Post::send_invitation)?;
+        if app.config.metrics {
+            let app = app.clone();
+            background.every("backlog", MEASURE_BACKLOG, move || {
+                let backlog = app.doorward.mail_backlog().measure(&Caller::operator())?;
+                app.metrics.mail.set_backlog(&backlog);
+                Ok(())
+            })?;
+        }
         Ok(background)
     }
 
@@ -56,17 +66,12 @@ impl Background {
     fn keep_sending<M: Queued + Sync + 'static>(
         &self,
         name: &'static str,
-        app: &App,
-        post: &Arc<dyn Post>,
-        send: fn(&App, &dyn Post, &M) -> Result<M>,
+        post: &Arc<Post>,
+        send: fn(&Post, &M) -> Result<M>,
     ) -> Result<(), Fault> {
-        let app = app.clone();
         let post = post.clone();
         let shared = self.0.clone();
-        self.every(name, MAIL_POLL, move || {
-            let is_stopping = || shared.state.lock().stopping;
-            outbox::drain(&app.doorward, is_stopping, |message| send(&app, &*post, message))
-        })
+        self.every(name, MAIL_POLL, move || post.drain(|| shared.state.lock().stopping, send))
     }
 
     /// Runs `job` now, after each `pause`, and a last time when the server stops.

@@ -1,7 +1,7 @@
 //! Puts Doorward together: the adapters into the domain's ports, and the APIs and pages on a
 //! listener, with the background work beside them.
 //!
-//! [`wiring`] is the only module that names an adapter.
+//! Only [`wiring`] names an adapter.
 
 mod background;
 mod config;

@@ -1,33 +1,111 @@
 //! Sending the messages that wait in an outbox.
 
 use std::fmt::Display;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 
-use doorward_domain::internal::{Delivery, Invitation, InvitationMailer, Message, Outbox, Queued};
+use doorward_domain::Result;
+use doorward_domain::internal::{Invitation, InvitationMailer, Message, Outbox, Pause, Queued};
 use doorward_domain::mail::{CLAIM, MailStatus, Mailer, QueuedMail};
-use doorward_domain::{Doorward, Result};
 use doorward_web::App;
+use parking_lot::Mutex;
 
 /// What carries mail of every kind.
-pub(crate) trait Post: Mailer + InvitationMailer {}
+pub(crate) trait Carrier: Mailer + InvitationMailer {}
 
-impl<T: Mailer + InvitationMailer> Post for T {}
+impl<T: Mailer + InvitationMailer> Carrier for T {}
 
-/// Sends one message after another, until none is due or the server stops.
-pub(crate) fn drain<M: Queued + Sync>(
-    doorward: &Doorward,
-    is_stopping: impl Fn() -> bool,
-    send: impl Fn(&M) -> Result<M>,
-) -> Result<()> {
-    let outbox = doorward.outbox();
-    while !is_stopping()
-        && let Some(claimed) = outbox.claim()?
-    {
-        let attempted = keeping_claim(&outbox, &claimed, || send(&claimed))?;
-        outbox.finish(&claimed, &attempted)?;
+pub(crate) struct Post {
+    app: App,
+    carrier: Box<dyn Carrier>,
+    /// `None` while mail becomes files.
+    server: Option<Arc<MailServer>>,
+}
+
+/// How this instance's attempts at the mail server have gone of late.
+pub(crate) struct MailServer {
+    app: App,
+    pause: Mutex<Pause>,
+}
+
+impl MailServer {
+    pub(crate) fn new(app: &App) -> Self {
+        Self { app: app.clone(), pause: Mutex::default() }
     }
-    Ok(())
+
+    /// A server that refuses one recipient or message does work.
+    pub(crate) fn note(&self, works: bool) {
+        let mut pause = self.pause.lock();
+        *pause =
+            if works { Pause::default() } else { pause.after_failure(self.app.doorward.now()) };
+        self.app.metrics.mail.set_server_up(works);
+    }
+
+    fn is_paused(&self) -> bool {
+        self.pause.lock().holds(self.app.doorward.now())
+    }
+}
+
+impl Post {
+    pub(crate) fn into_files(app: &App, carrier: impl Carrier + 'static) -> Self {
+        Self { app: app.clone(), carrier: Box::new(carrier), server: None }
+    }
+
+    /// `carrier` must tell `server` how each attempt went.
+    pub(crate) fn through(
+        app: &App,
+        server: Arc<MailServer>,
+        carrier: impl Carrier + 'static,
+    ) -> Self {
+        Self { server: Some(server), ..Self::into_files(app, carrier) }
+    }
+
+    /// Sends one message after another, until none is due, the mail server is paused, or Doorward stops.
+    pub(crate) fn drain<M: Queued + Sync>(
+        &self,
+        is_stopping: impl Fn() -> bool,
+        send: fn(&Self, &M) -> Result<M>,
+    ) -> Result<()> {
+        let outbox = self.app.doorward.outbox();
+        while !is_stopping()
+            && !self.server.as_deref().is_some_and(MailServer::is_paused)
+            && let Some(claimed) = outbox.claim()?
+        {
+            let attempted = keeping_claim(&outbox, &claimed, || send(self, &claimed))?;
+            outbox.finish(&claimed, &attempted)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn send_mail(&self, claimed: &QueuedMail) -> Result<QueuedMail> {
+        let attempted = self.app.doorward.send_mail(&*self.carrier, claimed)?;
+        Ok(self.reported(attempted, claimed.id, claimed.kind.name()))
+    }
+
+    pub(crate) fn send_invitation(&self, claimed: &Invitation) -> Result<Invitation> {
+        let attempted = self.app.doorward.invitations().send(&*self.carrier, claimed);
+        Ok(self.reported(attempted, claimed.id, "invitation"))
+    }
+
+    fn reported<M: Message>(&self, attempted: M, id: impl Display, kind: &str) -> M {
+        let delivery = attempted.delivery();
+        let error = delivery.error();
+        match delivery.status {
+            // The carrier has logged the file's name.
+            MailStatus::Sent if self.server.is_none() => {}
+            MailStatus::Sent => tracing::info!(%id, kind, "mail sent"),
+            MailStatus::Queued => {
+                tracing::warn!(%id, kind, error, "mail not sent; it will be tried again")
+            }
+            MailStatus::Failed => tracing::error!(%id, kind, error, "mail refused permanently"),
+            MailStatus::Cancelled => {
+                tracing::debug!(%id, kind, "mail dropped, since its link is void")
+            }
+        }
+        self.app.metrics.mail.count_attempt(delivery.status);
+        if self.server.is_none() { attempted.with_delivery(delivery.filed()) } else { attempted }
+    }
 }
 
 /// Keeps the claim alive for as long as the receiver takes. The claim itself stays short, so that
@@ -51,33 +129,4 @@ fn keeping_claim<M: Queued + Sync, T>(
         let _working = working;
         work()
     })
-}
-
-pub(crate) fn send_mail(app: &App, post: &dyn Post, claimed: &QueuedMail) -> Result<QueuedMail> {
-    let attempted = app.doorward.send_mail(post, claimed)?;
-    report(app, attempted.id, attempted.kind.name(), &attempted.delivery());
-    Ok(attempted)
-}
-
-pub(crate) fn send_invitation(
-    app: &App,
-    post: &dyn Post,
-    claimed: &Invitation,
-) -> Result<Invitation> {
-    let attempted = app.doorward.invitations().send(post, claimed);
-    report(app, attempted.id, "invitation", &attempted.delivery);
-    Ok(attempted)
-}
-
-fn report(app: &App, id: impl Display, kind: &str, attempted: &Delivery) {
-    let error = attempted.last_error.as_deref();
-    match attempted.status {
-        MailStatus::Sent => tracing::info!(%id, kind, "mail sent"),
-        MailStatus::Queued => {
-            tracing::warn!(%id, kind, error, "mail not sent; it will be tried again")
-        }
-        MailStatus::Failed => tracing::error!(%id, kind, error, "mail refused permanently"),
-        MailStatus::Cancelled => tracing::debug!(%id, kind, "mail dropped, since its link is void"),
-    }
-    app.metrics.count_mail(attempted.status);
 }

@@ -17,8 +17,11 @@ use crate::routes;
 
 /// How long a new connection may take to send its request's headers.
 const HEADER_TIMEOUT: Duration = Duration::from_secs(5);
-/// Longer than a proxy's usual minute, so that the proxy is the one to close an idle connection.
-const KEEP_ALIVE: Duration = Duration::from_secs(75);
+/// Longer than a proxy keeps an idle connection, so that the proxy is the one to close it: a minute
+/// for nginx, two for Caddy, and ten for Google's load balancer.
+const KEEP_ALIVE: Duration = Duration::from_secs(620);
+/// Connections that may wait to be accepted. The standard library allows 128.
+const BACKLOG: i32 = 4096;
 const SHUTDOWN_SECONDS: u64 = 30;
 
 pub struct Server {
@@ -36,6 +39,7 @@ impl Server {
     /// those signals are being listened for.
     pub fn run(self, on_ready: impl FnOnce()) -> io::Result<()> {
         let Self { app, background, listener } = self;
+        socket2::SockRef::from(&listener).listen(BACKLOG)?;
         drop_stalled_readers(&listener)?;
         let router = Arc::new(routes::router(&app));
 
@@ -98,6 +102,7 @@ fn cors(origins: &[String]) -> Cors {
         Cors::default().allow_any_method().allow_any_header().max_age(3600).expose_headers([
             "link",
             "retry-after",
+            "www-authenticate",
             "x-ratelimit-limit",
             "x-ratelimit-remaining",
             "x-ratelimit-reset",

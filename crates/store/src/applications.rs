@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use crate::accounts::list_entrants;
-use crate::connection::Connection;
+use crate::connection::{Connection, OnPrimary};
 use crate::schema::{applications, retired_slugs};
 use crate::unit::Unit;
 use crate::values::{known, limit, micros, offset, page, parsed, time, total};
@@ -57,7 +57,9 @@ impl From<&OutlineRow> for Outline {
 impl ApplicationRow {
     pub(crate) fn by_slug(connection: &mut Connection, slug: &Slug) -> QueryResult<Option<Self>> {
         let it = applications::table.filter(applications::slug.eq(slug.as_str()));
-        on_engine!(connection, |conn| it.select(Self::as_select()).first(conn).optional())
+        on_engine!(connection, |conn| {
+            it.filter(conn.on_primary()).select(Self::as_select()).first(conn).optional()
+        })
     }
 
     pub(crate) fn to_application(&self) -> Stored<Application> {

@@ -159,7 +159,7 @@ impl InvitationStore for Unit {
     fn next_due(&self, now: Timestamp) -> Stored<Option<Invitation>> {
         let is_queued = invitations::status.eq(MailStatus::Queued.name());
         let due = invitations::table.filter(is_queued.and(invitations::due_at.le(micros(now))));
-        first!(self, due.order((invitations::due_at, invitations::sequence)))
+        first!(self, due.order((invitations::attempts, invitations::due_at, invitations::sequence)))
     }
 
     fn replace_delivery(&self, old: &Invitation, new: &Invitation) -> Stored<bool> {

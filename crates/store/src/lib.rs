@@ -14,21 +14,28 @@ mod backup;
 mod connection;
 mod credentials;
 mod imports;
+#[doc(hidden)]
+pub mod inspection;
 mod invitations;
 mod keys;
 mod links;
 mod mail;
 mod migration;
+mod patience;
+mod pool;
+mod postgres;
 mod roles;
 mod schema;
 mod secrets;
 mod sessions;
 mod sign_in;
+mod sqlite;
 mod throttles;
 mod upkeep;
 mod values;
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use doorward_domain::Fault;
@@ -36,8 +43,10 @@ use doorward_domain::storage::{Database, Records, Stored, Transaction};
 use secrecy::SecretString;
 
 pub use crate::backup::back_up;
-use crate::connection::{Connector, Pool};
+use crate::connection::Connector;
 use crate::credentials::Caches;
+use crate::patience::{Deadline, Patience};
+use crate::pool::Pool;
 use crate::unit::Unit;
 
 #[derive(Debug, Clone)]
@@ -58,9 +67,12 @@ pub struct StoreOptions {
 pub struct Store {
     readers: Pool,
     /// SQLite has one writer at a time, and waiting in line for a pool of one connection is much
-    /// fairer and quicker than polling its lock. On PostgreSQL this is the same pool as `readers`.
+    /// fairer and quicker than polling its lock. On PostgreSQL this is a share of `readers`, so
+    /// that reading goes on while every writer waits for a lock.
     writers: Pool,
     caches: Caches,
+    timeout: Duration,
+    serving: OnceLock<Deadline>,
     migrations_applied: usize,
 }
 
@@ -69,14 +81,26 @@ impl Store {
     pub fn open(options: &StoreOptions) -> Result<Self, Fault> {
         let connector = Connector::new(options)?;
         let migrations_applied = migration::run(&mut connector.connect()?)?;
-        let readers = connector.pool(options.pool_size);
+        Ok(Self { migrations_applied, ..Self::on(connector, options) })
+    }
+
+    fn on(connector: Connector, options: &StoreOptions) -> Self {
+        let readers = Pool::new(&connector, options.pool_size);
         let (writers, caches) = match options.location {
-            Location::Sqlite(_) => {
-                (connector.pool(1), Caches::Sqlite { connector, idle: Default::default() })
+            Location::Sqlite(_) => (Pool::new(&connector, 1), Caches::sqlite(connector)),
+            Location::Postgres(_) => {
+                let most_writers = options.pool_size - options.pool_size.div_ceil(5);
+                (readers.share(most_writers.max(1)), Caches::postgres(&connector))
             }
-            Location::Postgres(_) => (readers.clone(), Caches::Postgres(Default::default())),
         };
-        Ok(Self { readers, writers, caches, migrations_applied })
+        let timeout = options.timeout;
+        Self { readers, writers, caches, timeout, serving: OnceLock::new(), migrations_applied: 0 }
+    }
+
+    /// From now on every transaction has time limits, and none commits after its `deadline`.
+    #[doc(hidden)]
+    pub fn start_serving(&self, deadline: Deadline) {
+        self.serving.get_or_init(|| deadline);
     }
 
     /// How many migrations [`Store::open`] had to run.
@@ -84,12 +108,16 @@ impl Store {
         self.migrations_applied
     }
 
+    fn patience(&self) -> Patience {
+        Patience::new(self.timeout, self.serving.get().copied())
+    }
+
     fn reader(&self) -> Stored<Unit> {
-        Unit::check_out(&self.readers)
+        Unit::check_out(&self.readers, self.patience())
     }
 
     fn writer(&self) -> Stored<Unit> {
-        let unit = Unit::check_out(&self.writers)?;
+        let unit = Unit::check_out(&self.writers, self.patience())?;
         unit.begin_writing()?;
         Ok(unit)
     }

@@ -1,12 +1,14 @@
+use diesel::dsl::count;
 use diesel::prelude::*;
-use doorward_domain::accounts::Email;
+use doorward_domain::accounts::{AccountId, Email};
+use doorward_domain::internal::{Backlog, MailRecordStore};
 use doorward_domain::mail::{MailKind, MailStatus, MailStore, QueuedMail};
 use doorward_domain::storage::Stored;
 use doorward_domain::{Page, Timestamp, Window};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::schema::mail;
+use crate::schema::{accounts, invitations, links, mail};
 use crate::unit::Unit;
 use crate::values::{known, limit, micros, offset, page, parsed, time, total};
 
@@ -22,6 +24,17 @@ pub(crate) struct MailRow {
     last_error: Option<String>,
     queued_at: i64,
     due_at: i64,
+}
+
+/// A mail as an export has it.
+#[derive(Queryable, Selectable, Insertable, Serialize, Deserialize)]
+#[diesel(table_name = mail, treat_none_as_default_value = false)]
+pub(crate) struct OwnedMailRow {
+    #[diesel(embed)]
+    #[serde(flatten)]
+    mail: MailRow,
+    #[serde(default)]
+    account_id: Option<i64>,
 }
 
 impl MailRow {
@@ -71,7 +84,7 @@ impl MailStore for Unit {
     fn next_due(&self, now: Timestamp) -> Stored<Option<QueuedMail>> {
         let due = mail::table
             .filter(mail::status.eq(MailStatus::Queued.name()).and(mail::due_at.le(micros(now))))
-            .order((mail::due_at, mail::sequence));
+            .order((mail::attempts, mail::due_at, mail::sequence));
         let row = query!(self, |conn| due.select(MailRow::as_select()).first(conn).optional())?;
         row.map(MailRow::into_mail).transpose()
     }
@@ -100,5 +113,54 @@ impl MailStore for Unit {
         let total =
             total(window, rows.len(), || query!(self, |conn| matching().count().get_result(conn)))?;
         page(rows, window, total, MailRow::into_mail)
+    }
+}
+
+/// One table's counts of queued, deferred and failed messages, and its newest error with its time.
+macro_rules! backlog_of {
+    ($unit:expr, $table:ident) => {{
+        let with_status =
+            |status: MailStatus| $table::table.filter($table::status.eq(status.name()));
+        let unsent = [MailStatus::Queued, MailStatus::Failed].map(MailStatus::name);
+        query!($unit, |conn| {
+            let (queued, deferred): (i64, i64) = with_status(MailStatus::Queued)
+                .select((count($table::sequence), count($table::last_error)))
+                .get_result(conn)?;
+            let failed: i64 = with_status(MailStatus::Failed).count().get_result(conn)?;
+            let newest: Option<(i64, Option<String>)> = $table::table
+                .filter($table::status.eq_any(unsent).and($table::last_error.is_not_null()))
+                .order($table::queued_at.desc())
+                .select(($table::queued_at, $table::last_error))
+                .first(conn)
+                .optional()?;
+            Ok(([queued, deferred, failed].map(i64::unsigned_abs), newest))
+        })
+    }};
+}
+
+impl MailRecordStore for Unit {
+    fn keep_owner(&self, id: Uuid, owner: AccountId) -> Stored<()> {
+        let it = mail::table.filter(mail::id.eq(id.to_string()));
+        query!(self, |conn| diesel::update(it).set(mail::account_id.eq(owner.0)).execute(conn))
+            .map(drop)
+    }
+
+    fn backlog(&self) -> Stored<Backlog> {
+        let (mail, newest_mail) = backlog_of!(self, mail)?;
+        let (invitations, newest_invitation) = backlog_of!(self, invitations)?;
+        let [queued, deferred, failed] = std::array::from_fn(|at| mail[at] + invitations[at]);
+        let last_error = newest_mail.max(newest_invitation).and_then(|(_, error)| error);
+        Ok(Backlog { queued, deferred, failed, last_error })
+    }
+}
+
+impl Unit {
+    /// An earlier release noted no owner, so its mail is known by the address or by the link.
+    pub(crate) fn delete_unowned_mail_to(&self, AccountId(id): AccountId) -> Stored<()> {
+        let address = accounts::table.find(id).select(accounts::email);
+        let own_links = links::table.filter(links::account_id.eq(id)).select(links::id.nullable());
+        let is_its = mail::recipient.nullable().eq_any(address).or(mail::link_id.eq_any(own_links));
+        let unowned = mail::table.filter(mail::account_id.is_null().and(is_its));
+        query!(self, |conn| diesel::delete(unowned).execute(conn)).map(drop)
     }
 }

@@ -196,6 +196,7 @@ diesel::table! {
         last_error -> Nullable<Text>,
         queued_at -> BigInt,
         due_at -> BigInt,
+        account_id -> Nullable<BigInt>,
     }
 }
 
@@ -293,6 +294,7 @@ diesel::allow_tables_to_appear_in_same_query!(
     api_keys,
     invitation_roles,
     links,
+    mail,
     roles,
     sessions
 );

@@ -1,6 +1,6 @@
 //! One checked-out connection, which is every store at once.
 
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{Cell, RefCell};
 
 use diesel::QueryResult;
 use diesel::connection::{AnsiTransactionManager, TransactionManager};
@@ -10,7 +10,7 @@ use doorward_domain::audit::{AuditStore, ChainStore};
 use doorward_domain::import::ImportStore;
 use doorward_domain::internal::{
     ApplicationStore, DestinationStore, FilingStore, FlowStore, HistoryStore, InvitationStore,
-    IssuerStore, ProofStore,
+    IssuerStore, MailRecordStore, ProofStore,
 };
 use doorward_domain::keys::KeyStore;
 use doorward_domain::links::LinkStore;
@@ -25,7 +25,9 @@ use doorward_domain::tokens::SigningKeyStore;
 use doorward_domain::{Fault, Refusal};
 
 use crate::accounts::PausedIndexing;
-use crate::connection::{Connection, Connector, Pool};
+use crate::connection::Connection;
+use crate::patience::Patience;
+use crate::pool::{Lease, Pool};
 
 /// Compiles `$body` once for each engine, and runs the one that `$connection` is for.
 macro_rules! on_engine {
@@ -45,18 +47,18 @@ macro_rules! query {
 }
 
 pub(crate) struct Unit {
-    pooled: RefCell<r2d2::PooledConnection<Connector>>,
+    lease: RefCell<Lease>,
+    patience: Patience,
     in_transaction: Cell<bool>,
     /// Resumed by the commit itself, so that none can leave the search index behind.
     pub(crate) paused_indexing: Cell<Option<PausedIndexing>>,
 }
 
 impl Unit {
-    pub(crate) fn check_out(pool: &Pool) -> Stored<Self> {
-        let pooled =
-            pool.get().map_err(|error| Fault(format!("the database is unavailable: {error}")))?;
+    pub(crate) fn check_out(pool: &Pool, patience: Patience) -> Stored<Self> {
         Ok(Self {
-            pooled: RefCell::new(pooled),
+            lease: RefCell::new(pool.lease(patience.until())?),
+            patience,
             in_transaction: Cell::new(false),
             paused_indexing: Cell::new(None),
         })
@@ -66,7 +68,7 @@ impl Unit {
         &self,
         query: impl FnOnce(&mut Connection) -> QueryResult<T>,
     ) -> Stored<T> {
-        let mut pooled: RefMut<_> = self.pooled.borrow_mut();
+        let pooled = &mut self.lease.borrow_mut().pooled;
         let outcome = query(&mut pooled.connection).map_err(store_error);
         pooled.suspect |= matches!(outcome, Err(StoreError::Fault(_)));
         outcome
@@ -117,7 +119,8 @@ impl Unit {
                 AnsiTransactionManager::begin_transaction_sql(conn, on_sqlite)
             }
             Connection::Postgres(conn) => {
-                AnsiTransactionManager::begin_transaction_sql(conn, on_postgres)
+                let limited = format!("{on_postgres}{}", self.patience.limits());
+                AnsiTransactionManager::begin_transaction_sql(conn, &limited)
             }
         })?;
         self.in_transaction.set(true);
@@ -127,6 +130,7 @@ impl Unit {
 
 impl Transaction for Unit {
     fn commit(self: Box<Self>) -> Stored<()> {
+        self.patience.allow_commit()?;
         self.end_transaction()
     }
 }
@@ -176,6 +180,7 @@ each_store_is_self! {
     history: HistoryStore,
     issuers: IssuerStore,
     invitations: InvitationStore,
+    mail_records: MailRecordStore,
     proofs: ProofStore,
 }
 

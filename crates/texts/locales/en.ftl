@@ -389,6 +389,10 @@ keys-delete-all-consequence = Whatever uses a key of this account stops working 
 ## The console: overview and lists
 
 overview-heading = Overview
+overview-findings = Needs attention
+overview-fault = Fault
+overview-warning = Warning
+overview-cure = Cure: { $cure }
 overview-accounts = Accounts
 overview-unapproved = Awaiting approval
 overview-unverified = Unverified
@@ -587,6 +591,8 @@ queue-kind = Kind
 queue-attempts = Attempts
 queue-queued = Queued
 queue-retry = Retry
+queue-retry-all = Retry all failed mail
+queue-filed = written to a file
 
 ## Mail
 

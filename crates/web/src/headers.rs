@@ -9,6 +9,7 @@ use actix_web::http::header::{
     X_FRAME_OPTIONS,
 };
 use actix_web::{HttpRequest, HttpResponse};
+use doorward_domain::access::{Presented, Reason, Rejection};
 use doorward_domain::rate_limits::Allowance;
 use doorward_domain::{Doorward, Error};
 
@@ -86,7 +87,7 @@ pub(crate) fn root_location(response: &mut HttpResponse, config: &Config) {
 
 pub(crate) fn add_for_failure(response: &mut HttpResponse, failure: &Failure) {
     if response.status() == StatusCode::UNAUTHORIZED {
-        response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        response.headers_mut().insert(WWW_AUTHENTICATE, challenge(failure));
     }
     match failure {
         Failure::RateLimited { retry_after }
@@ -99,4 +100,16 @@ pub(crate) fn add_for_failure(response: &mut HttpResponse, failure: &Failure) {
 
         _ => {}
     }
+}
+
+/// By RFC 6750, the error is named only if a token was sent. Clients refresh when they see it.
+fn challenge(failure: &Failure) -> HeaderValue {
+    HeaderValue::from_static(match failure {
+        Failure::Domain(Error::Rejected(Rejection { presented, reason }))
+            if *presented != Presented::ApiKey && *reason != Reason::Missing =>
+        {
+            r#"Bearer error="invalid_token""#
+        }
+        _ => "Bearer",
+    })
 }

@@ -11,6 +11,7 @@
 
 pub mod audit_export;
 pub mod cookies;
+pub mod deadline;
 pub mod next;
 pub mod proxy_files;
 pub mod qr;
@@ -22,12 +23,14 @@ mod config;
 mod error_codes;
 mod failure;
 mod filters;
+mod findings;
 mod headers;
 mod identity;
 mod input;
 mod instants;
 mod limits;
 mod links;
+mod mail_info;
 mod metering;
 mod metrics;
 mod operation;
@@ -45,15 +48,17 @@ pub use body::{JsonBody, JsonOrForm, nullable, part};
 pub use config::Config;
 pub use failure::{Failure, GateRefusal, Outcome, Source};
 pub use filters::{AccountCriteria, AuditCriteria};
+pub use findings::{Examiner, Finding, Severity};
 pub use identity::{MaybeEnrolling, X_API_KEY, bearer_token, credentials};
 pub use input::{Context, Input, OpenSignUp};
 pub use instants::{Edge, instant};
 pub use limits::{Limit, Revocation};
 pub use links::path_with;
+pub use mail_info::MailInfo;
 pub use metrics::Metrics;
 pub use operation::Operation;
 pub use parameters::{
-    ApplicationId, InvitationId, KeyId, Owner, RoleIdParameter, SessionId, UserId, uuid,
+    ApplicationId, InvitationId, KeyId, MailId, Owner, RoleIdParameter, SessionId, UserId, uuid,
 };
 pub use query::{Flag, Query, bounded};
 pub use reply::{Created, Json, Listed, Message, NoContent, RefusalPage, Reply, TurnedAway};

@@ -35,6 +35,7 @@ path_parameter!(
 );
 path_parameter!(pub KeyId(Uuid), "key_id", json!({"type": "string", "format": "uuid"}), uuid);
 path_parameter!(pub InvitationId(Uuid), "invitation_id", json!({"type": "string", "format": "uuid"}), uuid);
+path_parameter!(pub MailId(Uuid), "mail_id", json!({"type": "string", "format": "uuid"}), uuid);
 path_parameter!(pub SessionId(Uuid), "session_id", json!({"type": "string", "format": "uuid"}), uuid);
 path_parameter!(
     pub RoleIdParameter(RoleId),

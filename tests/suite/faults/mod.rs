@@ -2,4 +2,7 @@
 
 mod crashes;
 mod instances;
+mod locks;
 mod outages;
+mod postgres_setups;
+mod standbys;

@@ -4,19 +4,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::harness::cluster::Cluster;
 use crate::harness::*;
 
-fn installation(url: &str) -> Installation {
-    Installation::new(&Engine::Sqlite)
-        .with("DATABASE_URL", url)
-        .with("DATABASE_TIMEOUT_SECONDS", "2")
-}
-
 #[test]
 #[ignore = "needs PostgreSQL"]
 fn postgresql_crashes_and_stalls() {
     let cluster = Cluster::start();
     rides_out(
         &cluster,
-        installation(&format!(
+        Installation::impatient_on(&format!(
             "postgres://postgres@127.0.0.1:{}/postgres?sslmode=disable",
             cluster.port
         )),
@@ -28,7 +22,10 @@ fn postgresql_crashes_and_stalls() {
 fn postgresql_crashes_and_stalls_behind_pgbouncer() {
     let cluster = Cluster::start();
     let (_pooler, port) = cluster.start_pooler();
-    rides_out(&cluster, installation(&format!("postgres://postgres@127.0.0.1:{port}/postgres")));
+    rides_out(
+        &cluster,
+        Installation::impatient_on(&format!("postgres://postgres@127.0.0.1:{port}/postgres")),
+    );
 }
 
 #[test]
@@ -42,8 +39,10 @@ fn postgresql_crashes_and_stalls_over_tls() {
             cluster.certificate()
         )
     };
-    installation(&url("127.0.0.1")).run("migrate").fails_with("does not match host name");
-    rides_out(&cluster, installation(&url("localhost")));
+    Installation::impatient_on(&url("127.0.0.1"))
+        .run("migrate")
+        .fails_with("does not match host name");
+    rides_out(&cluster, Installation::impatient_on(&url("localhost")));
 }
 
 fn rides_out(cluster: &Cluster, home: Installation) {

@@ -1,83 +1,80 @@
-//! A PostgreSQL server of one test's own, which it may stop, stall and put a pooler before.
+//! A PostgreSQL server of one test's own, which it may stop, stall, replicate and put a pooler before.
 
-use std::fs;
-use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
-use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::path::PathBuf;
+use std::process::Stdio;
 
-use tempfile::TempDir;
-
-use super::{Process, configured, free_port, program, signal};
-
-/// PostgreSQL and PgBouncer refuse to run as root.
-const NOBODY: u32 = 65_534;
+use super::unprivileged::Unprivileged;
+use super::{Engine, Installation, Process, Sql, configured, free_port, program, signal};
 
 pub struct Cluster {
     programs: PathBuf,
-    folder: TempDir,
+    folder: Unprivileged,
     pub port: u16,
 }
 
 impl Cluster {
     /// It accepts TLS, with a certificate for `localhost`.
     pub fn start() -> Self {
-        let programs = configured("DOORWARD_TEST_POSTGRES_BIN").into();
-        let cluster = Self { programs, folder: TempDir::new().unwrap(), port: free_port() };
-        cluster.hand_over(cluster.folder.path());
-        cluster.run(
-            "initdb",
-            &[
-                "-D",
-                "data",
-                "-U",
-                "postgres",
-                "--auth=trust",
-                "--encoding=UTF8",
-                "--locale=C",
-                "--no-sync",
-            ],
-        );
-        let keys = rcgen::generate_simple_self_signed(["localhost".into()]).unwrap();
-        cluster.write("data/server.crt", &keys.cert.pem());
-        cluster.write("data/server.key", &keys.signing_key.serialize_pem());
-        let settings = format!(
-            "port = {}\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = ''\nssl = on\n",
-            cluster.port
-        );
-        cluster.write("data/postgresql.conf", &settings);
-        cluster.resume_after_crash();
+        Self::start_with("")
+    }
+
+    /// `settings` are lines for postgresql.conf.
+    pub fn start_with(settings: &str) -> Self {
+        let cluster = Self::empty();
         cluster
+            .run("initdb", "-D data -U postgres --auth=trust --encoding=UTF8 --locale=C --no-sync");
+        let keys = rcgen::generate_simple_self_signed(["localhost".into()]).unwrap();
+        cluster.folder.write("data/server.crt", &keys.cert.pem());
+        cluster.folder.write("data/server.key", &keys.signing_key.serialize_pem());
+        // Only the superuser gets in without a password.
+        let access = "host all,replication postgres all trust\nhost all all all scram-sha-256\n";
+        cluster.folder.write("data/pg_hba.conf", access);
+        cluster.configured(settings)
+    }
+
+    /// A hot standby that streams from this server.
+    pub fn start_standby(&self) -> Self {
+        let standby = Self::empty();
+        let source = format!("-h 127.0.0.1 -p {} -U postgres", self.port);
+        standby.run("pg_basebackup", &format!("{source} -D data -R --checkpoint=fast --no-sync"));
+        standby.configured("")
+    }
+
+    pub fn url(&self) -> String {
+        url_of(&[self.port])
+    }
+
+    pub fn sql(&self) -> Sql {
+        Sql::connect(&self.url())
     }
 
     pub fn certificate(&self) -> String {
-        self.folder.path().join("data/server.crt").display().to_string()
+        self.folder.path("data/server.crt").display().to_string()
     }
 
     pub fn crash(&self) {
-        self.run("pg_ctl", &["stop", "-D", "data", "-m", "immediate"]);
+        self.run("pg_ctl", "stop -D data -m immediate");
     }
 
     pub fn resume_after_crash(&self) {
-        self.run("pg_ctl", &["start", "-D", "data", "-l", "log"]);
+        self.run("pg_ctl", "start -D data -l log");
+    }
+
+    pub fn promote(&self) {
+        self.run("pg_ctl", "promote -D data");
+    }
+
+    /// Starts a crashed server as a standby that follows nobody, and so stays behind.
+    pub fn resume_as_standby(&self) {
+        self.folder.write("data/standby.signal", "");
+        self.resume_after_crash();
     }
 
     /// Sends a signal, such as STOP or CONT, to this server and all of its children.
     pub fn signal(&self, name: &str) {
-        let Ok(file) = fs::read_to_string(self.folder.path().join("data/postmaster.pid")) else {
-            return;
-        };
-        let parent = file.lines().next().unwrap();
-        signal(parent.parse().unwrap(), name);
-        for entry in fs::read_dir("/proc").unwrap().flatten() {
-            let status = fs::read_to_string(entry.path().join("status")).unwrap_or_default();
-            if let (true, Ok(child)) = (
-                status.contains(&format!("\nPPid:\t{parent}\n")),
-                entry.file_name().to_string_lossy().parse(),
-            ) {
-                signal(child, name);
-            }
-        }
+        // The parent first, so that it has no more children meanwhile.
+        self.folder.postgres_processes().first().inspect(|parent| signal(**parent, name));
+        self.folder.postgres_processes().into_iter().skip(1).for_each(|child| signal(child, name));
     }
 
     /// PgBouncer in transaction mode, with fewer connections than Doorward's pool. Returns its port.
@@ -88,51 +85,48 @@ impl Cluster {
              unix_socket_dir =\nauth_type = any\npool_mode = transaction\ndefault_pool_size = 3\nserver_login_retry = 1\n",
             self.port
         );
-        self.write("pgbouncer.ini", &settings);
-        let mut pgbouncer = self.command(&program("pgbouncer"));
+        self.folder.write("pgbouncer.ini", &settings);
+        let mut pgbouncer = self.folder.command(program("pgbouncer"));
         (Process::serving(pgbouncer.arg("pgbouncer.ini").stderr(Stdio::null()), port), port)
     }
 
-    fn write(&self, name: &str, content: &str) {
-        let path = self.folder.path().join(name);
-        fs::write(&path, content).unwrap();
-        fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
-        self.hand_over(&path);
+    fn empty() -> Self {
+        let programs = configured("DOORWARD_TEST_POSTGRES_BIN").into();
+        Self { programs, folder: Unprivileged::create(), port: free_port() }
     }
 
-    fn hand_over(&self, path: &Path) {
-        if is_root() {
-            chown(path, Some(NOBODY), Some(NOBODY)).unwrap();
-        }
+    fn configured(self, settings: &str) -> Self {
+        let own = "listen_addresses = '127.0.0.1'\nunix_socket_directories = ''\nssl = on";
+        self.folder
+            .write("data/postgresql.conf", &format!("port = {}\n{own}\n{settings}\n", self.port));
+        self.resume_after_crash();
+        self
     }
 
-    fn run(&self, name: &str, arguments: &[&str]) {
-        assert!(
-            self.command(&self.programs.join(name)).args(arguments).status().unwrap().success(),
-            "{name} {arguments:?}"
-        );
-    }
-
-    fn command(&self, program: &Path) -> Command {
-        let mut command = Command::new(program);
-        command.current_dir(self.folder.path()).stdout(Stdio::null());
-        if is_root() {
-            command.uid(NOBODY).gid(NOBODY);
-        }
-        command
+    fn run(&self, name: &str, line: &str) {
+        let status = self.folder.command(self.programs.join(name)).args(line.split(' ')).status();
+        assert!(status.unwrap().success(), "{name} {line}");
     }
 }
 
 impl Drop for Cluster {
     fn drop(&mut self) {
         self.signal("CONT");
-        let _ = self
-            .command(&self.programs.join("pg_ctl"))
-            .args(["stop", "-D", "data", "-m", "immediate"])
-            .status();
+        let mut pg_ctl = self.folder.command(self.programs.join("pg_ctl"));
+        let _ =
+            pg_ctl.args(["stop", "-D", "data", "-m", "immediate"]).stderr(Stdio::null()).status();
     }
 }
 
-fn is_root() -> bool {
-    fs::metadata("/proc/self").is_ok_and(|own| own.uid() == 0)
+/// The superuser's URL for the servers at these ports.
+pub fn url_of(ports: &[u16]) -> String {
+    let hosts = Vec::from_iter(ports.iter().map(|port| format!("127.0.0.1:{port}")));
+    format!("postgres://postgres@{}/postgres", hosts.join(","))
+}
+
+impl Installation {
+    /// On the database at `url`, for which it waits two seconds.
+    pub fn impatient_on(url: &str) -> Self {
+        Self::new(&Engine::Sqlite).with("DATABASE_URL", url).with("DATABASE_TIMEOUT_SECONDS", "2")
+    }
 }

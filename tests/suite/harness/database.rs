@@ -64,6 +64,11 @@ impl Sql {
         sql
     }
 
+    /// To a PostgreSQL server that may be away.
+    pub fn try_connect(url: &str) -> Option<Self> {
+        PgConnection::establish(url).ok().map(Self::Postgres)
+    }
+
     #[track_caller]
     pub fn run(&mut self, statements: &str) {
         match self {
@@ -75,13 +80,17 @@ impl Sql {
     /// `SELECT expression FROM rest`, as text.
     #[track_caller]
     pub fn column(&mut self, expression: &str, rest: &str) -> Vec<String> {
+        self.try_column(expression, rest).unwrap()
+    }
+
+    pub fn try_column(&mut self, expression: &str, rest: &str) -> QueryResult<Vec<String>> {
         let query =
             diesel::sql_query(format!("SELECT CAST({expression} AS TEXT) AS cell FROM {rest}"));
         let rows: Vec<Cell> = match self {
-            Self::Sqlite(connection) => query.load(connection).unwrap(),
-            Self::Postgres(connection) => query.load(connection).unwrap(),
+            Self::Sqlite(connection) => query.load(connection)?,
+            Self::Postgres(connection) => query.load(connection)?,
         };
-        rows.into_iter().map(|row| row.cell.unwrap_or_default()).collect()
+        Ok(rows.into_iter().map(|row| row.cell.unwrap_or_default()).collect())
     }
 
     #[track_caller]

@@ -206,6 +206,22 @@ impl Output {
         self
     }
 
+    /// Asserts that `doctor` has such a finding, with `text` in it or in its cure, and exits accordingly.
+    #[track_caller]
+    pub fn finds(self, severity: &str, setting: &str, text: &str) -> Self {
+        let findings = self.stdout.replace("\n ", " ");
+        let mut of_kind =
+            findings.lines().filter(|it| it.starts_with(&format!("{severity:<8} {setting}: ")));
+        assert!(
+            of_kind.any(|finding| finding.contains(text)),
+            "no {text:?} in: {}{}",
+            self.stdout,
+            self.stderr
+        );
+        assert_eq!(self.succeeded, severity != "fault", "{}", self.stdout);
+        self
+    }
+
     #[track_caller]
     pub fn fails_with(self, text: &str) -> Self {
         assert!(

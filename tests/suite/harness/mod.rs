@@ -8,8 +8,10 @@ mod installation;
 mod mailbox;
 mod needs;
 mod process;
+pub mod redis;
 pub mod smtp;
 mod terminal;
+pub mod unprivileged;
 mod visitor;
 mod world;
 

@@ -2,16 +2,20 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
+use std::time::Duration;
 
 use mailin::{Action, AuthMechanism, Handler, Response, Session, SessionBuilder, response};
+use rcgen::{CertificateParams, KeyPair};
 use rustls::{ServerConfig, ServerConnection, StreamOwned};
 
 use super::{Installation, Mail, eventually};
 
 pub const PASSWORD: &str = "the-smtp-password";
+/// Stands for a new connection, among the lines that the server hears.
+pub const CONNECTION: &str = "(connection)";
+pub const FINAL_DOT: &str = ".\r\n";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Security {
@@ -24,17 +28,33 @@ pub enum Security {
 #[derive(Clone)]
 pub struct SmtpServer {
     security: Security,
-    port: u16,
-    certificate: String,
+    pub port: u16,
+    pub certificate: String,
     received: Arc<Mutex<Vec<Mail>>>,
-    is_busy: Arc<AtomicBool>,
+    script: Arc<Mutex<Script>>,
     draft: Vec<u8>,
+}
+
+#[derive(Default)]
+struct Script {
+    /// The start of a line, and the reply that it gets in place of the engine's.
+    refusal: Option<(&'static str, &'static str)>,
+    wait_at_final_dot: Duration,
+    heard: Vec<String>,
 }
 
 impl SmtpServer {
     pub fn start(security: Security) -> Self {
-        let keys = rcgen::generate_simple_self_signed(["localhost".into()]).unwrap();
-        let private = rustls::pki_types::PrivatePkcs8KeyDer::from(keys.signing_key.serialize_der());
+        Self::start_certified(security, |_| {})
+    }
+
+    /// Its certificate is self-signed and for `localhost`, unless `amend` changes that.
+    pub fn start_certified(security: Security, amend: impl FnOnce(&mut CertificateParams)) -> Self {
+        let mut fields = CertificateParams::new(["localhost".into()]).unwrap();
+        amend(&mut fields);
+        let key = KeyPair::generate().unwrap();
+        let certificate = fields.self_signed(&key).unwrap();
+        let private = rustls::pki_types::PrivatePkcs8KeyDer::from(key.serialize_der());
         let builder = ServerConfig::builder_with_provider(
             rustls::crypto::aws_lc_rs::default_provider().into(),
         );
@@ -42,17 +62,17 @@ impl SmtpServer {
             .with_safe_default_protocol_versions()
             .unwrap()
             .with_no_client_auth()
-            .with_single_cert(vec![keys.cert.der().clone()], private.into());
+            .with_single_cert(vec![certificate.der().clone()], private.into());
         let tls = Arc::new(tls.unwrap());
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let port = listener.local_addr().unwrap().port();
-        let (received, is_busy) = Default::default();
+        let (received, script) = Default::default();
         let server = Self {
             security,
             port,
-            certificate: keys.cert.pem(),
+            certificate: certificate.pem(),
             received,
-            is_busy,
+            script,
             draft: Vec::new(),
         };
         let handler = server.clone();
@@ -81,9 +101,24 @@ impl SmtpServer {
             .with("MAIL_PASSWORD", PASSWORD)
     }
 
-    /// While busy, it defers every message.
-    pub fn set_busy(&self, is_busy: bool) {
-        self.is_busy.store(is_busy, Ordering::SeqCst);
+    /// From now on, a line that starts with `line` gets `reply`, and the connection is closed.
+    pub fn refuse(&self, line: &'static str, reply: &'static str) {
+        self.script.lock().unwrap().refusal = Some((line, reply));
+    }
+
+    pub fn stop_refusing(&self) {
+        self.script.lock().unwrap().refusal = None;
+    }
+
+    /// It takes each message at once, and says so only after `wait`.
+    pub fn wait_at_final_dot(&self, wait: Duration) {
+        self.script.lock().unwrap().wait_at_final_dot = wait;
+    }
+
+    /// The lines that it has been sent that start with `start`.
+    pub fn heard(&self, start: &str) -> Vec<String> {
+        let heard = &self.script.lock().unwrap().heard;
+        heard.iter().filter(|line| line.starts_with(start)).map(|it| it.trim_end().into()).collect()
     }
 
     pub fn received(&self) -> Vec<Mail> {
@@ -109,50 +144,66 @@ impl SmtpServer {
                 builder.enable_auth(AuthMechanism::Plain).insecure_enable_plaintext_auth()
             }
         };
-        let mut session = builder.build(Ipv4Addr::LOCALHOST.into(), self);
-        if security != Security::Tls {
-            session.greeting().write_to(&mut stream)?;
-            if converse(&mut session, &mut stream)? != Action::UpgradeTls {
-                return Ok(());
-            }
+        let mut session = builder.build(Ipv4Addr::LOCALHOST.into(), self.clone());
+        if security != Security::Tls
+            && (!self.greet(&session, &mut stream)?
+                || self.converse(&mut session, &mut stream)? != Action::UpgradeTls)
+        {
+            return Ok(());
         }
         let mut stream = StreamOwned::new(ServerConnection::new(tls).unwrap(), stream);
         if security == Security::Tls {
-            session.greeting().write_to(&mut stream)?;
+            self.greet(&session, &mut stream)?;
         } else {
             session.tls_active();
         }
-        converse(&mut session, &mut stream).map(drop)
+        self.converse(&mut session, &mut stream).map(drop)
     }
-}
 
-fn converse(
-    session: &mut Session<SmtpServer>,
-    stream: &mut (impl Read + Write),
-) -> io::Result<Action> {
-    let mut reader = BufReader::new(stream);
-    let mut line = Vec::new();
-    while reader.read_until(b'\n', &mut line)? > 0 {
-        let reply = session.process(&line);
-        line.clear();
-        if reply.action != Action::NoReply {
-            reply.write_to(reader.get_mut())?;
-            reader.get_mut().flush()?;
+    /// Returns whether the conversation goes on.
+    fn greet(&self, session: &Session<Self>, stream: &mut impl Write) -> io::Result<bool> {
+        if self.refuses(CONNECTION.as_bytes(), stream)? {
+            return Ok(false);
         }
-        if matches!(reply.action, Action::Close | Action::UpgradeTls) {
-            return Ok(reply.action);
-        }
+        session.greeting().write_to(stream).map(|()| true)
     }
-    Ok(Action::Close)
+
+    fn converse(
+        &self,
+        session: &mut Session<Self>,
+        stream: &mut (impl Read + Write),
+    ) -> io::Result<Action> {
+        let mut reader = BufReader::new(stream);
+        let mut line = Vec::new();
+        while reader.read_until(b'\n', &mut line)? > 0 && !self.refuses(&line, reader.get_mut())? {
+            let reply = session.process(&line);
+            line.clear();
+            if reply.action != Action::NoReply {
+                reply.write_to(reader.get_mut())?;
+                reader.get_mut().flush()?;
+            }
+            if matches!(reply.action, Action::Close | Action::UpgradeTls) {
+                return Ok(reply.action);
+            }
+        }
+        Ok(Action::Close)
+    }
+
+    fn refuses(&self, line: &[u8], stream: &mut impl Write) -> io::Result<bool> {
+        let mut script = self.script.lock().unwrap();
+        script.heard.push(String::from_utf8_lossy(line).into());
+        let Some((_, reply)) =
+            script.refusal.filter(|(start, _)| line.starts_with(start.as_bytes()))
+        else {
+            return Ok(false);
+        };
+        write!(stream, "{reply}\r\n").and_then(|()| stream.flush()).map(|()| true)
+    }
 }
 
 impl Handler for SmtpServer {
     fn rcpt(&mut self, to: &str) -> Response {
-        match to.starts_with("nobody") {
-            _ if self.is_busy.load(Ordering::SeqCst) => response::INTERNAL_ERROR,
-            true => response::NO_MAILBOX,
-            false => response::OK,
-        }
+        if to.starts_with("nobody") { response::NO_MAILBOX } else { response::OK }
     }
 
     fn data(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -161,6 +212,8 @@ impl Handler for SmtpServer {
 
     fn data_end(&mut self) -> Response {
         self.received.lock().unwrap().push(Mail::parse(&std::mem::take(&mut self.draft)));
+        let wait = self.script.lock().unwrap().wait_at_final_dot;
+        thread::sleep(wait);
         response::OK
     }
 

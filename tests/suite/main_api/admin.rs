@@ -88,7 +88,7 @@ fn lists_page_by_number(engine: Engine) {
     let world = world_of_25(engine);
     assert_eq!(ids(&world, ""), Value::from_iter(1..=10));
     assert_eq!(ids(&world, "page=3"), Value::from_iter(21..=25));
-    world.admin.get("/admin/users?limit=101").blames("query", "limit");
+    world.admin.get("/admin/users?limit=1001").blames("query", "limit");
 }
 
 fn lists_filter_by_role_standing_and_text(engine: Engine) {

@@ -5,10 +5,12 @@ use doorward_domain::keys::{ApiKey, KeyName, Scopes};
 use doorward_domain::links::{Link, Purpose};
 use doorward_domain::secrets::{Ciphertext, Digest};
 use doorward_domain::sessions::{Rotation, Session};
+use doorward_domain::storage::Database;
 use uuid::Uuid;
 
 use super::{Fixture, NOW};
-use crate::harness::Engine;
+use crate::harness::cluster::Cluster;
+use crate::harness::{Engine, Installation, Sql, eventually, signal};
 
 on_both_engines!(
     a_batch_of_lookups_is_answered_in_order_and_never_stale,
@@ -113,4 +115,41 @@ fn deleting_an_account_takes_what_is_its_own(engine: Engine) {
             "{table}"
         );
     }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn nothing_cached_outlives_the_crash_of_a_backend() {
+    // With its log writer asleep, a crash makes the server give out a transaction's number again.
+    let cluster = Cluster::start_with("wal_writer_delay = 10s\nautovacuum = off");
+    let fixture = Fixture::on(Installation::impatient_on(&cluster.url()));
+    let ann = fixture.saved("ann@example.com");
+    let snapshot = || cluster.sql().column("pg_current_snapshot()", "accounts");
+    let restart_backends = || {
+        let mut victim = cluster.sql();
+        let checkpointer = "pg_stat_activity WHERE backend_type = 'checkpointer'";
+        let before = victim.column("pid", checkpointer);
+        signal(victim.column("pg_backend_pid()", "accounts")[0].parse().unwrap(), "KILL");
+        eventually("the server to recover", || {
+            let mut sql = Sql::try_connect(&cluster.url())?;
+            sql.try_column("pid", checkpointer).ok().filter(|now| !now.is_empty() && *now != before)
+        });
+    };
+
+    eventually("a version to repeat", || {
+        let session = session(&ann);
+        eventually("a write", || {
+            let tx = fixture.store.begin().ok()?;
+            tx.sessions().insert(&session).and_then(|()| tx.commit()).ok()
+        });
+        let lookup = [Lookup::Session { id: session.id, account: ann.id }];
+        cluster.sql().run("BEGIN; SELECT pg_current_xact_id(); ROLLBACK");
+        assert!(matches!(fixture.store.find(&lookup).unwrap()[..], [Found::Holder(_)]));
+        let cached_at = snapshot();
+
+        restart_backends();
+        cluster.sql().run("DELETE FROM sessions");
+        assert_eq!(fixture.store.find(&lookup).unwrap(), [Found::AccountOnly]);
+        (snapshot() == cached_at).then_some(())
+    });
 }

@@ -25,7 +25,10 @@ struct Fixture {
 
 impl Fixture {
     fn new(engine: Engine) -> Self {
-        let home = Installation::new(&engine);
+        Self::on(Installation::new(&engine))
+    }
+
+    fn on(home: Installation) -> Self {
         home.run("migrate").ok();
         let url = home.database_url();
         let location = url

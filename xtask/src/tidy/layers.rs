@@ -58,7 +58,10 @@ pub(super) fn import_faults(package: &str, code: &Crate) -> Vec<String> {
     for (module, file) in code.files() {
         for import in code.imports_of(module) {
             let is_forbidden = match package {
-                "doorward-server" => module != &["wiring"] && names_an_adapter(&import.text),
+                "doorward-server" => {
+                    module.first().is_none_or(|top| top != "wiring")
+                        && names_an_adapter(&import.text)
+                }
                 "doorward-api" => {
                     let other = import.defined_in.as_deref().and_then(dialect_of);
                     dialect_of(module).zip(other).is_some_and(|(own, other)| own != other)

@@ -7,6 +7,7 @@ mod main;
 mod rbac;
 mod sent_back;
 mod template;
+mod usernames;
 
 use doorward_domain::access::Dialect;
 use doorward_domain::roles::Permission;

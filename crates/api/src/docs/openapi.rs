@@ -21,6 +21,7 @@ pub(super) fn document(title: &str, root: &str, apis: &[Api]) -> Value {
             paths[&route.path][&method] = operation(api, route, &method, &mut schemas);
         }
     }
+    let login = format!("{root}/api/v1/auth/login");
     let mut document = json!({
         "openapi": "3.1.0",
         "info": {"title": title, "version": env!("CARGO_PKG_VERSION"), "description": DESCRIPTION},
@@ -29,7 +30,7 @@ pub(super) fn document(title: &str, root: &str, apis: &[Api]) -> Value {
         "components": {
             "schemas": schemas,
             "securitySchemes": {
-                "OAuth2": {"type": "oauth2", "flows": {"password": {"tokenUrl": format!("{root}/api/v1/auth/login"), "scopes": {}}}},
+                "OAuth2": {"type": "oauth2", "flows": {"password": {"tokenUrl": login, "refreshUrl": login, "scopes": {}}}},
                 "Bearer": {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"},
                 "ApiKey": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
             },
@@ -68,7 +69,10 @@ fn operation(
         "security": Vec::from_iter(operation.security.iter().map(|name| Map::from_iter([((*name).into(), json!([]))]))),
     });
     if !operation.bodies.is_empty() {
-        described["requestBody"] = json!({"required": true, "content": operation.bodies});
+        // Given a required body in two media types, openapi-python-client writes a module that
+        // cannot be imported.
+        let required = operation.bodies.len() == 1;
+        described["requestBody"] = json!({"required": required, "content": operation.bodies});
     }
     for (name, schema) in operation.schemas {
         debug_assert!(

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use doorward_domain::Clock;
-use doorward_server::wiring::Core;
+use doorward_server::wiring::{Core, placeholder_secret};
 use doorward_store::{Location, StoreOptions};
 
 use crate::settings::Settings;
@@ -21,8 +21,18 @@ impl Installation {
     /// Creates the database if there is none.
     pub(super) fn open(&self) -> Result<Core> {
         let core = self.open_without_key_check()?;
-        core.doorward.check_secret_key()?;
+        self.check_secret_key(&core)?;
         Ok(core)
+    }
+
+    /// Ties a new database to the key, unless that is a placeholder.
+    pub(super) fn check_secret_key(&self, core: &Core) -> Result<()> {
+        if self.settings.secret_is_placeholder() {
+            let is_new = core.doorward.checkup().is_unused()?;
+            ensure!(!is_new, "{}", placeholder_secret(is_new));
+            eprintln!("warning: {}", placeholder_secret(is_new));
+        }
+        Ok(core.doorward.check_secret_key()?)
     }
 
     /// For a command that would wrongly succeed on a new, empty database.
@@ -33,7 +43,7 @@ impl Installation {
 
     pub(super) fn open_without_key_check(&self) -> Result<Core> {
         let entry = self.settings.entry_policy()?;
-        let mut config = self.settings.core()?;
+        let mut config = self.settings.prepare_core()?;
         config.store.timeout = config.store.timeout.max(PATIENCE);
         Ok(Core::open_with(&config, entry, self.clock.clone())?)
     }

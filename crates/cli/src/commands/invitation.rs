@@ -12,6 +12,7 @@ use doorward_domain::roles::{RoleChoice, RoleName};
 use serde_json::{Value, json};
 
 use super::installation::Installation;
+use super::mail::status_of;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -124,7 +125,7 @@ fn print(invitations: &[ListedInvitation], json: bool) -> Result<()> {
         row([
             invitation.email.as_str(),
             standing.name(),
-            invitation.delivery.status.name(),
+            status_of(&invitation.delivery),
             &invitation.expires_at.format("%F %R UTC").to_string(),
             &invitation.role_names().join(","),
         ])?;
@@ -142,6 +143,6 @@ fn fields(ListedInvitation { invitation, invited_by, standing }: &ListedInvitati
         "sent_at": invitation.delivery.queued_at,
         "expires_at": invitation.expires_at,
         "mail_status": invitation.delivery.status.name(),
-        "mail_error": invitation.delivery.last_error,
+        "mail_error": invitation.delivery.error(),
     })
 }

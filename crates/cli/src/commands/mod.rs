@@ -1,10 +1,13 @@
 //! What each command does. All of them are safe beside a running server.
 
 pub(crate) mod app;
+mod doctor;
 mod first_admin;
+mod health;
 pub(crate) mod import;
 mod installation;
 pub(crate) mod invitation;
+pub(crate) mod mail;
 pub(crate) mod seed_admin;
 mod serve;
 mod transfer;
@@ -26,14 +29,21 @@ use crate::settings::Settings;
 pub(crate) fn run(clock: Arc<dyn Clock>) -> Result<()> {
     let matches = arguments::command().get_matches();
     let Arguments { command, config } = Arguments::from_arg_matches(&matches)?;
-    let installation =
-        || Settings::load(&matches, config).map(|settings| Installation { settings, clock });
+    let settings = || Settings::load(&matches, config.clone());
+    let installation = || -> Result<Installation> {
+        let settings = settings()?;
+        settings.notes.iter().for_each(|note| eprintln!("warning: {note}"));
+        Ok(Installation { settings, clock: clock.clone() })
+    };
     match command.unwrap_or(Command::Serve) {
-        Command::Serve => serve::run(installation()?),
+        Command::Serve => serve::run(&installation()?),
+        Command::Doctor { json } => doctor::run(settings(), clock, json),
+        Command::Health => health::run(&settings()?),
         Command::Migrate => upkeep::migrate(&installation()?),
         Command::SeedAdmin(arguments) => seed_admin::run(&installation()?, arguments),
         Command::User(arguments) => user::run(&installation()?, arguments),
         Command::Invitation(arguments) => invitation::run(&installation()?, arguments),
+        Command::Mail(arguments) => mail::run(&installation()?, arguments),
         Command::App(arguments) => app::run(&installation()?, arguments),
         Command::Audit(AuditCommand::Verify { head }) => {
             upkeep::verify_audit_log(&installation()?, head.as_ref())

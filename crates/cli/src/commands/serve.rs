@@ -10,34 +10,27 @@ use tracing_subscriber::prelude::*;
 use super::{Installation, first_admin};
 use crate::settings::LogFormat;
 
-pub(super) fn run(Installation { settings, clock }: Installation) -> Result<()> {
+pub(super) fn run(installation: &Installation) -> Result<()> {
+    let Installation { settings, clock } = installation;
     let (level, format) = settings.logging()?;
     let entry = settings.entry_policy()?;
     let admin = settings.first_admin()?;
     let listener = settings.listen()?;
     let address = listener.local_addr()?;
     let serve = settings.serve(address)?;
-    let config = settings.core()?;
+    let extras = settings.extras(address)?;
+    let config = settings.prepare_core()?;
+    settings.prepare_delivery()?;
     start_logging(level, format);
-    if config.policy.expose_verification_token {
-        tracing::warn!(
-            "EXPOSE_VERIFICATION_TOKEN is on, so anyone can verify an address that is not theirs"
-        );
-    }
-    if address.ip().is_unspecified() && serve.http.base_url.starts_with("http://127.0.0.1") {
-        tracing::warn!(
-            "mailed links will point to 127.0.0.1; set BASE_URL to the server's public address"
-        );
-    }
     let mut places = places(address, &config, &serve);
-    let core = Core::open_with(&config, entry, clock)?;
-    core.doorward.check_secret_key()?;
+    let core = Core::open_with(&config, entry, clock.clone())?;
+    installation.check_secret_key(&core)?;
     if let Some((email, password)) = admin {
         first_admin::seed(&core.doorward, email, &password)?;
     }
     let advice = first_admin::advice(&core.doorward, &serve.http.base_url)?;
     places.extend(advice.map(|advice| ("First admin", advice)));
-    let server = core.into_server(serve, listener)?;
+    let server = core.into_server_with(serve, extras, listener)?;
     Ok(server.run(|| match format {
         LogFormat::Text => {
             let lines = places.iter().map(|(label, place)| format!("  {label:<12}{place}\n"));

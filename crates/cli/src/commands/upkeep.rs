@@ -3,12 +3,19 @@
 use anyhow::{Result, anyhow, ensure};
 use chrono::TimeDelta;
 use doorward_domain::audit::{ChainHead, Intact};
+use doorward_server::wiring::database_findings;
 use doorward_store::Store;
 
 use super::Installation;
 
 pub(super) fn migrate(installation: &Installation) -> Result<()> {
-    match Store::open(&installation.settings.prepare_store()?)?.migrations_applied() {
+    let store = installation.settings.prepare_store()?;
+    let applied = Store::open(&store)?.migrations_applied();
+    let findings = database_findings(&store, &*installation.clock);
+    for finding in findings.iter().filter(|finding| finding.needs_attention()) {
+        eprintln!("warning: {finding}");
+    }
+    match applied {
         0 => println!("The database is up to date."),
         count => println!("Migrations applied: {count}. The database is up to date."),
     }

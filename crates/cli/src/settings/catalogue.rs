@@ -73,6 +73,7 @@ const FIXED: &[(&str, &str)] = &[
     ("MAIL_FROM", "Sender's address [default: MAIL_USERNAME, if that is one]"),
     ("MAIL_FROM_NAME", "Sender's name [default: API_TITLE]"),
     ("MAIL_CA_FILE", "A PEM certificate to trust for SMTP, beside the system's"),
+    ("MAIL_HELO_NAME", "The name that Doorward gives the mail server [default: the host of BASE_URL]"),
     ("LOG_LEVEL", "off, error, warn, info, debug or trace; info logs each request [default: info]"),
     ("LOG_FORMAT", "text or json [default: text]"),
     ("REDIS_URL", "Redis through which instances share rate limits"),
@@ -112,6 +113,12 @@ pub(super) fn names() -> impl Iterator<Item = String> {
         .iter()
         .map(|setting| setting.name.clone())
         .chain(SECRETS.map(|name| format!("{name}_FILE")))
+}
+
+/// The setting that an error's `message` is about.
+pub(crate) fn first_named_in(message: &str) -> Option<&str> {
+    let mut words = message.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    words.find(|word| names().any(|name| name == *word))
 }
 
 /// The setting that `name` is probably a slip for, allowing one slip in every eight letters.

@@ -12,7 +12,7 @@ use doorward_domain::Policy;
 use doorward_server::wiring::CoreConfig;
 use doorward_store::{Location, StoreOptions};
 
-use super::Settings;
+use super::{Settings, conninfo};
 
 /// Each concurrent hash holds 19 MiB, so a machine with many cores is not given one for each.
 const MOST_DEFAULT_HASHES: NonZeroUsize = NonZeroUsize::new(4).unwrap();
@@ -43,7 +43,15 @@ impl Settings {
         Ok(store)
     }
 
-    /// Generates the secret if this is the first start.
+    /// Makes the database's folder and the secret if this is the first start.
+    pub(crate) fn prepare_core(&self) -> Result<CoreConfig> {
+        let mut core = self.core()?;
+        self.prepare_store()?;
+        core.secrets.current = self.keep_secret(core.secrets.current)?;
+        Ok(core)
+    }
+
+    /// Writes nothing. A secret that it had to generate is kept nowhere.
     pub(crate) fn core(&self) -> Result<CoreConfig> {
         let default = Argon2Costs::default();
         let max = Argon2Costs::MAX;
@@ -61,7 +69,7 @@ impl Settings {
         let hash_concurrency =
             self.count("HASH_CONCURRENCY", 256)?.unwrap_or(cores().min(MOST_DEFAULT_HASHES));
         let policy = self.policy()?;
-        let store = self.prepare_store()?;
+        let store = self.store()?;
         Ok(CoreConfig {
             secrets: self.secrets(&store.location)?,
             store,
@@ -125,10 +133,13 @@ pub(super) fn create_private_folder(path: &Path) -> Result<()> {
         .with_context(|| format!("cannot create the folder {}; check DATA_DIR", path.display()))
 }
 
-/// The scheme alone picks the engine, so that a mistyped URL never becomes a file's name.
+/// Only `sqlite:` picks SQLite, so that a mistyped URL never becomes a file's name.
 fn location(url: &str) -> Option<Location> {
     let url = url.trim();
     if url.starts_with("postgres://") || url.starts_with("postgresql://") {
+        return Some(Location::Postgres(url.into()));
+    }
+    if let Some(url) = conninfo::as_url(url) {
         return Some(Location::Postgres(url.into()));
     }
     let path = url.strip_prefix("sqlite://").or(url.strip_prefix("sqlite:"))?;

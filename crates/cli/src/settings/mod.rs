@@ -1,9 +1,13 @@
 //! Settings: which there are, where they come from, and what they mean.
 
 mod catalogue;
+mod conninfo;
 mod core;
+mod dotenv;
 mod entry;
 mod files;
+mod foreign;
+mod mail;
 mod secrets;
 mod serve;
 mod sources;
@@ -15,15 +19,20 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use anyhow::{Result, anyhow};
-pub(crate) use catalogue::flags;
+pub(crate) use catalogue::{first_named_in, flags};
 use doorward_domain::rate_limits::RateLimit;
+use doorward_web::Finding;
 use secrecy::SecretString;
 pub(crate) use serve::LogFormat;
 
 use self::catalogue::CATALOGUE;
 
-/// The text of each setting that is set, with the place that set it.
-pub(crate) struct Settings(HashMap<&'static str, (String, String)>);
+pub(crate) struct Settings {
+    /// The text of each setting that is set, with the place that set it.
+    values: HashMap<&'static str, (String, String)>,
+    /// What looked meant for Doorward, and was not taken as it was meant.
+    pub(crate) notes: Vec<Finding>,
+}
 
 impl Settings {
     fn text(&self, name: &str) -> Option<&str> {
@@ -31,7 +40,7 @@ impl Settings {
             CATALOGUE.iter().any(|setting| setting.name == name),
             "{name} is not in the catalogue"
         );
-        self.0.get(name).map(|(text, _)| text.as_str())
+        self.values.get(name).map(|(text, _)| text.as_str())
     }
 
     fn secret(&self, name: &str) -> Option<SecretString> {
@@ -49,7 +58,7 @@ impl Settings {
     }
 
     fn bad(&self, name: &str, allowed: &str) -> anyhow::Error {
-        let (text, place) = self.0.get(name).cloned().unwrap_or_default();
+        let (text, place) = self.values.get(name).cloned().unwrap_or_default();
         let is_secret = CATALOGUE.iter().any(|setting| setting.name == name && setting.is_secret);
         let shown = if is_secret { "the value".into() } else { format!("{text:?}") };
         anyhow!("{name} (from {place}): {shown} is not allowed; use {allowed}")

@@ -7,11 +7,11 @@ use std::num::NonZeroUsize;
 use anyhow::{Context, Result, bail};
 use doorward_domain::access::Dialect;
 use doorward_domain::accounts::Email;
-use doorward_domain::internal::OriginPattern;
+use doorward_domain::internal::{CookieReach, OriginPattern};
 use doorward_domain::rate_limits::RateLimit;
-use doorward_mail::{Letterhead, SmtpOptions, SmtpSecurity};
+use doorward_mail::Letterhead;
 use doorward_server::HttpConfig;
-use doorward_server::wiring::{Delivery, ServeConfig};
+use doorward_server::wiring::{Delivery, Extras, ServeConfig};
 use doorward_web::proxy_files::from_same_machine;
 use ipnet::IpNet;
 use tracing::level_filters::LevelFilter;
@@ -19,7 +19,7 @@ use url::Url;
 
 use super::Settings;
 use super::catalogue::{ACCOUNT_LIMIT, rate_limit_name};
-use super::core::{cores, create_private_folder};
+use super::core::cores;
 
 const WEB_URL: &str = "an http or https URL";
 const ORIGIN_PATTERNS: &str =
@@ -42,6 +42,10 @@ impl Settings {
             ("info", LevelFilter::INFO),
             ("debug", LevelFilter::DEBUG),
             ("trace", LevelFilter::TRACE),
+            // Python's names for the two ends.
+            ("critical", LevelFilter::ERROR),
+            ("fatal", LevelFilter::ERROR),
+            ("notset", LevelFilter::TRACE),
         ];
         let format =
             self.one_of("LOG_FORMAT", &[("text", LogFormat::Text), ("json", LogFormat::Json)])?;
@@ -59,9 +63,23 @@ impl Settings {
 
     /// Where a proxy on this machine reaches a server that has these settings.
     pub(crate) fn address(&self) -> Result<SocketAddr> {
+        self.listening_address().map(from_same_machine)
+    }
+
+    pub(crate) fn listening_address(&self) -> Result<SocketAddr> {
         let (host, port) = self.host_and_port()?;
         let first = (host, port).to_socket_addrs().ok().and_then(|mut all| all.next());
-        first.map(from_same_machine).with_context(|| format!("HOST {host} has no address"))
+        first.with_context(|| format!("HOST {host} has no address"))
+    }
+
+    pub(crate) fn extras(&self, listening: SocketAddr) -> Result<Extras> {
+        Ok(Extras {
+            helo_name: self.helo_name(&self.base_url(from_same_machine(listening))?)?,
+            host: Some(listening.ip()),
+            secret_file: self.secret_file(),
+            secret_is_placeholder: self.secret_is_placeholder(),
+            notes: self.notes.clone(),
+        })
     }
 
     pub(crate) fn base_url(&self, listening: SocketAddr) -> Result<String> {
@@ -162,55 +180,11 @@ impl Settings {
         Ok(self.switch("RATE_LIMIT_ENABLED", true)?.then_some(limits))
     }
 
-    fn delivery(&self) -> Result<Delivery> {
-        let port = self.number("MAIL_PORT", 1..=u16::MAX)?;
-        let modes = [
-            ("starttls", SmtpSecurity::StartTls),
-            ("tls", SmtpSecurity::Tls),
-            ("none", SmtpSecurity::None),
-        ];
-        let security = self.one_of("MAIL_TLS", &modes)?;
-        let security = security.unwrap_or(if port == Some(465) {
-            SmtpSecurity::Tls
-        } else {
-            SmtpSecurity::StartTls
-        });
-        let is_host = |text: &str| url::Host::parse(text).is_ok() || text.parse::<IpAddr>().is_ok();
-        let Some(server) =
-            self.get("MAIL_SERVER", "a host name or address, without a port", |text| {
-                is_host(text).then(|| text.into())
-            })?
-        else {
-            let folder = self.data_dir().join("mail");
-            create_private_folder(&folder)?;
-            return Ok(Delivery::Files(folder));
-        };
-        let login = match (self.text("MAIL_USERNAME"), self.secret("MAIL_PASSWORD")) {
-            (Some(username), Some(password)) => Some((username.into(), password)),
-            (None, None) => None,
-            _ => bail!("MAIL_USERNAME and MAIL_PASSWORD go together; set both or neither"),
-        };
-        let port = port.unwrap_or(if security == SmtpSecurity::Tls { 465 } else { 587 });
-        Ok(Delivery::Smtp(SmtpOptions {
-            server,
-            port,
-            security,
-            login,
-            ca_file: self.text("MAIL_CA_FILE").map(Into::into),
-        }))
-    }
-
     /// Whether a browser that has signed in would send the gate's cookie to `origin`.
     pub(crate) fn gate_cookie_reaches(&self, origin: &OriginPattern) -> Result<bool> {
         let base_url = self.base_url(self.address()?)?;
-        let host_of = |url: &str| Some(web_url(url)?.host_str()?.to_owned());
-        let host = host_of(&origin.as_str().replace('*', "any")).unwrap_or_default();
-        let is_in_reach = match self.cookie_domain(&base_url)? {
-            Some(domain) => format!(".{host}").ends_with(&format!(".{domain}")),
-            None => host_of(&base_url) == Some(host),
-        };
-        // Under https the cookie is `Secure`.
-        Ok(is_in_reach && (origin.as_str().starts_with("https:") || base_url.starts_with("http:")))
+        let domain = self.cookie_domain(&base_url)?;
+        Ok(CookieReach { base_url: &base_url, domain: domain.as_deref() }.includes(origin))
     }
 
     /// A browser drops a cookie whose domain does not cover the host that sets it.

@@ -6,8 +6,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::ArgMatches;
+use doorward_web::Finding;
 
 use super::catalogue::{self, CATALOGUE};
+use super::dotenv::Dotenv;
+use super::foreign::FOREIGN_NAMES;
 use super::{Settings, files};
 
 const DOTENV: &str = ".env";
@@ -21,13 +24,14 @@ struct Layer {
 
 impl Settings {
     pub(crate) fn load(matches: &ArgMatches, file: Option<PathBuf>) -> Result<Self> {
-        let mut layers = vec![from_flags(matches), from_environment()?];
+        let mut environment = from_environment()?;
+        let mut notes = environment.drop_service_links();
+        let mut layers = vec![from_flags(matches), environment];
         // A folder of that name is a Python virtual environment.
         if Path::new(DOTENV).is_file() {
-            layers.push(Layer {
-                place: DOTENV.into(),
-                values: files::read_dotenv(Path::new(DOTENV))?,
-            });
+            let dotenv = Dotenv::read(Path::new(DOTENV))?;
+            notes.extend(dotenv.notes);
+            layers.push(Layer { place: DOTENV.into(), values: dotenv.values });
         }
         let named = file.or_else(|| {
             env::var_os("DOORWARD_CONFIG").filter(|path| !path.is_empty()).map(PathBuf::from)
@@ -35,10 +39,10 @@ impl Settings {
         if let Some(path) =
             named.or_else(|| Some(PathBuf::from(DEFAULT_FILE)).filter(|path| path.exists()))
         {
-            layers.push(Layer {
-                place: path.display().to_string(),
-                values: files::read_toml(&path)?,
-            });
+            let layer =
+                Layer { place: path.display().to_string(), values: files::read_toml(&path)? };
+            notes.extend(layer.unmeant_escapes());
+            layers.push(layer);
         }
         let mut settings = HashMap::new();
         for setting in CATALOGUE.iter() {
@@ -48,22 +52,60 @@ impl Settings {
             }
         }
         for layer in &layers {
-            layer.warn_of_misspellings(|name| settings.contains_key(name));
+            notes.extend(layer.strays(|name| settings.contains_key(name)));
         }
-        Self(settings).with_strict_defaults()
+        Self { values: settings, notes }.with_strict_defaults()
     }
 }
 
 impl Layer {
-    /// Other programs' names are no error, but a misspelled `REQUIRE_APPROVAL` must not pass unseen.
-    fn warn_of_misspellings(&self, is_set: impl Fn(&str) -> bool) {
-        for name in self.values.keys() {
-            if let Some(meant) = catalogue::lookalike(name).filter(|meant| !is_set(meant)) {
-                let name = name.escape_debug();
-                let place = &self.place;
-                eprintln!("warning: {name} (from {place}) is not a setting; did you mean {meant}?");
+    /// Other programs' names are no error, but one that was meant for Doorward must not pass unseen.
+    fn strays(&self, is_set: impl Fn(&str) -> bool) -> Vec<Finding> {
+        let place = &self.place;
+        let mut notes = Vec::new();
+        let mut names = Vec::from_iter(self.values.keys().map(String::as_str));
+        names.sort();
+        for (meant, form, aliases) in FOREIGN_NAMES {
+            let found = Vec::from_iter(names.extract_if(.., |name| aliases.contains(name)));
+            if !found.is_empty() && !is_set(meant) {
+                let summary = format!("Doorward does not read {} (from {place})", found.join(", "));
+                notes.push(Finding::warning(meant, summary, format!("set {meant}={form} instead")));
             }
         }
+        for name in names {
+            if let Some(meant) = catalogue::lookalike(name).filter(|meant| !is_set(meant)) {
+                let summary = format!("{} (from {place}) is not a setting", name.escape_debug());
+                notes.push(Finding::warning(&meant, summary, format!("did you mean {meant}?")));
+            }
+        }
+        notes
+    }
+
+    /// Kubernetes and Docker set `MAIL_PORT=tcp://…` in every container beside a service called `mail`.
+    fn drop_service_links(&mut self) -> Vec<Finding> {
+        let is_link =
+            |value: &str| ["tcp://", "udp://", "sctp://"].iter().any(|it| value.starts_with(it));
+        let links = self.values.extract_if(|name, value| name.ends_with("PORT") && is_link(value));
+        let note = |(name, _): (String, String)| {
+            let summary =
+                format!("{name} (from the environment) is a link to a service, and is ignored");
+            Finding::warning(
+                &name,
+                summary,
+                format!("set {name} to a number, or turn enableServiceLinks off"),
+            )
+        };
+        links.map(note).collect()
+    }
+
+    /// TOML reads `"C:\temp\new"` without a complaint, as text with a tab and a line break.
+    fn unmeant_escapes(&self) -> Vec<Finding> {
+        let odd = self.values.iter().filter(|(_, value)| value.trim().contains(char::is_control));
+        let note = |name: &String| {
+            let summary = format!("{name} (from {}) holds a control character", self.place);
+            Finding::warning(name, summary, files::BACKSLASH)
+        };
+        odd.map(|(name, _)| note(name)).collect()
     }
 
     /// An empty value counts as unset.

@@ -21,7 +21,7 @@ impl Settings {
             return Ok(self);
         }
         for (name, value) in DEFAULTS {
-            self.0.entry(name).or_insert_with(|| (value.into(), "STRICT".into()));
+            self.values.entry(name).or_insert_with(|| (value.into(), "STRICT".into()));
         }
         let contradictions = self.contradictions()?;
         if !contradictions.is_empty() {
@@ -43,7 +43,7 @@ impl Settings {
             ("ACCESS_TOKEN_EXPIRE_MINUTES", &most_minutes, minutes <= MOST_ACCESS_TOKEN_MINUTES),
         ];
         let describe = |(name, needed, _): (&str, &str, bool)| {
-            let (text, place) = self.0.get(name).cloned().unwrap_or_default();
+            let (text, place) = self.values.get(name).cloned().unwrap_or_default();
             format!("{name}={text} (from {place}), which must be {needed} or unset")
         };
         Ok(demands.into_iter().filter(|(.., is_met)| !is_met).map(describe).collect())

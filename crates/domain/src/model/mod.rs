@@ -11,6 +11,7 @@ pub(crate) mod access;
 pub(crate) mod accounts;
 pub(crate) mod applications;
 pub(crate) mod audit;
+pub(crate) mod checkup;
 mod clock;
 pub(crate) mod entry;
 mod error;

@@ -13,6 +13,8 @@ pub const CLAIM: TimeDelta = TimeDelta::seconds(15);
 /// How long a finished message stays listed.
 const KEEP_FINISHED: TimeDelta = TimeDelta::days(7);
 const MAX_ERROR_LENGTH: usize = 500;
+/// Stands where an error would, since the released statuses cannot gain another.
+const FILED: &str = "written to a file";
 
 named_enum! {
     pub enum DeliveryStatus {
@@ -102,18 +104,74 @@ impl Delivery {
         Self { status, last_error: error.as_ref().map(printable), due_at: now + wait, ..self }
     }
 
-    /// `None` unless it has failed.
+    /// `None` unless it has failed. It gets as long to arrive as a new message.
     pub(crate) fn retried(self, now: Timestamp) -> Option<Self> {
         let has_failed = self.status == DeliveryStatus::Failed;
-        has_failed.then_some(Self { status: DeliveryStatus::Queued, due_at: now, ..self })
+        let status = DeliveryStatus::Queued;
+        has_failed.then_some(Self { status, queued_at: now, due_at: now, ..self })
+    }
+
+    /// Notes that "sent" meant no more than a file on this machine.
+    pub fn filed(self) -> Self {
+        let is_sent = self.status == DeliveryStatus::Sent;
+        Self { last_error: if is_sent { Some(FILED.into()) } else { self.last_error }, ..self }
+    }
+
+    pub fn was_filed(&self) -> bool {
+        self.status == DeliveryStatus::Sent && self.last_error.is_some()
+    }
+
+    /// Why the last attempt failed, if it did.
+    pub fn error(&self) -> Option<&str> {
+        self.last_error.as_deref().filter(|_| !self.was_filed())
     }
 }
 
 impl Schedule {
     fn pause_after(&self, attempts: i32) -> TimeDelta {
-        let doublings = (attempts - 1).clamp(0, 16);
-        (self.first_pause * (1 << doublings)).min(self.longest_pause)
+        doubling(self.first_pause, attempts).min(self.longest_pause)
     }
+}
+
+/// Leaves alone a receiver that takes no message at all, so that a long queue does not hammer it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Pause {
+    failures: i32,
+    until: Option<Timestamp>,
+}
+
+impl Pause {
+    const FIRST: TimeDelta = TimeDelta::seconds(1);
+    const LONGEST: TimeDelta = TimeDelta::minutes(1);
+
+    /// An attempt that was already under way when the pause began does not lengthen it.
+    pub fn after_failure(self, now: Timestamp) -> Self {
+        if self.holds(now) {
+            return self;
+        }
+        let failures = self.failures.saturating_add(1);
+        Self { failures, until: Some(now + doubling(Self::FIRST, failures).min(Self::LONGEST)) }
+    }
+
+    /// A clock that is set back does not prolong it.
+    pub fn holds(&self, now: Timestamp) -> bool {
+        self.until.is_some_and(|until| now < until && until - now <= Self::LONGEST)
+    }
+}
+
+/// The mail, invitations included, that has not arrived.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Backlog {
+    pub queued: u64,
+    /// Those of the queued that have been tried in vain.
+    pub deferred: u64,
+    pub failed: u64,
+    /// That of the newest one that has any.
+    pub last_error: Option<String>,
+}
+
+fn doubling(first: TimeDelta, failures: i32) -> TimeDelta {
+    first * (1 << (failures - 1).clamp(0, 16))
 }
 
 /// The text comes from another server, and goes into the database and the log.

@@ -18,7 +18,7 @@ pub trait InvitationStore {
     /// Newest first.
     fn list(&self, window: Window) -> Stored<Page<Invitation>>;
     fn delete(&self, id: Uuid) -> Stored<()>;
-    /// The one whose mail is queued and has been due longest.
+    /// Of those whose mail is queued, due and was tried least, the one that has been due longest.
     fn next_due(&self, now: Timestamp) -> Stored<Option<Invitation>>;
     /// Saves `new`'s delivery only if the stored link, status and attempts are still those of `old`,
     /// and says so.

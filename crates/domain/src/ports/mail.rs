@@ -14,7 +14,7 @@ pub trait Mailer: Send + Sync {
 pub trait MailStore {
     fn insert(&self, mail: &QueuedMail) -> Stored<()>;
     fn find(&self, id: Uuid) -> Stored<Option<QueuedMail>>;
-    /// The queued mail that has been due longest.
+    /// A queued mail that is due: of those tried least, the one that has been due longest.
     fn next_due(&self, now: Timestamp) -> Stored<Option<QueuedMail>>;
     /// Saves `new` only if the stored status and attempts are still those of `old`, and says so.
     fn replace(&self, old: &QueuedMail, new: &QueuedMail) -> Stored<bool>;

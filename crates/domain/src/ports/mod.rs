@@ -17,6 +17,7 @@ pub(crate) mod issuers;
 pub(crate) mod keys;
 pub(crate) mod links;
 pub(crate) mod mail;
+pub(crate) mod mail_records;
 pub(crate) mod outbox;
 pub(crate) mod passwords;
 pub(crate) mod proven_credentials;

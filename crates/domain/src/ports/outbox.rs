@@ -10,7 +10,7 @@ use crate::ports::storage::Records;
 /// Leads the outbox to the store in which one kind of message waits.
 pub trait Queued: Message {
     fn find(db: &dyn Records, id: Uuid) -> Stored<Option<Self>>;
-    /// The queued message that has been due longest.
+    /// Of the queued messages that are due and were tried least, the one that has been due longest.
     fn next_due(db: &dyn Records, now: Timestamp) -> Stored<Option<Self>>;
     /// Saves `new` only if the stored status and attempts are still those of `old`, and says so.
     fn replace(tx: &dyn Records, old: &Self, new: &Self) -> Stored<bool>;

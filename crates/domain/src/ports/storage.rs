@@ -14,6 +14,7 @@ use crate::ports::issuers::IssuerStore;
 use crate::ports::keys::KeyStore;
 use crate::ports::links::LinkStore;
 use crate::ports::mail::MailStore;
+use crate::ports::mail_records::MailRecordStore;
 use crate::ports::roles::RoleStore;
 use crate::ports::second_factor::RecoveryCodeStore;
 use crate::ports::secrets::SecretStore;
@@ -91,6 +92,12 @@ pub trait Records {
     /// Without this store, a mailed link leads on to the start page.
     #[doc(hidden)]
     fn destinations(&self) -> Option<&dyn DestinationStore> {
+        None
+    }
+
+    /// Without this store, a deleted account's mail stays until it is purged.
+    #[doc(hidden)]
+    fn mail_records(&self) -> Option<&dyn MailRecordStore> {
         None
     }
 

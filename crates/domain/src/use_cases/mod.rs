@@ -8,6 +8,7 @@ pub(crate) mod access;
 pub(crate) mod accounts;
 pub(crate) mod applications;
 pub(crate) mod audit;
+pub(crate) mod checkup;
 pub(crate) mod events;
 pub(crate) mod first_admin;
 pub(crate) mod housekeeping;

@@ -11,7 +11,7 @@ use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
 
 /// An encrypted value of no use but to show whether a key fits the database.
-const CANARY: &str = "canary";
+pub(crate) const CANARY: &str = "canary";
 const REENCRYPTION_BATCH: u32 = 500;
 
 impl Doorward {
@@ -39,6 +39,12 @@ impl Doorward {
         })?;
         self.record(tx, &Caller::operator(), Event::Restored { source })
     }
+}
+
+/// Any key fits a database that has not been used with one.
+pub(crate) fn key_fits(doorward: &Doorward, db: &dyn Records) -> Result<bool> {
+    let canary = db.secrets().get(CANARY)?;
+    Ok(canary.is_none_or(|value| decrypt(doorward, CANARY, &value).is_ok()))
 }
 
 /// Moves every secret that was encrypted with a previous key to the current one.

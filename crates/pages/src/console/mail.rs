@@ -1,10 +1,9 @@
 use askama::Template;
+use doorward_domain::internal::Message;
 use doorward_domain::mail::{MailStatus, QueuedMail};
 use doorward_domain::roles::Permission;
 use doorward_texts::text;
-use doorward_web::{path_parameter, uuid};
-use serde_json::json;
-use uuid::Uuid;
+use doorward_web::MailId;
 
 use crate::browser::{Submitted, Viewer};
 use crate::filters;
@@ -12,8 +11,6 @@ use crate::form::{Field, Form};
 use crate::layout::{Html, done, when};
 use crate::notices::Notice;
 use crate::pager::Pager;
-
-path_parameter!(pub(super) MailId(Uuid), "mail_id", json!({"type": "string"}), uuid);
 
 #[derive(Template)]
 #[template(path = "console/mail.html")]
@@ -23,6 +20,12 @@ struct MailPage {
     pager: Pager,
     can_retry: bool,
     token: String,
+}
+
+impl MailPage {
+    fn offers_retrying_all(&self) -> bool {
+        self.can_retry && self.mails.iter().any(|mail| mail.status == MailStatus::Failed)
+    }
 }
 
 pub(super) async fn list(viewer: Viewer) -> Html {
@@ -45,5 +48,10 @@ pub(super) async fn list(viewer: Viewer) -> Html {
 
 pub(super) async fn retry(viewer: Viewer, MailId(id): MailId, _: Submitted) -> Html {
     viewer.run(move |d, caller| d.retry_mail(caller, id)).await?;
+    done("/console/mail", Notice::MAIL_QUEUED)
+}
+
+pub(super) async fn retry_failed(viewer: Viewer, _: Submitted) -> Html {
+    viewer.run(|d, caller| d.mail_backlog().retry_failed(caller)).await?;
     done("/console/mail", Notice::MAIL_QUEUED)
 }

@@ -35,6 +35,7 @@ pub(super) fn routes() -> Vec<Route> {
         Route::get("/audit", audit::list),
         Route::get("/audit/export", audit::export),
         Route::get("/mail", mail::list),
+        Route::post("/mail/retry", mail::retry_failed),
         Route::post("/mail/{mail_id}/retry", mail::retry),
     ];
     let of_account = [

@@ -1,8 +1,10 @@
 use askama::Template;
 use doorward_domain::accounts::AccountCounts;
 use doorward_domain::audit::DailyActivity;
+use doorward_domain::internal::Checkup;
 use doorward_domain::roles::Permission;
 use doorward_texts::{Text, text};
+use doorward_web::Finding;
 
 use crate::browser::Viewer;
 use crate::filters;
@@ -16,12 +18,17 @@ const HEIGHT: u64 = 100;
 #[derive(Template)]
 #[template(path = "console/overview.html")]
 struct Overview {
+    findings: Vec<Finding>,
     counts: Option<AccountCounts>,
     days: Vec<DailyActivity>,
     peak: u64,
 }
 
 impl Overview {
+    fn cure(cure: &str) -> Text {
+        text!("overview-cure", cure = cure)
+    }
+
     fn period(&self) -> Text {
         text!("overview-days", days = self.days.len())
     }
@@ -65,5 +72,10 @@ pub(super) async fn show(viewer: Viewer) -> Html {
         .await?;
     let peak =
         days.iter().flat_map(|day| [day.sign_ups, day.logins, day.failures]).max().unwrap_or(0);
-    viewer.page(text!("overview-heading"), &Overview { counts, days, peak })
+    let mut findings = Vec::new();
+    if Checkup::is_open_to(viewer.caller()) {
+        findings = viewer.app.findings(viewer.caller().clone()).await?;
+        findings.retain(Finding::needs_attention);
+    }
+    viewer.page(text!("overview-heading"), &Overview { findings, counts, days, peak })
 }

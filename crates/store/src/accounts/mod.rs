@@ -104,6 +104,7 @@ impl AccountStore for Unit {
     }
 
     fn delete(&self, AccountId(id): AccountId) -> Stored<()> {
+        self.delete_unowned_mail_to(AccountId(id))?;
         query!(self, |conn| {
             diesel::delete(accounts::table.find(id)).execute(conn)?;
             diesel::delete(links::table.filter(links::issuer_id.eq(id))).execute(conn)?;

@@ -95,7 +95,7 @@ impl Store {
                     .order((invitation_roles::invitation_id, invitation_roles::role_id)),
                 Kind::InvitationRole
             );
-            each!(mail::table.order(mail::sequence).select(MailRow::as_select()), Kind::Mail);
+            each!(mail::table.order(mail::sequence).select(OwnedMailRow::as_select()), Kind::Mail);
             each!(throttles::table.order((throttles::subject, throttles::source)), Kind::Throttle);
             each!(
                 known_addresses::table

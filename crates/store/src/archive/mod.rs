@@ -23,7 +23,7 @@ use crate::imports::ImportedRow;
 use crate::invitations::InvitationRow;
 use crate::keys::KeyRow;
 use crate::links::LinkRow;
-use crate::mail::MailRow;
+use crate::mail::OwnedMailRow;
 use crate::roles::{PermissionRow, RoleRow};
 use crate::schema::{
     audit_chain, audit_log, invitation_roles, known_addresses, recovery_codes, retired_slugs,
@@ -78,7 +78,7 @@ enum Kind {
     Link(LinkRow),
     Invitation(InvitationRow),
     InvitationRole(InvitationRoleRow),
-    Mail(MailRow),
+    Mail(OwnedMailRow),
     Throttle(ThrottleRow),
     KnownAddress(KnownAddressRow),
     Secret(SecretRow),

@@ -4,33 +4,28 @@
 //! anything. Every call reads that first, and forgets everything if it has moved. So the cache
 //! saves the join, and never the trip to the database that revocation depends on.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
-use diesel::sql_types::Text;
-use diesel::sqlite::Sqlite;
-use diesel::{QueryResult, RunQueryDsl, SqliteConnection};
+use diesel::QueryResult;
 use doorward_domain::access::{Found, Lookup};
 use doorward_domain::internal::{Findings, Proven, Slug};
 use doorward_domain::storage::Stored;
 use parking_lot::Mutex;
 
-use super::Rows;
 use super::applications::ApplicationCache;
+use super::rows::Rows;
+use super::version::{self, Eras};
 use crate::connection::Connection;
+use crate::unit::store_error;
 
 /// About 20 MB of ordinary accounts. A full cache starts again from empty.
 const CAPACITY: usize = 20_000;
-
-/// A snapshot lists exactly which transactions have committed. The start time tells servers apart,
-/// since after a failover the same numbers can stand for other transactions.
-const POSTGRES_VERSION: &str =
-    "pg_current_snapshot() || ' ' || extract(epoch FROM pg_postmaster_start_time())";
 
 #[derive(Default)]
 pub(crate) struct Cache {
     credentials: Mutex<Entries>,
     applications: ApplicationCache,
+    eras: Eras,
 }
 
 #[derive(Default)]
@@ -45,17 +40,14 @@ impl Cache {
     pub(super) fn find(
         &self,
         connection: &mut Connection,
+        backends: &mut HashSet<i32>,
         lookups: &[Lookup],
         slugs: &[Slug],
-    ) -> QueryResult<Stored<Findings>> {
-        let version = match connection {
-            Connection::Sqlite(conn) => DataVersion.get_result(conn)?,
-            Connection::Postgres(conn) => {
-                diesel::select(diesel::dsl::sql::<Text>(POSTGRES_VERSION)).get_result(conn)?
-            }
-        };
-        let credentials = self.credentials(connection, &version, lookups)?;
-        let applications = self.applications.find(connection, &version, slugs)?;
+    ) -> Stored<Stored<Findings>> {
+        let version = version::read(connection, backends, &self.eras)?;
+        let credentials = self.credentials(connection, &version, lookups).map_err(store_error)?;
+        let applications =
+            self.applications.find(connection, &version, slugs).map_err(store_error)?;
         Ok(credentials
             .and_then(|credentials| Ok(Findings { credentials, applications: applications? })))
     }
@@ -110,20 +102,3 @@ impl Cache {
         }
     }
 }
-
-/// A query type of its own, because Diesel prepares raw SQL anew every time.
-#[derive(QueryId)]
-struct DataVersion;
-
-impl Query for DataVersion {
-    type SqlType = Text;
-}
-
-impl QueryFragment<Sqlite> for DataVersion {
-    fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, Sqlite>) -> QueryResult<()> {
-        out.push_sql("PRAGMA data_version");
-        Ok(())
-    }
-}
-
-impl RunQueryDsl<SqliteConnection> for DataVersion {}

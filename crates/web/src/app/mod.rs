@@ -16,12 +16,12 @@ use doorward_domain::sessions::{Login, PendingRotation, Refreshed, SignedIn, Tok
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Doorward, Error, Fault, Result};
 use tokio::sync::{Notify, Semaphore};
-use tokio::time::timeout;
+use tokio::time::{timeout, timeout_at};
 
 use self::authenticator::Authenticator;
 use self::queue::Queue;
 use crate::metrics::Metrics;
-use crate::{Config, Failure, Outcome};
+use crate::{Config, Examiner, Failure, Finding, Outcome, deadline};
 
 /// How long a request waits for its turn to hash before it gets a 503.
 const HASH_QUEUE_TIMEOUT: Duration = Duration::from_secs(30);
@@ -49,6 +49,7 @@ pub struct State {
     pub config: Config,
     pub metrics: Metrics,
     limiter: RateLimiter,
+    examiner: Arc<dyn Examiner>,
     placement: Placement,
     authenticator: Authenticator,
     /// For a database with one writer. One with many groups their commits by itself.
@@ -71,6 +72,7 @@ impl App {
     pub fn new(
         doorward: Arc<Doorward>,
         limiter: RateLimiter,
+        examiner: Arc<dyn Examiner>,
         config: Config,
         placement: Placement,
     ) -> Result<Self, Fault> {
@@ -88,6 +90,7 @@ impl App {
             doorward,
             config,
             limiter,
+            examiner,
             placement,
         })))
     }
@@ -102,13 +105,14 @@ impl App {
         use_case: impl FnOnce(&Doorward) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let doorward = self.doorward.clone();
-        let deadline = self.placement.deadline;
-        let asked = Instant::now();
+        let answered_at = Instant::now() + self.placement.deadline;
         let task = tokio::task::spawn_blocking(move || {
-            // The client has had its 503 by then, and would not expect the change to happen.
-            if asked.elapsed() < deadline { use_case(&doorward) } else { Err(too_slow()) }
+            if Instant::now() >= answered_at {
+                return Err(too_slow());
+            }
+            deadline::before(answered_at, || use_case(&doorward))
         });
-        let outcome = match timeout(deadline, task).await {
+        let outcome = match timeout_at(answered_at.into(), task).await {
             Ok(joined) => joined.unwrap_or_else(|panic| Err(Fault::new(panic).into())),
             Err(_) => Err(too_slow()),
         };
@@ -204,18 +208,29 @@ impl App {
     }
 
     pub async fn refresh(&self, origin: Origin, token: String) -> Result<Tokens> {
+        self.renew(self.holder_of_refresh_token(origin, &token).await?, &token).await
+    }
+
+    pub async fn holder_of_refresh_token(&self, origin: Origin, token: &str) -> Result<Caller> {
         let admission = origin.dialect.map_or(Admission::Full, Dialect::admission);
-        let presented = Some((TokenKind::Refresh, token.clone()));
-        let caller = self
-            .authenticate(Credentials { token: presented, api_key: None, admission, origin })
-            .await?;
-        match self.observed(self.doorward.refresh(caller, &token))? {
+        let token = Some((TokenKind::Refresh, token.into()));
+        self.authenticate(Credentials { token, api_key: None, admission, origin }).await
+    }
+
+    /// The second half of [`App::refresh`].
+    pub async fn renew(&self, holder: Caller, token: &str) -> Result<Tokens> {
+        match self.observed(self.doorward.refresh(holder, token))? {
             Refreshed::Done(tokens) => Ok(tokens),
             Refreshed::MustRotate(pending) => match &self.rotations {
                 Some(queue) => self.observed(queue.ask(*pending).await),
                 None => self.run(move |doorward| doorward.rotate(&pending)).await,
             },
         }
+    }
+
+    pub async fn findings(&self, caller: Caller) -> Result<Vec<Finding>> {
+        let examiner = self.examiner.clone();
+        self.run(move |doorward| examiner.findings(doorward, &caller)).await
     }
 
     /// Runs `charge` where its counters can be waited for.

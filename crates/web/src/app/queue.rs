@@ -2,23 +2,28 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, SyncSender};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{iter, thread};
 
 use doorward_domain::{Fault, Result};
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
-use tokio::time::timeout;
+use tokio::time::timeout_at;
+
+use crate::deadline;
 
 const LARGEST_BATCH: usize = 256;
 const LONGEST_QUEUE: usize = 8192;
 
 pub(super) type Job<Request, Answer> = (Request, oneshot::Sender<Result<Answer>>);
 
+/// A job, and when its client stops waiting.
+type Waiting<Request, Answer> = (Job<Request, Answer>, Instant);
+
 pub(super) struct Queue<Request, Answer> {
     name: &'static str,
     /// Boxed, since the channel allocates all its places at once.
-    jobs: SyncSender<Box<Job<Request, Answer>>>,
+    jobs: SyncSender<Box<Waiting<Request, Answer>>>,
     deadline: Duration,
 }
 
@@ -36,7 +41,12 @@ impl<Request: Send + 'static, Answer: Send + 'static> Queue<Request, Answer> {
             let work = work.clone();
             let waiting = waiting.clone();
             let serve = move || {
-                iter::from_fn(|| next_batch(&waiting.lock())).for_each(|batch| answer(batch, &work))
+                for batch in iter::from_fn(|| next_batch(&waiting.lock())) {
+                    let (jobs, times): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
+                    if let Some(earliest) = times.into_iter().min() {
+                        deadline::before(earliest, || answer(jobs, &work));
+                    }
+                }
             };
             thread::Builder::new().name(name.into()).spawn(serve).map_err(Fault::new)?;
         }
@@ -45,18 +55,20 @@ impl<Request: Send + 'static, Answer: Send + 'static> Queue<Request, Answer> {
 
     pub(super) async fn ask(&self, request: Request) -> Result<Answer> {
         let (reply, outcome) = oneshot::channel();
-        (self.jobs.try_send(Box::new((request, reply))))
+        let answered_at = Instant::now() + self.deadline;
+        (self.jobs.try_send(Box::new(((request, reply), answered_at))))
             .map_err(|_| Fault(format!("too many {} are waiting for the database", self.name)))?;
-        timeout(self.deadline, outcome).await.map_err(|_| super::too_slow())?.map_err(Fault::new)?
+        let answered = timeout_at(answered_at.into(), outcome).await;
+        answered.map_err(|_| super::too_slow())?.map_err(Fault::new)?
     }
 }
 
 /// Leaves out a job whose client has had its 503, and would not expect the work to be done.
 fn next_batch<Request, Answer>(
-    jobs: &Receiver<Box<Job<Request, Answer>>>,
-) -> Option<Vec<Job<Request, Answer>>> {
+    jobs: &Receiver<Box<Waiting<Request, Answer>>>,
+) -> Option<Vec<Waiting<Request, Answer>>> {
     let waiting = iter::once(jobs.recv().ok()?).chain(jobs.try_iter()).map(|job| *job);
-    Some(waiting.filter(|(_, reply)| !reply.is_closed()).take(LARGEST_BATCH).collect())
+    Some(waiting.filter(|((_, reply), _)| !reply.is_closed()).take(LARGEST_BATCH).collect())
 }
 
 pub(super) fn answer<Request, Answer>(

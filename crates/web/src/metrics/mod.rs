@@ -1,12 +1,12 @@
 //! Prometheus metrics. They are read off requests and their outcomes, so no rule knows of them.
 
 mod labels;
+mod mail;
 mod summary;
 
 use std::time::Instant;
 
 use doorward_domain::internal::Requirement;
-use doorward_domain::mail::MailStatus;
 use doorward_domain::rate_limits::RateLimit;
 use doorward_domain::{Error, Fault};
 use prometheus::core::Collector;
@@ -14,6 +14,7 @@ use prometheus::{
     HistogramOpts, HistogramVec, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry, TextEncoder,
 };
 
+use self::mail::MailMetrics;
 use self::summary::SizeSummary;
 
 const LATENCY_BUCKETS: [f64; 13] =
@@ -31,7 +32,7 @@ pub struct Metrics {
     key_validations: IntCounterVec,
     logins: IntCounterVec,
     limits_exceeded: IntCounterVec,
-    mail: IntCounterVec,
+    pub mail: MailMetrics,
 }
 
 /// A request in progress. It counts as such until this is dropped, also if the client leaves.
@@ -57,9 +58,6 @@ impl Metrics {
         for method in ["jwt", "refresh_token", "verify_email", "password_reset"] {
             metrics.auth_failures.with_label_values(&[method, "invalid_token"]);
             metrics.auth_failures.with_label_values(&[method, "expired_token"]);
-        }
-        for status in MailStatus::ALL {
-            metrics.mail.with_label_values(&[labels::delivery(*status)]);
         }
         Ok(metrics)
     }
@@ -102,11 +100,7 @@ impl Metrics {
                 "Requests refused by a rate limit",
                 &["endpoint", "limit"],
             )?,
-            mail: counter(
-                "mail_deliveries_total",
-                "Attempts to deliver a mail, by outcome",
-                &["status"],
-            )?,
+            mail: MailMetrics::register(&registry)?,
             registry,
         })
     }
@@ -157,10 +151,6 @@ impl Metrics {
 
     pub(crate) fn count_limit_exceeded(&self, endpoint: &str, limit: RateLimit) {
         self.count(&self.limits_exceeded, &[endpoint, &limit.to_string()]);
-    }
-
-    pub fn count_mail(&self, status: MailStatus) {
-        self.count(&self.mail, &[labels::delivery(status)]);
     }
 
     fn count(&self, counter: &IntCounterVec, labels: &[&str]) {

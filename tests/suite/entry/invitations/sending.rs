@@ -174,10 +174,10 @@ fn the_list_shows_that_the_mail_server_refused_an_invitation() {
 fn an_invitation_waits_for_a_busy_mail_server() {
     let smtp = SmtpServer::start(Security::None);
     let world = World::on(smtp.configure(home_on(&Engine::Sqlite, &[])));
-    smtp.set_busy(true);
+    smtp.refuse("RCPT", "451 4.3.0 Try again later");
     invite(&world.admin, ANN, &[]).is(201);
     eventually("an attempt", || listed(&world)[0]["mail_error"].is_string().then_some(()));
-    smtp.set_busy(false);
+    smtp.stop_refusing();
     world.home.advance(10 * MINUTE);
     accept(&world, &smtp.wait_for(ANN).code(), PASSWORD).is(201);
 }

@@ -1,6 +1,6 @@
 use chrono::{DateTime, Utc};
 use doorward_domain::access::Caller;
-use doorward_domain::accounts::{AccountChanges, Email, Identity, NewAccount};
+use doorward_domain::accounts::{AccountChanges, Email, NewAccount};
 use doorward_domain::internal::{ShownFields, Statement};
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::roles::{BuiltInRole, RoleChoice, RoleName};
@@ -74,7 +74,7 @@ pub(super) async fn create(
         roles = body.roles.as_deref().map(named_roles).transpose(),
     }
     let new = NewAccount {
-        identity: Identity { email, ..profile.into_changes()?.into() },
+        identity: profile.into_identity(email)?,
         password,
         roles: roles.or(role).unwrap_or_default(),
         enabled: body.is_active.unwrap_or(true),

@@ -1,6 +1,6 @@
 use chrono::{DateTime, Utc};
 use doorward_domain::access::{Dialect, Origin};
-use doorward_domain::accounts::{Email, Identity, LoginName, Registered};
+use doorward_domain::accounts::{Email, LoginName, Registered};
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::second_factor::OneTimeCode;
 use doorward_domain::sessions::{Login, Tokens};
@@ -46,7 +46,7 @@ pub(super) async fn register(
         password = Password::parse(&body.password),
         confirm_password = optional(&body.confirm_password, |again| Password::confirm(&body.password, again)),
     }
-    let identity = Identity { email, ..profile.into_changes()?.into() };
+    let identity = profile.into_identity(email)?;
     let Registered { account, verification_token } =
         app.run_hashing(move |d| d.register(&origin, identity, &password)).await?;
     Ok(Created(RegistrationResult {
@@ -70,15 +70,22 @@ pub(super) struct JsonLogin {
     otp: Option<String>,
 }
 
-/// An OAuth2 password grant. The session's refresh token does not rotate.
+/// An OAuth2 password grant, whose session's refresh token does not rotate, or a refresh grant.
 #[derive(Deserialize, ToSchema)]
 pub(super) struct FormLogin {
-    /// An address or a username.
-    username: String,
-    password: String,
+    /// An address or a username. The password grant needs it, and `password`.
+    username: Option<String>,
+    password: Option<String>,
     otp: Option<String>,
-    #[schema(pattern = "^password$")]
+    #[schema(pattern = "^(password|refresh_token)$")]
     grant_type: Option<String>,
+    /// The refresh grant needs it.
+    refresh_token: Option<String>,
+}
+
+enum Grant {
+    Password(Dialect, Login),
+    Refresh(String),
 }
 
 impl JsonLogin {
@@ -98,17 +105,19 @@ impl JsonLogin {
 }
 
 impl FormLogin {
-    fn parse(self) -> Result<Login, Invalid> {
+    fn parse(self) -> Result<Grant, Invalid> {
+        let required = |value: Option<String>, field| value.ok_or(Problem::Missing.at(field));
+        if self.grant_type.as_deref() == Some("refresh_token") {
+            return required(self.refresh_token, "refresh_token").map(Grant::Refresh);
+        }
+        let username = Some(required(self.username, "username")?);
+        let password = required(self.password, "password")?;
         if !matches!(self.grant_type.as_deref(), None | Some("" | "password")) {
-            return Err(Problem::rule("only the password grant is supported").at("grant_type"));
+            let problem = Problem::rule("only the password and refresh_token grants are supported");
+            return Err(problem.at("grant_type"));
         }
-        JsonLogin {
-            email: None,
-            username: Some(self.username),
-            password: self.password,
-            otp: self.otp,
-        }
-        .parse()
+        let login = JsonLogin { email: None, username, password, otp: self.otp }.parse()?;
+        Ok(Grant::Password(Dialect::Rbac, login))
     }
 }
 
@@ -140,12 +149,22 @@ pub(super) async fn log_in(
     origin: Origin,
     body: JsonOrForm<JsonLogin, FormLogin>,
 ) -> Outcome<Json<LoginResult>> {
-    let (dialect, login) = match body {
-        JsonOrForm::Json(json) => (Dialect::Main, json.parse()?),
-        JsonOrForm::Form(form) => (Dialect::Rbac, form.parse()?),
+    let grant = match body {
+        JsonOrForm::Json(json) => Grant::Password(Dialect::Main, json.parse()?),
+        JsonOrForm::Form(form) => form.parse()?,
     };
-    let signed_in = app.log_in(origin, dialect, login).await?;
-    Ok(Json(LoginResult { tokens: signed_in.tokens.into(), user: signed_in.account.into() }))
+    let (tokens, user) = match grant {
+        Grant::Password(dialect, login) => {
+            let signed_in = app.log_in(origin, dialect, login).await?;
+            (signed_in.tokens, signed_in.account.into())
+        }
+        Grant::Refresh(token) => {
+            let holder = app.holder_of_refresh_token(origin, &token).await?;
+            let user = holder.own_account()?.into();
+            (app.renew(holder, &token).await?, user)
+        }
+    };
+    Ok(Json(LoginResult { tokens: tokens.into(), user }))
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -40,7 +40,7 @@ impl From<ListedInvitation> for InvitationInfo {
             sent_at: invitation.delivery.queued_at,
             expires_at: invitation.expires_at,
             mail_status: invitation.delivery.status.name(),
-            mail_error: invitation.delivery.last_error,
+            mail_error: invitation.delivery.error().map(String::from),
         }
     }
 }

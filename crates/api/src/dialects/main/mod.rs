@@ -7,6 +7,7 @@ mod auth;
 mod introspection;
 mod invitations;
 mod keys;
+mod operating;
 mod paging;
 mod profile;
 mod reach;
@@ -55,7 +56,7 @@ fn auth_routes() -> Vec<Route> {
     vec![
         Route::post("/auth/register", auth::register).doc("Register").errors(INVALID_IS_400),
         Route::post("/auth/login", auth::log_in)
-            .doc("Log in, with JSON or an OAuth2 password form"),
+            .doc("Log in with JSON, or send an OAuth2 password or refresh grant"),
         Route::post("/auth/refresh", auth::refresh).doc("Get new tokens"),
         Route::post("/auth/verify-email", auth::verify_email).doc("Verify an e-mail address"),
         Route::post("/auth/resend-verification", auth::resend_verification)
@@ -135,6 +136,11 @@ fn admin_routes() -> Vec<Route> {
         Route::put("/roles/{role_id}", roles::update).doc("Update a role"),
         Route::delete("/roles/{role_id}", roles::delete).doc("Delete a role"),
         Route::get("/permissions", roles::permissions).doc("List permissions"),
+        Route::get("/findings", operating::findings).doc("Say what is wrong with the installation"),
+        Route::get("/mail", operating::list_mail).doc("List mail, newest first"),
+        Route::post("/mail/retry", operating::retry_failed_mail).doc("Send failed mail again"),
+        Route::post("/mail/{mail_id}/retry", operating::retry_mail)
+            .doc("Send one failed mail again"),
     ];
     let of_user =
         of_user.into_iter().chain(credential_routes()).map(|route| route.under("/users/{user_id}"));

@@ -2,8 +2,8 @@
 
 use chrono::{DateTime, Utc};
 use doorward_domain::accounts::{
-    Account, AccountChanges, AvatarUrl, JsonObject, PersonName, PhoneNumber, ProfileChanges,
-    Username,
+    Account, AccountChanges, AvatarUrl, Email, Identity, JsonObject, PersonName, PhoneNumber,
+    ProfileChanges, Username,
 };
 use doorward_domain::roles::{BuiltInRole, RoleChoice, RoleName};
 use doorward_domain::{Invalid, Problem, optional, parse_fields};
@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 use uuid::Uuid;
+
+use crate::dialects::usernames::unless_address;
 
 /// Both the contract's profile and its summary, which name two fields differently.
 #[derive(Serialize, ToSchema)]
@@ -121,6 +123,12 @@ pub(super) struct ProfileFields {
 }
 
 impl ProfileFields {
+    /// For a new account.
+    pub(super) fn into_identity(self, email: Option<Email>) -> Result<Identity, Invalid> {
+        let username = unless_address(self.username.clone(), email.as_ref().map(Email::as_str));
+        Ok(Identity { email, ..Self { username, ..self }.into_changes()?.into() })
+    }
+
     pub(super) fn into_changes(self) -> Result<AccountChanges, Invalid> {
         // Forms send an empty string for a field that was left blank.
         let filled = |text: Option<String>| text.filter(|text| !text.trim().is_empty());

@@ -15,6 +15,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::views::{RbacUser, RbacUserDetails};
 use crate::dialects::sent_back::withdrawals;
+use crate::dialects::usernames::unless_address;
 
 pub(super) async fn me(caller: Caller) -> Outcome<Json<RbacUser>> {
     Ok(Json(caller.own_account()?.into()))
@@ -69,7 +70,7 @@ pub(super) async fn create(
 ) -> Outcome<Created<RbacUser>> {
     parse_fields! {
         email = Email::parse(&body.email).map(Some),
-        username = optional(&body.username, Username::parse),
+        username = optional(&unless_address(body.username, Some(&body.email)), Username::parse),
         password = strong_password(&body.password),
         first_name = PersonName::parse(&body.first_name.unwrap_or_default()),
         last_name = PersonName::parse(&body.last_name.unwrap_or_default()),

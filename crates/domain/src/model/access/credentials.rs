@@ -6,7 +6,7 @@ use uuid::Uuid;
 
 use super::{Admission, Origin, Presented, Reason};
 use crate::model::accounts::{Account, AccountId};
-use crate::model::keys::ApiKey;
+use crate::model::keys::{ApiKey, KeySecret};
 use crate::model::secrets::Digest;
 use crate::model::sessions::Session;
 use crate::model::sign_in::Proofs;
@@ -20,6 +20,21 @@ pub struct Credentials {
     pub api_key: Option<String>,
     pub admission: Admission,
     pub origin: Origin,
+}
+
+impl Credentials {
+    /// The token and the key. A generated client sends its one credential in both places, where it
+    /// counts once, as what it is.
+    pub(crate) fn distinct(&self) -> (Option<(TokenKind, &str)>, Option<&str>) {
+        let token = self.token.as_ref().map(|(kind, text)| (*kind, text.as_str()));
+        match (token, self.api_key.as_deref()) {
+            (Some((_, text)), Some(key)) if text == key => match KeySecret::parse(key) {
+                Some(_) => (None, Some(key)),
+                None => (token, None),
+            },
+            both => both,
+        }
+    }
 }
 
 /// What a token or a key says to look for.

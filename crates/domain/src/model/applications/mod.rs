@@ -1,6 +1,7 @@
 //! The applications that Doorward guards, and who may enter which part of each.
 
 mod application;
+mod cookie_reach;
 mod decision;
 mod denials;
 mod explanation;
@@ -16,6 +17,7 @@ mod rules;
 
 pub(crate) use application::check_holds_all;
 pub use application::{Application, ApplicationChanges, MAX_APPLICATIONS, Outline};
+pub use cookie_reach::CookieReach;
 pub use decision::{Decision, Verdict};
 pub(crate) use denials::RecentDenials;
 pub use explanation::{Answer, Explanation, Question};

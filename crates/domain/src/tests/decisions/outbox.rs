@@ -8,7 +8,7 @@ use crate::mail::{MailKind, QueuedMail};
 use crate::mocks::NOW;
 use crate::model::outbox::DeliveryError::{Refused, Unavailable};
 use crate::model::outbox::DeliveryStatus::{self, Cancelled, Failed, Queued, Sent};
-use crate::model::outbox::{Delivery, Message, Schedule, Sending};
+use crate::model::outbox::{Delivery, Message, Pause, Schedule, Sending};
 
 /// Queued at [`NOW`].
 fn delivery(status: DeliveryStatus, attempts: i32, error: Option<&str>, due: i64) -> Delivery {
@@ -88,7 +88,7 @@ fn another_servers_error_is_kept_as_one_line_of_limited_length() {
 #[test]
 fn only_a_failed_message_can_be_retried() {
     for (status, retried) in [
-        (Failed, Some(delivery(Queued, 4, Some("down"), 100))),
+        (Failed, Some(Delivery { queued_at: at(100), ..delivery(Queued, 4, Some("down"), 100) })),
         (Queued, None),
         (Sent, None),
         (Cancelled, None),
@@ -134,4 +134,26 @@ fn each_status_and_kind_of_mail_has_its_stored_name() {
     ] {
         assert_eq!(kind.name(), name);
     }
+}
+
+#[test]
+fn a_pause_starts_at_a_second_and_doubles_up_to_a_minute() {
+    let (mut pause, mut now) = (Pause::default(), 0);
+    assert!(!pause.holds(at(0)));
+    for length in [1, 2, 4, 8, 16, 32, 60, 60] {
+        pause = pause.after_failure(at(now));
+        assert_eq!(pause.after_failure(at(now)), pause, "an attempt that was under way");
+        now += length;
+        assert!(pause.holds(at(now - 1)) && !pause.holds(at(now)), "{length}");
+    }
+    assert!(!pause.holds(at(-DAY)), "the clock was set back");
+}
+
+#[test]
+fn only_a_sent_message_can_have_been_filed_and_that_is_no_error() {
+    let filed = delivery(Sent, 1, None, DAY).filed();
+    assert_eq!((filed.status, filed.was_filed(), filed.error()), (Sent, true, None));
+    assert!(!delivery(Sent, 1, None, DAY).was_filed());
+    let waiting = delivery(Queued, 1, Some("disk full"), 1).filed();
+    assert_eq!((waiting.was_filed(), waiting.error()), (false, Some("disk full")));
 }

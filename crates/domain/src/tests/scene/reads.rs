@@ -104,6 +104,7 @@ pub(super) fn answer(scene: &mut Scene) {
 }
 
 fn answer_about_mail(scene: &mut Scene) {
+    scene.later.mail_records.expect_backlog().return_const(Ok(Default::default()));
     let store = &mut scene.mocks.db.mail;
 
     let mail = scene.mail.clone();

@@ -44,6 +44,8 @@ pub(crate) struct Journal {
     pub(crate) inserted_keys: Vec<(ApiKey, Digest)>,
     /// Each as it was expected to be, and as it became.
     pub(crate) replaced_mail: Vec<(QueuedMail, QueuedMail)>,
+    /// Of each mail that was queued.
+    pub(crate) mail_owners: Vec<AccountId>,
     pub(crate) invitations: Vec<Invitation>,
     pub(crate) import_notes: Vec<Imported>,
     /// The scene's log, as sealing and trimming left it.
@@ -241,6 +243,11 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
     note!(db.links.expect_delete(), |id| format!("delete link {}", id.as_u128()));
     note!(db.links.expect_delete_issued_by(), |issuer| format!("delete links by {}", issuer.0));
     note!(db.links.expect_delete_involving_role(), |id| format!("delete links of role {}", id.0));
+    let own = recorder.clone();
+    scene.later.mail_records.expect_keep_owner().returning(move |_, owner| {
+        own.with_journal(|journal| journal.mail_owners.push(owner));
+        Ok(())
+    });
     note!(db.mail.expect_insert(), |it| format!("mail {} to {}", it.kind.name(), it.to));
     keep!(
         db.mail.expect_replace(),

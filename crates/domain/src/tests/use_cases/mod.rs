@@ -4,6 +4,7 @@ mod access;
 mod accounts;
 mod applications;
 mod audit;
+mod checkup;
 mod creation;
 mod entry;
 mod first_admin;

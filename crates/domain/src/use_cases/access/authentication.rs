@@ -108,9 +108,9 @@ fn read_offer(
     request: &Credentials,
     batch: &mut Vec<Lookup>,
 ) -> Result<Offer> {
-    let session = request.token.as_ref().map(|(kind, text)| read_session(doorward, *kind, text));
-    let session = session.transpose()?;
-    let key = request.api_key.as_deref().map(|text| {
+    let (token, key) = request.distinct();
+    let session = token.map(|(kind, text)| read_session(doorward, kind, text)).transpose()?;
+    let key = key.map(|text| {
         KeySecret::parse(text).ok_or_else(|| Presented::ApiKey.rejected(Reason::Malformed))
     });
     let key = key.transpose()?;

@@ -70,7 +70,7 @@ pub(crate) fn mail_link_uncapped(
     wanted: RequestedLink,
 ) -> Result<Link> {
     let link = create_link(doorward, tx, account, wanted.purpose(to))?;
-    queue_mail(doorward, tx, to, wanted.mail_kind(), Some(&link))?;
+    queue_mail(doorward, tx, account.id, to, wanted.mail_kind(), Some(&link))?;
     Ok(link)
 }
 

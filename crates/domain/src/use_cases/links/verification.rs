@@ -51,7 +51,7 @@ impl Doorward {
                     void_links(tx, &account, Outdated::AddressChanges)?;
                     let purpose = Purpose::ChangeAddress { to: to.clone(), session };
                     let link = create_link(self, tx, &account, purpose)?;
-                    queue_mail(self, tx, &to, MailKind::Verify, Some(&link))?;
+                    queue_mail(self, tx, link.account, &to, MailKind::Verify, Some(&link))?;
                 }
                 self.record(tx, caller, Event::AddressChangeRequested(&account))
             })

@@ -1,4 +1,5 @@
 //! Mail, which goes through the outbox.
 
+pub(crate) mod backlog;
 pub(crate) mod queueing;
 pub(crate) mod sending;

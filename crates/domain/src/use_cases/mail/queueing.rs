@@ -1,7 +1,7 @@
 //! Putting mail into the outbox.
 
 use crate::model::Result;
-use crate::model::accounts::{Account, Email};
+use crate::model::accounts::{Account, AccountId, Email};
 use crate::model::links::Link;
 use crate::model::mail::{MailKind, QueuedMail};
 use crate::model::outbox::Delivery;
@@ -19,7 +19,7 @@ pub(crate) fn notify(
 ) -> Result<()> {
     match &account.email {
         Some(to) if account.email_confirmed || may_mail(doorward, tx, to, kind)? => {
-            queue_mail(doorward, tx, to, kind, None)
+            queue_mail(doorward, tx, account.id, to, kind, None)
         }
         _ => Ok(()),
     }
@@ -28,6 +28,7 @@ pub(crate) fn notify(
 pub(crate) fn queue_mail(
     doorward: &Doorward,
     tx: &dyn Records,
+    owner: AccountId,
     to: &Email,
     kind: MailKind,
     link: Option<&Link>,
@@ -35,5 +36,6 @@ pub(crate) fn queue_mail(
     let link = link.map(|link| link.id);
     let mail =
         QueuedMail::new(doorward.new_id()?, kind, to.clone(), link, Delivery::new(doorward.now()));
-    Ok(tx.mail().insert(&mail)?)
+    tx.mail().insert(&mail)?;
+    Ok(tx.mail_records().map_or(Ok(()), |records| records.keep_owner(mail.id, owner))?)
 }

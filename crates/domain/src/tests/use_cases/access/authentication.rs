@@ -2,7 +2,7 @@
 
 use super::{
     answering, bearing, by_both, by_key, by_nothing, by_token, claims, expect_visit, holding,
-    key_digest, key_of, session_lookup, session_of,
+    key_digest, key_of, key_secret, session_lookup, session_of,
 };
 use crate::access::{
     Admission, Credential, Credentials, Dialect, Found, Lookup, Presented, Reason,
@@ -273,4 +273,19 @@ fn an_imported_key_that_cannot_be_moved_is_a_fault() {
     scene.mocks.db.keys.expect_replace_digest().return_const(Err(Fault::new("down").into()));
 
     assert_eq!(identify(scene, by_key()), Err(Fault::new("down").into()));
+}
+
+#[test]
+fn one_credential_in_both_places_counts_once_as_what_it_is() {
+    let token = by_token().token.unwrap().1;
+    for (text, lookup, found) in [
+        (token, session_lookup(), session_of(&ann())),
+        (key_secret(), Lookup::Key(key_digest()), key_of(&ann())),
+    ] {
+        let mut scene = Scene::with(&[]);
+        expect_visit(&mut scene, vec![(lookup, found)]);
+        let twice = Credentials { api_key: Some(text.clone()), ..bearing(&text) };
+
+        assert_eq!(identify(scene, twice), Ok(ann()));
+    }
 }

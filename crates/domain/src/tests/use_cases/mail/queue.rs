@@ -5,11 +5,12 @@ use chrono::TimeDelta;
 use super::queued;
 use crate::access::{Caller, Denial, Presented, Reason};
 use crate::accounts::Bar;
+use crate::internal::Backlog;
 use crate::mail::{MailStatus, QueuedMail};
 use crate::mocks::{NOW, account, signed_in, with_key};
 use crate::roles::BuiltInRole::Auditor;
 use crate::tests::scene::{Journal, Scene};
-use crate::tests::use_cases::fixtures::admin;
+use crate::tests::use_cases::fixtures::{admin, ann, origin};
 use crate::{Error, Fault, Resource, Result, Window};
 
 fn failed() -> QueuedMail {
@@ -58,7 +59,8 @@ fn a_retry_makes_a_failed_mail_due_at_once_and_is_audited() {
 
     assert_eq!(outcome, Ok(()));
     assert_eq!(journal.steps, ["save mail as queued", "audit mail_retried", "commit"]);
-    assert_eq!(journal.replaced_mail, [(failed(), QueuedMail { due_at: NOW, ..queued(1) })]);
+    let afresh = QueuedMail { queued_at: NOW, due_at: NOW, ..queued(1) };
+    assert_eq!(journal.replaced_mail, [(failed(), afresh)]);
     assert_eq!(journal.details()["mail_id"], failed().id.to_string());
 }
 
@@ -116,4 +118,46 @@ fn the_loser_of_two_retries_at_once_audits_nothing() {
 
     assert_eq!(outcome, Err(Error::NotFound(Resource::Mail)));
     journal.is_without_commit();
+}
+
+#[test]
+fn retrying_all_takes_each_failed_mail_and_no_other() {
+    let scene = holding(&[failed(), queued(2), QueuedMail { id: queued(3).id, ..failed() }]);
+
+    let (outcome, journal) = scene.run(|d| d.mail_backlog().retry_failed(&signed_in(&admin())));
+
+    assert_eq!(outcome, Ok(2));
+    let one = ["save mail as queued", "audit mail_retried"];
+    assert_eq!(journal.steps, [&one[..], &one, &["commit"]].concat());
+}
+
+#[test]
+fn retrying_all_takes_the_permission_to_write_accounts() {
+    let reader = with_key(&admin(), Some(&["read"]));
+
+    let (outcome, journal) = holding(&[failed()]).run(|d| d.mail_backlog().retry_failed(&reader));
+
+    assert_eq!(outcome, Err(Denial::Lacks("users:write".into()).into()));
+    journal.is_only_a_denial();
+}
+
+#[test]
+fn the_backlog_is_shown_to_those_who_may_read_accounts() {
+    let backlog = Backlog { failed: 2, ..Backlog::default() };
+    let denial = Denial::Lacks("users:read".into()).into();
+    for (account, expected) in [(admin(), Ok(backlog.clone())), (ann(), Err(denial))] {
+        let mut scene = holding(&[]);
+        scene.later.mail_records.expect_backlog().return_const(Ok(backlog.clone()));
+
+        assert_eq!(scene.run(|d| d.mail_backlog().measure(&signed_in(&account))).0, expected);
+    }
+}
+
+#[test]
+fn a_queued_mail_belongs_to_the_account_that_it_is_about() {
+    let email = ann().email.unwrap();
+
+    let (_, journal) = Scene::with(&[&ann()]).run(|d| d.request_password_reset(&origin(), &email));
+
+    assert_eq!(journal.mail_owners, [ann().id]);
 }

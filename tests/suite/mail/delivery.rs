@@ -1,11 +1,8 @@
+use super::sending_to;
 use crate::harness::smtp::{Security, SmtpServer};
 use crate::harness::*;
 
 on_both_engines!(deferred_mail_goes_out_after_a_restart_and_its_link_is_fresh);
-
-fn sending_to(smtp: &SmtpServer) -> Installation {
-    smtp.configure(Installation::new(&Engine::Sqlite)).with("METRICS_ENABLED", "true")
-}
 
 #[test]
 fn mail_goes_over_starttls_implicit_tls_and_plain_smtp() {
@@ -29,23 +26,6 @@ fn mail_goes_over_starttls_implicit_tls_and_plain_smtp() {
 }
 
 #[test]
-fn mail_waits_rather_than_go_unencrypted_untrusted_or_lost_to_a_bad_login() {
-    let cases = [
-        (Security::None, "MAIL_TLS", "starttls"),
-        (Security::Tls, "MAIL_CA_FILE", ""),
-        (Security::StartTls, "MAIL_PASSWORD", "wrong"),
-    ];
-    for (security, name, value) in cases {
-        let smtp = SmtpServer::start(security);
-        let home = sending_to(&smtp).with(name, value);
-        let server = home.start();
-        server.register("ann@example.com").is(201);
-        server.wait_for_log("it will be tried again");
-        assert!(smtp.received().is_empty() && !server.log().contains(smtp::PASSWORD));
-    }
-}
-
-#[test]
 fn a_permanent_refusal_is_logged_and_counted_and_blocks_nothing() {
     let smtp = SmtpServer::start(Security::None);
     let home = sending_to(&smtp);
@@ -60,7 +40,7 @@ fn a_permanent_refusal_is_logged_and_counted_and_blocks_nothing() {
 
 fn deferred_mail_goes_out_after_a_restart_and_its_link_is_fresh(engine: Engine) {
     let smtp = SmtpServer::start(Security::None);
-    smtp.set_busy(true);
+    smtp.refuse("RCPT", "451 4.3.0 Try again later");
     let mut world = World::on(smtp.configure(Installation::new(&engine)).with_clock());
     world.post("/forgot-password/", json!({"email": "admin@example.com"})).is(200);
     for (attempts, pause) in [(1, 1), (2, 2), (3, 4)] {
@@ -76,7 +56,7 @@ fn deferred_mail_goes_out_after_a_restart_and_its_link_is_fresh(engine: Engine) 
         world.home.advance(if attempts < 3 { pause } else { 0 });
     }
     world.restart();
-    smtp.set_busy(false);
+    smtp.stop_refusing();
     world.home.advance(3 * 3600);
     let code = smtp.wait_for("admin@example.com").code();
     world.post("/reset-password/", json!({"code": code, "new_password": "Another-one-1"})).is(200);

@@ -1,0 +1,53 @@
+//! The mail that has not arrived, taken as a whole.
+
+use crate::model::access::Caller;
+use crate::model::events::Event;
+use crate::model::mail::QueuedMail;
+use crate::model::outbox::{Backlog, DeliveryStatus};
+use crate::model::roles::Permission;
+use crate::model::{Result, Window};
+use crate::use_cases::Doorward;
+use crate::use_cases::access::authorisation::confirm_caller;
+
+pub struct MailBacklog<'a> {
+    doorward: &'a Doorward,
+}
+
+impl Doorward {
+    #[doc(hidden)]
+    pub fn mail_backlog(&self) -> MailBacklog<'_> {
+        MailBacklog { doorward: self }
+    }
+}
+
+impl MailBacklog<'_> {
+    /// So that one request holds the database only briefly.
+    pub const MOST_RETRIES: u32 = 500;
+
+    pub fn measure(&self, caller: &Caller) -> Result<Backlog> {
+        self.doorward.require(caller, Permission::UsersRead)?;
+        self.doorward.read(|db| {
+            Ok(db.mail_records().map(|records| records.backlog()).transpose()?.unwrap_or_default())
+        })
+    }
+
+    /// Queues the newest [`Self::MOST_RETRIES`] failed mails again, and returns how many that was.
+    pub fn retry_failed(&self, caller: &Caller) -> Result<u32> {
+        let doorward = self.doorward;
+        doorward.on_behalf_of(caller, || {
+            caller.require(Permission::UsersWrite)?;
+            doorward.write(|tx| {
+                confirm_caller(tx, caller)?;
+                let newest = Window::batch(None, Self::MOST_RETRIES);
+                let mut retried = 0;
+                for mail in tx.mail().list(Some(DeliveryStatus::Failed), newest)?.items {
+                    if doorward.outbox::<QueuedMail>().retry(tx, mail.id)? {
+                        doorward.record(tx, caller, Event::MailRetried(mail.id))?;
+                        retried += 1;
+                    }
+                }
+                Ok(retried)
+            })
+        })
+    }
+}

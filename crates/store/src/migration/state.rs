@@ -1,0 +1,95 @@
+//! How a database's schema stands to this binary's. Finding out takes no lock and no right to change it.
+
+use diesel::dsl::sql;
+use diesel::migration::MigrationSource;
+use diesel::pg::Pg;
+use diesel::prelude::*;
+use diesel::sql_types::{Bool, Text};
+
+use crate::connection::Connection;
+
+const LEDGER: &str = "__diesel_schema_migrations";
+
+/// Every table that both engines have.
+#[rustfmt::skip]
+pub(crate) const TABLES: [&str; 23] = [
+    "account_roles", "accounts", "api_keys", "applications", "audit_chain", "audit_log",
+    "audit_tallies", "flows", "imported_rows", "invitation_roles", "invitations", "known_addresses",
+    "links", "mail", "permissions", "recovery_codes", "retired_account_ids", "retired_slugs",
+    "roles", "secrets", "sessions", "signing_keys", "throttles",
+];
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Schema {
+    Current,
+    /// Doorward has never used this database.
+    Absent,
+    Behind {
+        migrations: usize,
+    },
+    /// Holds a migration that this binary does not know.
+    Ahead(String),
+    /// Holds the tables that another program has under Doorward's names.
+    Occupied(Vec<String>),
+}
+
+#[derive(QueryableByName)]
+struct Name {
+    #[diesel(sql_type = Text)]
+    name: String,
+}
+
+impl Schema {
+    pub(crate) fn of(connection: &mut Connection) -> diesel::migration::Result<Self> {
+        // Both engines' migrations have the same names.
+        let known = MigrationSource::<Pg>::migrations(&doorward_migrations::POSTGRES)?;
+        let known = Vec::from_iter(known.iter().map(|each| each.name().version().to_string()));
+        let applied = applied(connection)?;
+        if !applied.iter().any(|version| known.contains(version)) {
+            let mut taken = own_tables(connection)?;
+            taken.retain(|name| TABLES.contains(&&**name) || name == LEDGER && !applied.is_empty());
+            return Ok(if taken.is_empty() { Self::Absent } else { Self::Occupied(taken) });
+        }
+        if let Some(unknown) = applied.iter().find(|version| !known.contains(version)) {
+            return Ok(Self::Ahead(unknown.clone()));
+        }
+        Ok(match known.len() - applied.len() {
+            0 => Self::Current,
+            migrations => Self::Behind { migrations },
+        })
+    }
+}
+
+fn applied(connection: &mut Connection) -> QueryResult<Vec<String>> {
+    let has_ledger = match connection {
+        Connection::Sqlite(_) => own_tables(connection)?.iter().any(|name| name == LEDGER),
+        // It may be anywhere on the search path, as for a role that does not own the tables.
+        Connection::Postgres(conn) => {
+            let is_found = format!("to_regclass('{LEDGER}') IS NOT NULL");
+            diesel::select(sql::<Bool>(&is_found)).get_result(conn)?
+        }
+    };
+    if !has_ledger {
+        return Ok(Vec::new());
+    }
+    names(connection, &format!("SELECT CAST(version AS TEXT) AS name FROM {LEDGER}"))
+}
+
+/// The tables and views in the schema where new ones would go.
+fn own_tables(connection: &mut Connection) -> QueryResult<Vec<String>> {
+    let query = match connection {
+        Connection::Sqlite(_) => {
+            "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') ORDER BY name"
+        }
+        Connection::Postgres(_) => {
+            "SELECT relname::text AS name FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
+             WHERE nspname = current_schema() AND relkind IN ('r', 'p', 'v', 'm', 'f') ORDER BY name"
+        }
+    };
+    names(connection, query)
+}
+
+fn names(connection: &mut Connection, query: &str) -> QueryResult<Vec<String>> {
+    let rows: Vec<Name> = on_engine!(connection, |conn| diesel::sql_query(query).load(conn))?;
+    Ok(rows.into_iter().map(|row| row.name).collect())
+}
