@@ -1,6 +1,7 @@
 //! `cargo xtask <task>`.
 
 mod compat;
+mod drill;
 mod postgres;
 mod programs;
 mod test;
@@ -27,6 +28,7 @@ For contributors:
   test         Run every test, with a PostgreSQL server of its own: [FILTER]
   tidy         Check layers, floors and import circles, and that each use case has a test
   compat       Check that nothing in a release has broken: [rust | files | program]
+  drill        Fail a Patroni cluster over under load, and check that nothing is lost
   tools        Install the Python and npm packages of tests and lints, and print their folder
   bench        Measure Doorward against a bare handler and PocketBase";
 
@@ -42,6 +44,7 @@ fn main() -> Result<ExitCode> {
             return run_release("doorward-bench", rest);
         }
         "test" => test::run(&Workspace::find()?, rest)?,
+        "drill" => drill::run()?,
         "tidy" => tidy::run(&Workspace::find()?)?,
         "compat" => compat::run(&Workspace::find()?, rest)?,
         "tools" => println!("{}", tools::install(&Workspace::find()?)?.display()),
