@@ -4,12 +4,15 @@ use std::fmt::Display;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
+use std::time::Duration;
 
 use doorward_domain::Result;
 use doorward_domain::internal::{Invitation, InvitationMailer, Message, Outbox, Pause, Queued};
 use doorward_domain::mail::{CLAIM, MailStatus, Mailer, QueuedMail};
 use doorward_web::App;
 use parking_lot::Mutex;
+
+const SAVE_AGAIN: Duration = Duration::from_millis(100);
 
 /// What carries mail of every kind.
 pub(crate) trait Carrier: Mailer + InvitationMailer {}
@@ -73,7 +76,7 @@ impl Post {
             && let Some(claimed) = outbox.claim()?
         {
             let attempted = keeping_claim(&outbox, &claimed, || send(self, &claimed))?;
-            outbox.finish(&claimed, &attempted)?;
+            insisting(&is_stopping, || outbox.finish(&claimed, &attempted))?;
         }
         Ok(())
     }
@@ -129,4 +132,16 @@ fn keeping_claim<M: Queued + Sync, T>(
         let _working = working;
         work()
     })
+}
+
+/// Saves an attempt's outcome through an outage, since a message whose claim lapses is sent again.
+fn insisting(is_stopping: impl Fn() -> bool, save: impl Fn() -> Result<()>) -> Result<()> {
+    let mut saved = save().inspect_err(
+        |error| tracing::warn!(%error, "cannot save how a message fared; it will be saved later"),
+    );
+    while saved.is_err() && !is_stopping() {
+        thread::sleep(SAVE_AGAIN);
+        saved = save();
+    }
+    saved
 }

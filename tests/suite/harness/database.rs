@@ -64,6 +64,13 @@ impl Sql {
         sql
     }
 
+    /// Keeps every other writer of `table` waiting, as long as the connection stays open.
+    pub fn locking(mut self, table: &str) -> Self {
+        let on_postgres = format!("BEGIN; LOCK TABLE {table} IN EXCLUSIVE MODE");
+        self.run(if matches!(self, Self::Sqlite(_)) { "BEGIN IMMEDIATE" } else { &on_postgres });
+        self
+    }
+
     /// To a PostgreSQL server that may be away.
     pub fn try_connect(url: &str) -> Option<Self> {
         PgConnection::establish(url).ok().map(Self::Postgres)

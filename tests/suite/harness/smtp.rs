@@ -39,6 +39,7 @@ pub struct SmtpServer {
 struct Script {
     /// The start of a line, and the reply that it gets in place of the engine's.
     refusal: Option<(&'static str, &'static str)>,
+    wait_before_greeting: Duration,
     wait_at_final_dot: Duration,
     heard: Vec<String>,
 }
@@ -110,6 +111,10 @@ impl SmtpServer {
         self.script.lock().unwrap().refusal = None;
     }
 
+    pub fn wait_before_greeting(&self, wait: Duration) {
+        self.script.lock().unwrap().wait_before_greeting = wait;
+    }
+
     /// It takes each message at once, and says so only after `wait`.
     pub fn wait_at_final_dot(&self, wait: Duration) {
         self.script.lock().unwrap().wait_at_final_dot = wait;
@@ -165,6 +170,8 @@ impl SmtpServer {
         if self.refuses(CONNECTION.as_bytes(), stream)? {
             return Ok(false);
         }
+        let wait = self.script.lock().unwrap().wait_before_greeting;
+        thread::sleep(wait);
         session.greeting().write_to(stream).map(|()| true)
     }
 

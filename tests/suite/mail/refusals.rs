@@ -79,3 +79,44 @@ fn a_slow_answer_to_the_final_dot_makes_no_second_copy() {
     eventually("the mail", || home.sql().column("id", "mail WHERE status = 'sent'").pop());
     assert_eq!(smtp.received().len(), 1);
 }
+
+#[test]
+fn a_policy_that_may_be_against_one_recipient_holds_up_no_other_mail() {
+    let smtp = SmtpServer::start(Security::None);
+    smtp.refuse("RCPT TO:<barred", "554 5.7.1 Recipient address rejected: Access denied");
+    // The clock stands still, so a pause would never end.
+    let home = sending_to(&smtp).with_clock();
+    let server = home.start();
+    for name in ["barred1", "barred2", "ann"] {
+        server.register(&format!("{name}@example.com")).is(201);
+    }
+    smtp.wait_for("ann@example.com");
+    assert!(first_failure(&home).starts_with("queued: "));
+}
+
+#[test]
+fn a_server_that_is_slow_to_greet_is_not_interrupted() {
+    let smtp = SmtpServer::start(Security::None);
+    // As Postfix's postscreen does, which takes a client that talks first for a spammer.
+    smtp.wait_before_greeting(Duration::from_secs(6));
+    let home = sending_to(&smtp);
+    home.run("doctor").finds("ok", "MAIL_SERVER", "takes mail");
+    assert_eq!(smtp.heard(CONNECTION).len(), 1);
+}
+
+#[test]
+fn a_mail_that_was_taken_while_the_database_was_busy_is_not_sent_again() {
+    let smtp = SmtpServer::start(Security::None);
+    smtp.wait_at_final_dot(Duration::from_secs(2));
+    let home = sending_to(&smtp).with("DATABASE_TIMEOUT_SECONDS", "1").with_clock();
+    let server = home.start();
+    server.register("ann@example.com").is(201);
+    smtp.wait_for("ann@example.com");
+    let lock = home.sql().locking("mail");
+    server.wait_for_log("cannot save how a message fared");
+    // Its claim lapses meanwhile.
+    home.advance(60);
+    drop(lock);
+    eventually("the mail", || home.sql().column("id", "mail WHERE status = 'sent'").pop());
+    assert_eq!(smtp.received().len(), 1);
+}

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use clap::Subcommand;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use doorward_domain::access::Caller;
-use doorward_domain::internal::{Delivery, MailBacklog, Message};
+use doorward_domain::internal::{Delivery, Message};
 use doorward_domain::mail::{MailStatus, QueuedMail};
 use doorward_domain::{Doorward, Window};
 use doorward_web::MailInfo;
@@ -81,10 +81,7 @@ fn retry(doorward: &Doorward, id: Option<Uuid>) -> Result<u32> {
         doorward.retry_mail(operator, id).context("only a failed mail can be sent again")?;
         return Ok(1);
     }
-    // Counted first, since a running server may fail them again as fast as they are queued.
-    let failed = doorward.mail_backlog().measure(operator)?.failed;
-    let batches = 0..failed.div_ceil(MailBacklog::MOST_RETRIES.into());
-    batches.map(|_| Ok(doorward.mail_backlog().retry_failed(operator)?)).sum()
+    Ok(doorward.mail_backlog().retry_every_failed(operator)?)
 }
 
 fn print(mails: Vec<QueuedMail>, json: bool) -> io::Result<()> {

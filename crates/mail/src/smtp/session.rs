@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::net::{IpAddr, Ipv4Addr};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use doorward_domain::Fault;
@@ -23,7 +24,11 @@ use super::{SmtpOptions, SmtpSecurity};
 /// The waits of RFC 5321, section 4.5.3.2. To give up on the final dot sooner makes duplicates.
 const FOR_A_COMMAND: Duration = Duration::from_secs(5 * 60);
 const FOR_THE_FINAL_DOT: Duration = Duration::from_secs(10 * 60);
-/// For an examination, a goodbye, and a greeting that may never come because TLS is expected.
+/// For a first greeting, which never comes if the port expects TLS. Postfix's postscreen holds its
+/// own back for six seconds.
+const BEFORE_DOUBTING: Duration = Duration::from_secs(10);
+const FOR_AN_EXAMINATION: Duration = Duration::from_secs(20);
+/// For a goodbye, and for finding out whether the port expects TLS.
 const BRIEFLY: Duration = Duration::from_secs(5);
 
 pub(super) struct Relay {
@@ -31,6 +36,8 @@ pub(super) struct Relay {
     helo: ClientId,
     /// `None` without TLS.
     trust: Option<Trust>,
+    /// From then on the port is not doubted, since to talk before a greeting is a spammer's sign.
+    has_greeted: AtomicBool,
 }
 
 /// It says goodbye when it is dropped.
@@ -43,7 +50,8 @@ impl Relay {
         // Many servers refuse a name without a domain, and none may refuse an address.
         let helo = Some(ClientId::default()).filter(|own| own.to_string().contains('.'));
         let helo = helo.unwrap_or(ClientId::Ipv4(Ipv4Addr::LOCALHOST));
-        Ok(Self { options: options.clone(), helo, trust: trust.transpose()? })
+        let has_greeted = AtomicBool::new(false);
+        Ok(Self { options: options.clone(), helo, trust: trust.transpose()?, has_greeted })
     }
 
     pub(super) fn introduce_as(&mut self, name: &str) {
@@ -55,7 +63,7 @@ impl Relay {
     }
 
     pub(super) fn try_sender(&self, from: &Email) -> Result<(), Trouble> {
-        self.open(BRIEFLY)?.name_sender(from, Vec::new())
+        self.open(FOR_AN_EXAMINATION)?.name_sender(from, Vec::new())
     }
 
     pub(super) fn send(&self, from: &Email, to: &Email, message: &[u8]) -> Result<(), Trouble> {
@@ -81,6 +89,7 @@ impl Relay {
     /// Greets, starts TLS and logs in.
     fn open(&self, patience: Duration) -> Result<Session, Trouble> {
         let mut session = Session(self.greet(patience)?);
+        self.has_greeted.store(true, Ordering::Relaxed);
         session.wait_up_to(patience)?;
         if let Some(trust) = &self.trust {
             session.secure(trust, &self.helo)?;
@@ -94,19 +103,19 @@ impl Relay {
     fn greet(&self, patience: Duration) -> Result<SmtpConnection, Trouble> {
         let tls = self.trust.as_ref().map(|trust| &trust.handshake);
         let tls = tls.filter(|_| self.options.security == SmtpSecurity::Tls);
-        let error = match self.connect(BRIEFLY, tls) {
-            Ok(connection) => return Ok(connection),
-            Err(error) => error,
-        };
-        if tls.is_none() && error.status().is_none() && self.speaks_tls_at_once() {
-            return Err(Trouble::of(Step::Greeting, &error).advising(Advice::USE_TLS));
+        if !self.has_greeted.load(Ordering::Relaxed) {
+            let error = match self.connect(BEFORE_DOUBTING, tls) {
+                Ok(connection) => return Ok(connection),
+                Err(error) => error,
+            };
+            if tls.is_none() && error.status().is_none() && self.speaks_tls_at_once() {
+                return Err(Trouble::of(Step::Greeting, &error).advising(Advice::USE_TLS));
+            }
+            if !is_timeout(&error) {
+                return Err(of_handshake(Step::Greeting, &error));
+            }
         }
-        if is_timeout(&error) && patience > BRIEFLY {
-            return self
-                .connect(patience, tls)
-                .map_err(|error| of_handshake(Step::Greeting, &error));
-        }
-        Err(of_handshake(Step::Greeting, &error))
+        self.connect(patience, tls).map_err(|error| of_handshake(Step::Greeting, &error))
     }
 
     /// Nothing is sent on this connection but EHLO, so it need not be trusted.

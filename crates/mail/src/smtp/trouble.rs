@@ -52,14 +52,16 @@ struct Reply {
     status: Option<String>,
     /// In lower case, and without e-mail addresses, which are anyone's to choose.
     words: String,
+    quotes_an_address: bool,
 }
 
 /// Words by which a reply shows that it is about the sender's side, and what to do then.
-const SIGNS: [(&[&str], Option<Advice>); 5] = [
+const SIGNS: [(&[&str], Option<Advice>); 6] = [
     (&["starttls", "encryption required"], Some(Advice::USE_STARTTLS)),
     (&["helo", "ehlo"], Some(Advice::HELO)),
-    (&["quota", "limit", "too many", "throttl", "suspended", "paused"], None),
-    (&["relay", "authenticat", "client host"], Some(Advice::RELAY)),
+    (&["quota", "limit", "exceed", "too many", "too much", "throttl"], None),
+    (&["suspended", "paused", "your ip", "spamhaus", "dnsbl"], None),
+    (&["relay", "rcpthosts", "authenticat", "log in", "client host"], Some(Advice::RELAY)),
     (&["sender", "sendas", "send as", "from address", "not verified"], Some(Advice::SENDER)),
 ];
 
@@ -166,18 +168,28 @@ impl Reply {
                 && word.split('.').count() == 3
                 && word.split('.').all(is_number)
         };
-        let status = text.split_whitespace().next().filter(is_status).map(String::from);
+        // qmail puts it last, as in `(#5.7.1)`.
+        let first = text.split_whitespace().next();
+        let last = text.rsplit_once("(#").map(|(_, rest)| rest.trim_end().trim_end_matches(')'));
+        let status = first.into_iter().chain(last).find(is_status).map(String::from);
         let words = text.split_whitespace().filter(|word| !word.contains('@'));
-        Self { code, status, words: Vec::from_iter(words).join(" ").to_lowercase() }
+        let words = Vec::from_iter(words).join(" ").to_lowercase();
+        Self { code, status, words, quotes_an_address: text.contains('@') }
     }
 
     fn verdict(&self, step: Step) -> Verdict {
         let about_this_mail = if self.code >= 500 { Verdict::Final } else { Verdict::Later };
         // Without its class, as in `7.1`.
         let subject = self.status.as_ref().and_then(|status| status.get(2..)).unwrap_or_default();
-        let is_too_big =
-            matches!(subject, "2.3" | "3.4") || self.says(&["size", "too big", "too large"]);
+        let is_too_big = matches!(subject, "2.3" | "3.4")
+            || self.says(&["size", "too big", "too large", "storage"]);
+        let blames_the_sender = SIGNS.iter().any(|(words, _)| self.says(words));
+        let may_blame_the_recipient = self.quotes_an_address || self.says(&["recipient"]);
         match (step, self.code, subject) {
+            // Postfix's code for an address without a full domain.
+            (Step::Recipient, 504, _) if may_blame_the_recipient && !blames_the_sender => {
+                Verdict::Final
+            }
             (Step::Greeting | Step::Tls | Step::Login | Step::Sender | Step::Data, ..)
             | (_, 421 | 500 | 502..=504 | 530..=538, _)
             | (_, _, "1.7" | "1.8") => Verdict::Server,
@@ -190,10 +202,19 @@ impl Reply {
                 about_this_mail
             }
             _ if self.says(&["greylist", "graylist"]) => about_this_mail,
-            _ if SIGNS.iter().any(|(words, _)| self.says(words)) => Verdict::Server,
-            // The mail system's own state, or its policy.
-            (Step::Recipient, 500.., _) if subject.starts_with(['3', '7']) => Verdict::Server,
-            (Step::Recipient, 554, "") => Verdict::Server,
+            (Step::Recipient, 552, _) if self.says(&["storage"]) => Verdict::Later,
+            _ if blames_the_sender => Verdict::Server,
+            // The mail system's own state, or its policy. If that may be against this recipient
+            // alone, a pause would let anyone who signs up with such an address hold up all mail.
+            (Step::Recipient, 500.., _)
+                if subject.starts_with(['3', '7']) || (self.code, subject) == (554, "") =>
+            {
+                if may_blame_the_recipient {
+                    Verdict::Later
+                } else {
+                    Verdict::Server
+                }
+            }
             (Step::Recipient | Step::Message, ..) => about_this_mail,
         }
     }
@@ -245,7 +266,16 @@ mod tests {
             (Recipient, "550 relay not permitted", Server, "MAIL_USERNAME"),
             (Recipient, "504 5.5.2 <box>: Helo command rejected: need fully-qualified hostname", Server, "MAIL_HELO_NAME"),
             (Recipient, "550 5.1.0 <me@b.example>: Sender address rejected: User unknown", Server, "MAIL_FROM"),
-            (Recipient, "554 5.7.1 <a@b.example>: Recipient address rejected: Access denied", Server, ""),
+            (Recipient, "553 sorry, that domain isn't in my list of allowed rcpthosts (#5.7.1)", Server, "MAIL_USERNAME"),
+            (Recipient, "550 Domain b.example has exceeded the max emails per hour", Server, ""),
+            (Recipient, "550 5.7.1 Not allowed", Server, ""),
+            (Recipient, "554 Transaction failed", Server, ""),
+            (Recipient, "554 5.7.1 <a@b.example>: Recipient address rejected: Access denied", Later, ""),
+            (Recipient, "550 5.7.1 <a@b.example>... Access denied", Later, ""),
+            (Recipient, "552 Requested mail action aborted: exceeded storage allocation", Later, ""),
+            (Recipient, "504 5.5.2 <a@b>: Recipient address rejected: need fully-qualified address", Final, ""),
+            (Recipient, "504 5.5.2 <me@b>: Sender address rejected: need fully-qualified address", Server, "MAIL_FROM"),
+            (Recipient, "550 sorry, no mailbox here by that name (#5.1.1)", Final, ""),
             (Recipient, "550 5.4.5 Daily sending quota exceeded", Server, ""),
             (Recipient, "550 5.1.1 <a@b.example>: User unknown in relay recipient table", Final, ""),
             (Recipient, "550 <relay.quota@b.example> is unknown", Final, ""),
@@ -258,6 +288,8 @@ mod tests {
             (Data, "554 no", Server, ""),
             (Message, "554 Message rejected: Email address is not verified", Server, "MAIL_FROM"),
             (Message, "454 Throttling failure", Server, ""),
+            (Message, "550 Domain b.example has exceeded the max emails per hour", Server, ""),
+            (Message, "552 Requested mail action aborted: exceeded storage allocation", Final, ""),
             (Message, "552 5.3.4 Message size exceeds fixed limit", Final, ""),
             (Message, "554 5.7.1 This looks like spam", Final, ""),
             (Message, "451 4.3.0 try again", Later, ""),

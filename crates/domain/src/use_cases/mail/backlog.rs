@@ -33,20 +33,36 @@ impl MailBacklog<'_> {
 
     /// Queues the newest [`Self::MOST_RETRIES`] failed mails again, and returns how many that was.
     pub fn retry_failed(&self, caller: &Caller) -> Result<u32> {
+        Ok(self.retry_batch(caller, None)?.0)
+    }
+
+    /// Like [`Self::retry_failed`], batch after batch. No mail is queued twice, though it fails again.
+    pub fn retry_every_failed(&self, caller: &Caller) -> Result<u32> {
+        let (mut retried, mut next) = self.retry_batch(caller, None)?;
+        while next.is_some() {
+            let (more, after) = self.retry_batch(caller, next)?;
+            (retried, next) = (retried + more, after);
+        }
+        Ok(retried)
+    }
+
+    /// Returns how many were queued, and the cursor of the next batch.
+    fn retry_batch(&self, caller: &Caller, after: Option<i64>) -> Result<(u32, Option<i64>)> {
         let doorward = self.doorward;
         doorward.on_behalf_of(caller, || {
             caller.require(Permission::UsersWrite)?;
             doorward.write(|tx| {
                 confirm_caller(tx, caller)?;
-                let newest = Window::batch(None, Self::MOST_RETRIES);
+                let window = Window::batch(after, Self::MOST_RETRIES);
+                let failed = tx.mail().list(Some(DeliveryStatus::Failed), window)?;
                 let mut retried = 0;
-                for mail in tx.mail().list(Some(DeliveryStatus::Failed), newest)?.items {
+                for mail in failed.items {
                     if doorward.outbox::<QueuedMail>().retry(tx, mail.id)? {
                         doorward.record(tx, caller, Event::MailRetried(mail.id))?;
                         retried += 1;
                     }
                 }
-                Ok(retried)
+                Ok((retried, failed.next))
             })
         })
     }

@@ -11,7 +11,7 @@ use crate::mocks::{NOW, account, signed_in, with_key};
 use crate::roles::BuiltInRole::Auditor;
 use crate::tests::scene::{Journal, Scene};
 use crate::tests::use_cases::fixtures::{admin, ann, origin};
-use crate::{Error, Fault, Resource, Result, Window};
+use crate::{Error, Fault, Page, Resource, Result, Window};
 
 fn failed() -> QueuedMail {
     QueuedMail { status: MailStatus::Failed, due_at: NOW + TimeDelta::days(6), ..queued(1) }
@@ -129,6 +129,22 @@ fn retrying_all_takes_each_failed_mail_and_no_other() {
     assert_eq!(outcome, Ok(2));
     let one = ["save mail as queued", "audit mail_retried"];
     assert_eq!(journal.steps, [&one[..], &one, &["commit"]].concat());
+}
+
+#[test]
+fn retrying_every_failed_mail_goes_on_from_the_last_batch() {
+    let mut scene = holding(&[failed()]);
+    for (after, next) in [(None, Some(7)), (Some(7), None)] {
+        let page = Page { items: vec![failed()], next, total: None };
+        let list = scene.mocks.db.mail.expect_list();
+        list.withf(move |_, window| window.after == after).once().return_const(Ok(page));
+    }
+
+    let (outcome, journal) =
+        scene.run(|d| d.mail_backlog().retry_every_failed(&signed_in(&admin())));
+
+    assert_eq!(outcome, Ok(2));
+    assert_eq!(journal.steps, ["save mail as queued", "audit mail_retried", "commit"].repeat(2));
 }
 
 #[test]
