@@ -1,4 +1,4 @@
-# Doorward with PostgreSQL. In this folder:
+# Doorward with PostgreSQL, for Compose 2.24 or later. In this folder:
 #   printf 'SECRET_KEY=%s\nPOSTGRES_PASSWORD=%s\n' $(openssl rand -hex 32) $(openssl rand -hex 16) > .env
 #   docker compose up --detach
 #   docker compose exec doorward doorward seed-admin --email you@example.com
@@ -14,14 +14,16 @@ services:
     stop_grace_period: 40s
     ports:
       - 127.0.0.1:8000:8000
-    env_file: .env
+    env_file:
+      - path: .env
+        required: false
     environment:
-      # These three belong to the container, whatever .env says.
+      # These four belong to the containers, whatever .env says.
       HOST: 0.0.0.0
       PORT: 8000
       DATA_DIR: /data
-      BASE_URL: ${BASE_URL:-http://127.0.0.1:8000}
       DATABASE_URL: postgres://doorward:${POSTGRES_PASSWORD:?put it in .env}@postgres/doorward
+      BASE_URL: ${BASE_URL:-http://127.0.0.1:8000}
       SECRET_KEY: ${SECRET_KEY:?put it in .env}
     volumes:
       # Mail is written here until MAIL_SERVER is set.

@@ -31,7 +31,7 @@ fn another_servers_names_get_a_warning_that_says_what_to_set() {
 fn a_line_that_is_not_read_as_it_was_meant_is_reported() {
     let home = Installation::bare();
     home.write(".env", "SET REQUIRE_APPROVAL=true\n");
-    home.write("doorward.toml", r#"api_title = "C:\temp\new""#);
+    home.write("doorward.toml", r#"api_title = "\temp""#);
     let warnings = warnings(&home);
     assert!(warnings[0].starts_with(".env, line 1: REQUIRE_APPROVAL is not read"), "{warnings:?}");
     assert!(warnings[1].contains("API_TITLE") && warnings[1].contains("backslash"), "{warnings:?}");

@@ -100,7 +100,9 @@ impl Layer {
 
     /// TOML reads `"C:\temp\new"` without a complaint, as text with a tab and a line break.
     fn unmeant_escapes(&self) -> Vec<Finding> {
-        let odd = self.values.iter().filter(|(_, value)| value.trim().contains(char::is_control));
+        // A string of several lines ends with a line break, and means no harm by it.
+        let is_odd = |value: &str| value.trim_end_matches(['\r', '\n']).contains(char::is_control);
+        let odd = self.values.iter().filter(|(_, value)| is_odd(value));
         let note = |name: &String| {
             let summary = format!("{name} (from {}) holds a control character", self.place);
             Finding::warning(name, summary, files::BACKSLASH)
