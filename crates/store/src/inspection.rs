@@ -89,7 +89,8 @@ impl Inspection {
         let Connection::Postgres(conn) = &mut connection else {
             return Ok(Self { schema, server: None });
         };
-        let query = diesel::sql_query(SERVER).bind::<Array<Text>, _>(&TABLES[..]);
+        let own_tables = if schema == Schema::Absent { &[] } else { &TABLES[..] };
+        let query = diesel::sql_query(SERVER).bind::<Array<Text>, _>(own_tables);
         let server = query.get_result(conn).map_err(|error| unreadable(&error))?;
         Ok(Self { schema, server: Some(server) })
     }

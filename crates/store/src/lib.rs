@@ -125,7 +125,9 @@ impl Store {
 
 impl Database for Store {
     fn read(&self) -> Stored<Box<dyn Records + '_>> {
-        Ok(Box::new(self.reader()?))
+        let unit = self.reader()?;
+        unit.limit_reading()?;
+        Ok(Box::new(unit))
     }
 
     fn begin(&self) -> Stored<Box<dyn Transaction + '_>> {

@@ -30,10 +30,14 @@ impl Patience {
         self.deadline.map_or(timed_out, |deadline| deadline.min(timed_out))
     }
 
+    pub(crate) fn has_limits(&self) -> bool {
+        self.is_serving
+    }
+
     /// What follows PostgreSQL's `BEGIN`. The limits are local to the transaction, since a pooler
     /// lends the session to others afterwards.
     pub(crate) fn limits(&self) -> String {
-        if !self.is_serving {
+        if !self.has_limits() {
             return String::new();
         }
         // Zero would mean no limit.

@@ -90,6 +90,12 @@ impl Unit {
         self.begin("BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED")
     }
 
+    /// A read on PostgreSQL can wait for a lock too, and only a transaction can have time limits.
+    pub(crate) fn limit_reading(&self) -> Stored<()> {
+        let is_postgres = matches!(self.lease.borrow().pooled.connection, Connection::Postgres(_));
+        if is_postgres && self.patience.has_limits() { self.begin_reading() } else { Ok(()) }
+    }
+
     /// Runs `read`, whose queries all see the database as it was at one instant.
     pub(crate) fn snapshot<T, E: From<StoreError>>(
         &self,
@@ -98,7 +104,7 @@ impl Unit {
         if self.in_transaction.get() {
             return read();
         }
-        self.begin("BEGIN", "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?;
+        self.begin_reading()?;
         let outcome = read()?;
         self.end_transaction()?;
         Ok(outcome)
@@ -111,6 +117,10 @@ impl Unit {
         })?;
         self.in_transaction.set(false);
         query!(self, |conn| AnsiTransactionManager::commit_transaction(conn))
+    }
+
+    fn begin_reading(&self) -> Stored<()> {
+        self.begin("BEGIN", "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
     }
 
     fn begin(&self, on_sqlite: &str, on_postgres: &str) -> Stored<()> {

@@ -35,6 +35,11 @@ fn pending_migrations_are_named_and_not_run(engine: Engine) {
     let release = repository("tests/fixtures/releases/2026-12-20-000000_initial");
     home.sql().run(&fs::read_to_string(release.join(dump)).unwrap());
     home.run("doctor").finds("warning", "DATABASE_URL", "pending migrations");
+    home.run("doctor --secret-key another-secret-that-is-long-enough-too").finds(
+        "fault",
+        "SECRET_KEY",
+        "does not fit",
+    );
     assert_eq!(home.sql().count("__diesel_schema_migrations"), 1);
 
     home.sql().run("INSERT INTO __diesel_schema_migrations (version) VALUES ('29990101000000')");

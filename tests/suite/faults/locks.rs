@@ -7,20 +7,10 @@ on_both_engines!(
     a_command_that_reads_needs_no_lock,
 );
 
-/// Keeps every other writer of sessions waiting, as long as the connection stays open.
-fn holding_lock(home: &Installation) -> Sql {
-    let mut sql = home.sql();
-    sql.run(match sql {
-        Sql::Sqlite(_) => "BEGIN IMMEDIATE",
-        Sql::Postgres(_) => "BEGIN; LOCK TABLE sessions IN EXCLUSIVE MODE",
-    });
-    sql
-}
-
 fn checks_go_on_while_writers_wait_and_a_write_that_timed_out_never_commits(engine: Engine) {
     let world = World::on(Installation::new(&engine).with("DATABASE_TIMEOUT_SECONDS", "2"));
     let people = Vec::from_iter((0..24).map(|number| world.user(&format!("user{number}x"))));
-    let lock = holding_lock(&world.home);
+    let lock = world.home.sql().locking("sessions");
 
     std::thread::scope(|scope| {
         // More writers than the pool has connections.
@@ -44,7 +34,7 @@ fn checks_go_on_while_writers_wait_and_a_write_that_timed_out_never_commits(engi
 fn a_command_that_reads_needs_no_lock(engine: Engine) {
     let home = Installation::new(&engine);
     home.run("seed-admin --email root@example.com").ok();
-    let _lock = holding_lock(&home);
+    let _lock = home.sql().locking("sessions");
     home.run("user list").says("root@example.com");
     home.run("migrate").says("up to date");
 }
@@ -55,7 +45,7 @@ fn an_instance_that_freezes_in_a_login_does_not_keep_its_locks() {
     let home = Installation::new(&Engine::postgres()).with("DATABASE_TIMEOUT_SECONDS", "6");
     let world = World::on(home);
     let frozen = world.home.start();
-    let mut lock = holding_lock(&world.home);
+    let mut lock = world.home.sql().locking("sessions");
     let waiting = "pg_stat_activity WHERE datname = current_database() AND wait_event = 'relation'
                    AND query LIKE 'INSERT INTO \"sessions\"%'";
 
@@ -70,4 +60,36 @@ fn an_instance_that_freezes_in_a_login_does_not_keep_its_locks() {
         assert_eq!((status, login.join().unwrap()), (200, 503));
     });
     frozen.log_in("admin1", PASSWORD).is(200);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn reads_that_wait_for_one_table_give_their_connections_back() {
+    let home = Installation::new(&Engine::postgres()).with("DATABASE_TIMEOUT_SECONDS", "2");
+    let world = World::on(home);
+    let ann = world.user("ann");
+    let mut lock = world.home.sql();
+    lock.run("BEGIN; LOCK TABLE mail");
+
+    assert_eq!(in_parallel(12, |_| world.admin.get("/admin/mail").status), [503; 12]);
+    eventually("a logout", || (ann.post("/auth/logout", Value::Null).status == 200).then_some(()));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_migration_that_waits_for_a_table_lets_others_pass() {
+    let home = Installation::new(&Engine::postgres());
+    let release = repository("tests/fixtures/releases/2026-12-24-000000_applications");
+    home.sql().run(&std::fs::read_to_string(release.join("postgres.sql")).unwrap());
+    let mut reader = home.sql();
+    reader.run("BEGIN; LOCK TABLE mail IN ACCESS SHARE MODE");
+    let waiting = "pg_stat_activity WHERE datname = current_database() AND wait_event = 'relation'";
+
+    std::thread::scope(|scope| {
+        let start = scope.spawn(|| home.start());
+        eventually("the migration to wait", || (home.sql().count(waiting) > 0).then_some(()));
+        home.sql().run("SET lock_timeout = '20s'; SELECT FROM mail");
+        drop(reader);
+        start.join().unwrap().wait_for_log("waiting for a table");
+    });
 }

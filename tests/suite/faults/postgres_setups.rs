@@ -80,6 +80,19 @@ fn another_programs_tables_are_named_and_the_cure_works() {
 
 #[test]
 #[ignore = "needs PostgreSQL"]
+fn an_installation_further_along_the_search_path_is_left_alone() {
+    let home = on_scratch_database();
+    home.run("seed-admin --email root@example.com").ok();
+    home.sql().run("CREATE SCHEMA staging");
+    let url = format!("{}?options=-csearch_path%3Dstaging,public", home.database_url());
+    let staging = home.with("DATABASE_URL", &url);
+    staging.run("doctor").finds("ok", "DATABASE_URL", "is new");
+    staging.run("migrate").ok();
+    assert_eq!(["staging.accounts", "public.accounts"].map(|it| staging.sql().count(it)), [0, 1]);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
 fn pg_trgm_is_found_in_another_schema_and_missed_aloud() {
     let home = on_scratch_database();
     home.sql().run("CREATE SCHEMA extensions; CREATE EXTENSION pg_trgm SCHEMA extensions");

@@ -9,6 +9,7 @@ on_both_engines!(
     accounts_and_keys_keep_their_ids_and_new_ids_come_after,
     an_import_is_audited,
     a_key_that_was_used_no_longer_needs_the_old_secret,
+    a_key_works_while_it_cannot_be_moved,
     a_second_run_brings_nothing_back_or_twice,
 );
 
@@ -32,6 +33,14 @@ fn retire_legacy_secret(home: &mut Installation) {
     assert_eq!(in_parallel(4, |_| server.key(KEY).standing()), [200; 4]);
     drop(server);
     home.set("LEGACY_SECRET_KEY", "");
+}
+
+fn a_key_works_while_it_cannot_be_moved(engine: Engine) {
+    let home = imported(engine).with("DATABASE_TIMEOUT_SECONDS", "2");
+    let server = home.start();
+    let _lock = home.sql().locking("api_keys");
+    assert_eq!(server.key(KEY).standing(), 200);
+    server.wait_for_log("at a later use");
 }
 
 fn a_dry_run_writes_nothing(engine: Engine) {

@@ -40,7 +40,7 @@ impl Visitor {
             offered.token = cookies.pop().map(|cookie| (TokenKind::Gate, cookie));
         }
         let inquiry = Inquiry { credentials: offered, application: slug };
-        let Identified { caller, application } = context.app.identify(inquiry).await?;
+        let Identified { caller, application, .. } = context.app.identify(inquiry).await?;
 
         // An application may have keys of the same form.
         let has_unknown_key = matches!(caller, Err(Error::Rejected(UNKNOWN_KEY)));

@@ -40,7 +40,6 @@ impl Checkup<'_> {
             let sign_up = &doorward.entry.sign_up;
 
             let mut concerns = Concern::about_origins(&applications, cookie);
-            concerns.extend((!key_fits(doorward, db)?).then_some(Concern::WrongSecretKey));
             concerns.extend(Concern::about_openness(
                 &applications,
                 newcomers,
@@ -49,9 +48,16 @@ impl Checkup<'_> {
             ));
             Ok(concerns)
         })?;
+        concerns.extend(self.concern_about_key()?);
         concerns.extend(doorward.first_admin().is_missing()?.then_some(Concern::NoAdmin));
         concerns.extend(Concern::about_mail(doorward.mail_backlog().measure(caller)?));
         Ok(concerns)
+    }
+
+    /// The one concern that can be found in a database of any release, before it is migrated.
+    pub fn concern_about_key(&self) -> Result<Option<Concern>> {
+        let fits = self.doorward.read(|db| key_fits(self.doorward, db))?;
+        Ok((!fits).then_some(Concern::WrongSecretKey))
     }
 
     /// Whether no server or command has yet tied the database to a secret key.

@@ -2,8 +2,8 @@
 
 mod state;
 
-use std::thread;
 use std::time::Duration;
+use std::{mem, thread};
 
 use diesel::connection::{AnsiTransactionManager, SimpleConnection, TransactionManager};
 use diesel::migration::Result as Migrated;
@@ -25,6 +25,7 @@ const TABLE_WAIT: Duration = Duration::from_secs(1);
 
 /// Runs what is pending in one transaction, under a lock, and returns how many that was.
 pub(crate) fn run(connection: &mut Connection) -> Result<usize, Fault> {
+    let mut has_waited = false;
     loop {
         let cause = match try_once(connection) {
             Ok(applied) => return Ok(applied),
@@ -32,6 +33,9 @@ pub(crate) fn run(connection: &mut Connection) -> Result<usize, Fault> {
         };
         if !cause.contains("lock timeout") {
             return Err(Fault(format!("cannot migrate the database: {}", with_cure(&cause))));
+        }
+        if !mem::replace(&mut has_waited, true) {
+            tracing::warn!("the migration is waiting for a table that another session is using");
         }
         thread::sleep(TABLE_WAIT);
     }
@@ -71,9 +75,12 @@ fn begin(connection: &mut Connection) -> diesel::QueryResult<()> {
 
 fn apply(connection: &mut Connection) -> Migrated<usize> {
     if let Connection::Postgres(conn) = connection {
+        // A time-out is known only by its text, so a server that speaks another language just waits.
         conn.batch_execute(&format!(
             "SET LOCAL client_min_messages = warning; SET LOCAL statement_timeout = 0;
-             SELECT pg_advisory_xact_lock({MIGRATION_LOCK}); SET LOCAL lock_timeout = {}",
+             SELECT pg_advisory_xact_lock({MIGRATION_LOCK});
+             SELECT set_config('lock_timeout', '{}', true)
+             WHERE current_setting('lc_messages') ~ '^(C$|C[.]|POSIX|en_|English)'",
             TABLE_WAIT.as_millis()
         ))?;
     }

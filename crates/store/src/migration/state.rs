@@ -63,9 +63,14 @@ impl Schema {
 fn applied(connection: &mut Connection) -> QueryResult<Vec<String>> {
     let has_ledger = match connection {
         Connection::Sqlite(_) => own_tables(connection)?.iter().any(|name| name == LEDGER),
-        // It may be anywhere on the search path, as for a role that does not own the tables.
+        // One that is further along the search path is another installation's, unless this role
+        // could not make its own.
         Connection::Postgres(conn) => {
-            let is_found = format!("to_regclass('{LEDGER}') IS NOT NULL");
+            let is_found = format!(
+                "EXISTS (SELECT FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
+                 WHERE pg_class.oid = to_regclass('{LEDGER}') AND (nspname = current_schema()
+                     OR NOT has_schema_privilege(current_schema(), 'CREATE')))"
+            );
             diesel::select(sql::<Bool>(&is_found)).get_result(conn)?
         }
     };

@@ -78,10 +78,12 @@ impl<'a> Url<'a> {
     /// Starring the password out wherever it occurs would give it away, as in "***ort 5432". And
     /// there is no need: libpq shows one only by quoting the URL, or a part that it has misread.
     pub(super) fn safe_to_show(&self, message: &str) -> String {
-        if self.may_be_misread() {
+        // What follows an `&` in a password is taken for parameters, which libpq then does not know.
+        let mut after_secret = self.pairs().skip_while(|(key, _)| !is_secret(key)).skip(1);
+        let names_a_piece = after_secret.any(|(key, _)| message.contains(&format!("\"{key}\"")));
+        if names_a_piece || self.may_be_misread() {
             return MISREAD.into();
         }
-
         let message =
             message.split_once(&format!("\"{}", self.scheme)).map_or(message, |cut| cut.0);
         Vec::from_iter(message.split_whitespace()).join(" ").trim_end_matches(':').into()
@@ -95,22 +97,28 @@ impl<'a> Url<'a> {
             };
             text.contains(' ') || !text.split('%').skip(1).all(is_escape)
         };
-        let is_secret = |key: &str| key.ends_with("password");
+        let has_stray_secret = |text: &str| text.contains("password=");
         let has_secret = self.pairs().any(|(key, _)| is_secret(key));
         let is_doubtful = |pair: &str| match pair.split_once('=') {
             Some((key, value)) if is_secret(key) => is_malformed(value) || value.contains('='),
+            Some((_, value)) if has_stray_secret(value) => true,
             Some(("user" | "application_name" | "options", _)) => false,
             Some(_) => pair.contains('@'),
             None => pair.contains('@') || has_secret,
         };
-        self.login.is_some_and(is_malformed)
+        self.login.is_some_and(|login| is_malformed(login) || has_stray_secret(login))
             || self.place.contains('@')
+            || has_stray_secret(self.place)
             || self.query.split('&').any(is_doubtful)
     }
 
     fn pairs(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
         self.query.split('&').filter_map(|pair| pair.split_once('='))
     }
+}
+
+fn is_secret(key: &str) -> bool {
+    key.ends_with("password")
 }
 
 #[cfg(test)]
@@ -148,9 +156,14 @@ mod tests {
             ("postgres://me:a b@h/db", false),
             ("postgres://h/db?password=a&b", false),
             ("postgres://h/db?password=a%00", false),
+            ("postgres://h:1?user=me&password=a@b", false),
+            ("postgres://me@h:1&password=a", false),
+            ("postgres://me@h/db?sslmode=require?password=a", false),
+            ("postgres://h/db?password=a&b=c", false),
+            ("postgres://h/db?b=c&password=a&sslmode=require", true),
         ] {
-            let shown = Url::new(url).safe_to_show("port 1:\n\trefused");
-            assert_eq!(shown, if is_shown { "port 1: refused" } else { MISREAD }, "{url}");
+            let shown = Url::new(url).safe_to_show("port 1:\n\t\"b\"");
+            assert_eq!(shown, if is_shown { "port 1: \"b\"" } else { MISREAD }, "{url}");
         }
     }
 }

@@ -185,7 +185,12 @@ impl App {
 
     /// Like [`App::authenticate`], and finds an application in the same trip to the database.
     pub async fn identify(&self, inquiry: Inquiry) -> Result<Identified> {
-        let identified = self.observed(self.authenticator.identify(inquiry).await)?;
+        let mut identified = self.observed(self.authenticator.identify(inquiry).await)?;
+        if let Some(key) = identified.imported_key.take()
+            && let Err(error) = self.run(move |doorward| key.adopt(doorward)).await
+        {
+            tracing::warn!(%error, "an imported key will move to its own hash at a later use");
+        }
         match &identified.caller {
             Ok(caller) if caller.key().is_some() => self.metrics.count_valid_key(),
             Ok(_) => {}

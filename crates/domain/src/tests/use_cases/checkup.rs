@@ -114,3 +114,13 @@ fn a_database_is_unused_until_it_is_tied_to_a_key() {
         assert_eq!(scene.run(|d| d.checkup().is_unused()).0, Ok(is_unused));
     }
 }
+
+#[test]
+fn the_key_can_be_examined_alone() {
+    for (scene, concern) in [
+        (used_database(), None),
+        (under_another_key(used_database()), Some(Concern::WrongSecretKey)),
+    ] {
+        assert_eq!(scene.run(|d| d.checkup().concern_about_key()).0, Ok(concern));
+    }
+}

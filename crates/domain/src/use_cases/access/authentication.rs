@@ -18,6 +18,7 @@ use crate::model::{Error, Fault, Result};
 use crate::ports::StoreError;
 use crate::ports::proven_credentials::Findings;
 use crate::use_cases::Doorward;
+use crate::use_cases::access::imported_keys::ImportedKey;
 use crate::use_cases::secrets::digest_of;
 use crate::use_cases::tokens::reading::read_token;
 
@@ -47,7 +48,12 @@ impl Doorward {
     /// Authenticates several requests with one visit to the store.
     pub fn authenticate_all(&self, requests: Vec<Credentials>) -> Vec<Result<Caller>> {
         let inquiries = requests.into_iter().map(Inquiry::from).collect();
-        identify_all(self, inquiries).into_iter().map(|identified| identified?.caller).collect()
+        let caller = |identified: Result<Identified>| {
+            let Identified { caller, imported_key, .. } = identified?;
+            imported_key.map_or(Ok(()), |key| key.adopt(self))?;
+            caller
+        };
+        identify_all(self, inquiries).into_iter().map(caller).collect()
     }
 }
 
@@ -67,6 +73,8 @@ impl From<Credentials> for Inquiry {
 pub struct Identified {
     pub caller: Result<Caller>,
     pub application: Option<Arc<Application>>,
+    /// Left to the receiver, since a write may wait for a lock, and the other checks must not.
+    pub imported_key: Option<ImportedKey>,
 }
 
 pub(crate) fn identify_all(
@@ -94,10 +102,17 @@ pub(crate) fn identify_all(
             Some(place) => found()?.applications.get(place).ok_or_else(unanswered)?.clone(),
             None => None,
         };
+        let mut imported_key = None;
         let caller = offer.and_then(|offer| {
-            caller_of(doorward, offer, &found()?.credentials, inquiry.credentials)
+            caller_of(
+                doorward,
+                offer,
+                &found()?.credentials,
+                inquiry.credentials,
+                &mut imported_key,
+            )
         });
-        Ok(Identified { caller, application })
+        Ok(Identified { caller, application, imported_key })
     };
     inquiries.into_iter().zip(offers).map(identify).collect()
 }
@@ -144,16 +159,17 @@ fn caller_of(
     offer: Offer,
     answers: &[Proven],
     Credentials { admission, origin, .. }: Credentials,
+    imported_key: &mut Option<ImportedKey>,
 ) -> Result<Caller> {
     let answer = |place: usize| answers.get(place).cloned().ok_or_else(unanswered);
     let of_session = |OfferedSession { kind, place }| {
         let reach = kind.reach();
         accept(doorward, answer(place)?, kind.presented(), reach, reach.admission(admission))
     };
-    let of_key = |OfferedKey { secret, place }| {
+    let mut of_key = |OfferedKey { secret, place }| {
         let mut answer = answer(place)?;
         if matches!(answer.found, Found::Nothing) {
-            answer = adopt_imported_key(doorward, secret.expose())?;
+            (answer, *imported_key) = ImportedKey::find(doorward, secret.expose())?;
         }
         accept(doorward, answer, Presented::ApiKey, Reach::Full, admission)
     };
@@ -191,24 +207,6 @@ fn accept(
     doorward.entry.check_holder(&holder, &proofs, reach, now).map_err(reject)?;
     doorward.activity.note(&holder.credential, now);
     Ok(Accepted { holder, proofs, reach })
-}
-
-/// Looks for `key` under the digest that its old server gave it, and moves it to the native one.
-fn adopt_imported_key(doorward: &Doorward, key: &str) -> Result<Proven> {
-    let Some(legacy) = doorward.ports.vault.legacy_digest(key.as_bytes()) else {
-        return Ok(Found::Nothing.into());
-    };
-    let native = digest_of(doorward, key);
-    // The native digest is tried again, since a parallel request may have just moved the key.
-    let lookups = [Lookup::Key(legacy.clone()), Lookup::Key(native.clone())];
-    let mut answers = doorward.credentials.find_proven(&lookups, &[])?.credentials.into_iter();
-    match answers.next() {
-        Some(answer @ Proven { found: Found::Holder(_), .. }) => {
-            doorward.write(|tx| Ok(tx.keys().replace_digest(&legacy, &native)?))?;
-            Ok(answer)
-        }
-        _ => Ok(answers.next().unwrap_or(Found::Nothing.into())),
-    }
 }
 
 fn unanswered() -> Error {

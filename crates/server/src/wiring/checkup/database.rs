@@ -90,7 +90,7 @@ fn of_schema(location: &Location, schema: &Schema, may_migrate: bool) -> Finding
         Schema::Behind { migrations } => Finding::warning(
             URL,
             format!("{database} has pending migrations: {migrations}"),
-            "make a backup, then run `doorward migrate` or start the server",
+            "make a backup and run `doorward migrate`; accounts, applications and mail can be examined only after that",
         ),
         Schema::Ahead(version) => Finding::fault(
             URL,

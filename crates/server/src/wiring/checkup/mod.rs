@@ -54,22 +54,10 @@ impl Examination {
     /// All findings, worst first, for a command: the database may be missing or not yet migrated.
     pub fn without_server(&self, entry: EntryPolicy) -> Vec<Finding> {
         let (schema, mut findings) = database::examine(&self.core.store, &*self.clock);
-        let stored = || {
-            let store = Arc::new(Store::looking_into(&self.core.store));
-            let doorward = domain::on(&store, &self.core, entry, &self.clock)?;
-            state::examine(&doorward, &Caller::operator(), &self.serve.http, &self.extras)
-        };
-        findings.extend(match schema {
-            Some(Schema::Current) => stored().unwrap_or_else(|error| {
-                vec![Finding::of_error("DATABASE_URL", &error.to_string(), "check DATABASE_URL")]
-            }),
-            other => {
-                let is_new = other == Some(Schema::Absent);
-                Vec::from_iter(
-                    self.extras.secret_is_placeholder.then(|| placeholder_secret(is_new)),
-                )
-            }
+        let stored = self.stored(schema, entry).unwrap_or_else(|error| {
+            vec![Finding::of_error("DATABASE_URL", &error.to_string(), "check DATABASE_URL")]
         });
+        findings.extend(stored);
         self.completed(findings, services::mail(&self.serve, &self.extras))
     }
 
@@ -84,6 +72,23 @@ impl Examination {
         log(fit::examine(&self.core.policy, &self.serve, &self.extras));
         if services::has_mail_server(&self.serve) {
             thread::spawn(move || log(Vec::from_iter(self.mail.within(MAIL_FINDINGS_LAST))));
+        }
+    }
+
+    /// As much as can be told of what a database with this schema holds.
+    fn stored(&self, schema: Option<Schema>, entry: EntryPolicy) -> Result<Vec<Finding>> {
+        let (http, extras) = (&self.serve.http, &*self.extras);
+        let open = || {
+            let store = Arc::new(Store::looking_into(&self.core.store));
+            domain::on(&store, &self.core, entry, &self.clock)
+        };
+        match schema {
+            Some(Schema::Current) => state::examine(&open()?, &Caller::operator(), http, extras),
+            Some(Schema::Behind { .. }) => state::examine_key(&open()?, http, extras),
+            Some(Schema::Absent | Schema::Ahead(_) | Schema::Occupied(_)) | None => {
+                let is_new = schema == Some(Schema::Absent);
+                Ok(Vec::from_iter(extras.secret_is_placeholder.then(|| placeholder_secret(is_new))))
+            }
         }
     }
 

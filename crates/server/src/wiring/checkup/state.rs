@@ -16,12 +16,27 @@ pub(super) fn examine(
     http: &HttpConfig,
     extras: &Extras,
 ) -> Result<Vec<Finding>> {
-    let checkup = doorward.checkup();
     let cookie = CookieReach { base_url: &http.base_url, domain: http.cookie_domain.as_deref() };
-    let concerns = checkup.concerns(caller, cookie)?;
+    in_words(doorward.checkup().concerns(caller, cookie)?, doorward, http, extras)
+}
+
+pub(super) fn examine_key(
+    doorward: &Doorward,
+    http: &HttpConfig,
+    extras: &Extras,
+) -> Result<Vec<Finding>> {
+    in_words(doorward.checkup().concern_about_key()?, doorward, http, extras)
+}
+
+fn in_words(
+    concerns: impl IntoIterator<Item = Concern>,
+    doorward: &Doorward,
+    http: &HttpConfig,
+    extras: &Extras,
+) -> Result<Vec<Finding>> {
     let mut findings = Vec::from_iter(concerns.into_iter().map(|concern| of(concern, http)));
     if extras.secret_is_placeholder {
-        findings.push(placeholder_secret(checkup.is_unused()?));
+        findings.push(placeholder_secret(doorward.checkup().is_unused()?));
     }
     Ok(findings)
 }

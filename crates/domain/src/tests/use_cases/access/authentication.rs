@@ -247,6 +247,21 @@ fn an_imported_key_moves_to_the_native_digest_at_its_first_use() {
 }
 
 #[test]
+fn a_batch_of_checks_leaves_the_move_of_an_imported_key_to_its_receiver() {
+    let mut scene = after_import(key_of(&ann()), Found::Nothing);
+    let down = Fault::new("down");
+    scene.mocks.db.keys.expect_replace_digest().once().return_const(Err(down.clone().into()));
+
+    let (outcome, _) = scene.run(|d| {
+        let identified = d.applications().identify_all(vec![by_key().into()]).remove(0)?;
+        assert_eq!(identified.caller?.own_account(), Ok(&ann()));
+        identified.imported_key.unwrap().adopt(d)
+    });
+
+    assert_eq!(outcome, Err(down.into()));
+}
+
+#[test]
 fn an_imported_key_that_a_parallel_request_just_moved_works() {
     assert_eq!(identify(after_import(Found::Nothing, key_of(&ann())), by_key()), Ok(ann()));
 }
