@@ -47,6 +47,8 @@ pub(crate) fn semver_checks(workspace: &Workspace) -> Result<PathBuf> {
         cargo()
             .args(["install", "--quiet", "--locked", "--debug", SEMVER_CHECKS, "--root"])
             .arg(&root)
+            // Its manifest optimises its dependencies even in a debug build.
+            .args(["--config", r#"profile.dev.package."*".opt-level=0"#])
             .env("CARGO_PROFILE_DEV_DEBUG", "false")
             .env_remove("CARGO_TARGET_DIR")
             .run()?;
