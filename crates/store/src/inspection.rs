@@ -41,8 +41,14 @@ pub struct Server {
     /// Standbys follow it, and no commit waits for them.
     #[diesel(sql_type = Bool)]
     pub replicates_asynchronously: bool,
+    /// Commits wait for a synchronous standby, and none is there.
+    #[diesel(sql_type = Bool)]
+    pub misses_standby: bool,
     #[diesel(sql_type = Bool)]
     pub may_migrate: bool,
+    /// An import sets the sequences behind the tables' ids, which serving does not.
+    #[diesel(sql_type = Bool)]
+    pub may_import: bool,
     /// Those of Doorward's tables in which the role may not read, add, change and delete rows.
     #[diesel(sql_type = Array<Text>)]
     pub forbidden_tables: Vec<String>,
@@ -68,6 +74,13 @@ const SERVER: &str = "
          WHERE current_setting(name) = 'off') AS lossy_setting,
         EXISTS (SELECT FROM pg_stat_replication) AND (current_setting('synchronous_standby_names') = ''
             OR current_setting('synchronous_commit') = 'local') AS replicates_asynchronously,
+        current_setting('synchronous_standby_names') <> ''
+            AND current_setting('synchronous_commit') NOT IN ('off', 'local')
+            AND NOT EXISTS (SELECT FROM pg_stat_replication
+                            WHERE COALESCE(sync_state, 'sync') IN ('sync', 'quorum')) AS misses_standby,
+        NOT EXISTS (SELECT FROM pg_sequence JOIN pg_depend ON objid = seqrelid AND classid = 'pg_class'::regclass
+                    JOIN own ON own.oid = refobjid
+                    WHERE NOT has_sequence_privilege(seqrelid, 'UPDATE')) AS may_import,
         COALESCE(has_schema_privilege(current_schema(), 'CREATE'), false)
             AND NOT EXISTS (SELECT FROM own WHERE NOT pg_has_role(relowner, 'USAGE')) AS may_migrate,
         ARRAY(SELECT DISTINCT name FROM own, unnest(ARRAY['SELECT', 'INSERT', 'UPDATE', 'DELETE']) AS act

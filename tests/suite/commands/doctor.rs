@@ -76,6 +76,17 @@ fn each_fault_names_its_setting_and_its_cure_in_json_too() {
 }
 
 #[test]
+fn a_first_admins_password_counts_as_long_as_the_server_would_use_it() {
+    let home =
+        Installation::bare().with("ADMIN_EMAIL", "root@example.com").with("ADMIN_PASSWORD", "x");
+    for next in ["migrate", "seed-admin --email root@example.com"] {
+        home.run("doctor").finds("fault", "ADMIN_PASSWORD", "8 characters");
+        home.run(next).ok();
+    }
+    home.run("doctor").ok();
+}
+
+#[test]
 fn a_key_that_is_lost_or_that_anyone_can_read_is_found() {
     let home = Installation::bare();
     home.run("seed-admin --email root@example.com").ok();
@@ -92,7 +103,7 @@ fn a_key_that_is_lost_or_that_anyone_can_read_is_found() {
 fn mail_is_tried_up_to_the_sender_and_no_further() {
     let smtp = SmtpServer::start(Security::StartTls);
     let home = smtp.configure(Installation::bare());
-    home.run("doctor").finds("ok", "MAIL_SERVER", "takes mail from accounts@example.com");
+    home.run("doctor").finds("ok", "MAIL_SERVER", "accepts the sender accounts@example.com");
     assert_eq!((smtp.heard("MAIL").len(), smtp.heard("RCPT").len()), (1, 0));
     smtp.refuse("MAIL", "553 5.7.1 Not yours");
     home.run("doctor").finds("fault", "MAIL_FROM", "553 5.7.1 Not yours");

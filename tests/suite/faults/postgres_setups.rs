@@ -2,7 +2,7 @@
 
 use std::os::unix::fs::symlink;
 
-use crate::harness::cluster::Cluster;
+use crate::harness::cluster::{Cluster, url_of};
 use crate::harness::*;
 
 fn on_scratch_database() -> Installation {
@@ -25,7 +25,12 @@ fn a_role_with_only_row_rights_serves_a_migrated_database() {
     let world = World::on(home);
     let ann = world.user("ann");
     world.admin.delete(&ann.path()).is(200);
-    world.home.run("doctor").ok();
+    world.home.run("doctor").finds("warning", "DATABASE_URL", "GRANT UPDATE ON ALL SEQUENCES");
+
+    cluster.sql().run("GRANT UPDATE ON ALL SEQUENCES IN SCHEMA public TO app");
+    assert!(!world.home.run("doctor").ok().contains("sequences"));
+    world.home.write("people.csv", "email\nbob@example.com\n");
+    world.home.run("import people.csv").says("Imported 1 account");
 
     // Doctor must know of each table that a migration makes.
     cluster.sql().run("REVOKE DELETE ON ALL TABLES IN SCHEMA public FROM app");
@@ -152,4 +157,19 @@ fn the_systems_roots_are_those_in_the_systems_own_place() {
         .output()
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL and PgBouncer"]
+fn behind_a_pooler_the_schema_is_chosen_on_the_role() {
+    let cluster = Cluster::start();
+    cluster.sql().run("CREATE SCHEMA doorward; ALTER ROLE postgres SET search_path = doorward");
+    let (_pooler, port) = cluster.start_pooler();
+    let url = url_of(&[port]);
+    Installation::impatient_on(&url).run("migrate").ok();
+    assert_eq!(cluster.sql().count("doorward.accounts"), 0);
+
+    let with_options =
+        Installation::impatient_on(&format!("{url}?options=-csearch_path%3Ddoorward"));
+    with_options.run("doctor").finds("fault", "DATABASE_URL", "ALTER ROLE");
 }

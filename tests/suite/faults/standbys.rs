@@ -77,4 +77,8 @@ fn a_write_is_not_acknowledged_without_its_synchronous_standby() {
     world.admin.get("/auth/check").is(200);
     standby.signal("CONT");
     eventually("a login", || (world.log_in("admin1", PASSWORD).status == 200).then_some(()));
+
+    standby.crash();
+    eventually("the standby to go", || (primary.sql().count(synchronous) == 0).then_some(()));
+    world.home.run("doctor").finds("fault", "DATABASE_URL", "bring a standby back");
 }

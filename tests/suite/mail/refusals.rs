@@ -100,7 +100,7 @@ fn a_server_that_is_slow_to_greet_is_not_interrupted() {
     // As Postfix's postscreen does, which takes a client that talks first for a spammer.
     smtp.wait_before_greeting(Duration::from_secs(6));
     let home = sending_to(&smtp);
-    home.run("doctor").finds("ok", "MAIL_SERVER", "takes mail");
+    home.run("doctor").finds("ok", "MAIL_SERVER", "accepts the sender");
     assert_eq!(smtp.heard(CONNECTION).len(), 1);
 }
 

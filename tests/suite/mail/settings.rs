@@ -61,7 +61,7 @@ fn no_password_goes_to_a_server_whose_certificate_is_another_or_has_expired() {
         let other = SmtpServer::start_certified(security, from_openssl);
         let home = sending_to(&other);
         home.write("smtp.pem", SmtpServer::start_certified(security, from_openssl).certificate);
-        home.run("doctor").finds("fault", "MAIL_CA_FILE", "invalid peer certificate");
+        home.run("doctor").finds("fault", "MAIL_CA_FILE", "certificate is not in MAIL_CA_FILE");
 
         let expired = SmtpServer::start_certified(security, |fields| {
             from_openssl(fields);

@@ -9,6 +9,7 @@ use doorward_server::wiring::Examination;
 use doorward_web::{Finding, Severity};
 use serde_json::json;
 
+use super::first_admin;
 use crate::settings::{Settings, first_named_in};
 
 /// Settings that cannot be read are a finding too, so that `--json` always prints JSON.
@@ -32,12 +33,12 @@ pub(super) fn run(settings: Result<Settings>, clock: Arc<dyn Clock>, json: bool)
 fn examine(settings: &Settings, clock: Arc<dyn Clock>) -> Vec<Finding> {
     let served = settings.listening_address().and_then(|address| {
         settings.logging()?;
-        settings.first_admin()?;
-        Ok((settings.serve(address)?, settings.extras(address)?))
+        Ok((settings.first_admin()?, settings.serve(address)?, settings.extras(address)?))
     });
     match (settings.core(), settings.entry_policy(), served) {
-        (Ok(core), Ok(entry), Ok((serve, extras))) => {
-            Examination::new(core, serve, extras, clock).without_server(entry)
+        (Ok(core), Ok(entry), Ok((admin, serve, extras))) => {
+            let admin = admin.map(|(email, password)| (email, first_admin::parse(&password)));
+            Examination::new(core, serve, extras, clock).without_server(entry, admin)
         }
         (core, entry, served) => {
             let errors = [core.err(), entry.err(), served.err()];

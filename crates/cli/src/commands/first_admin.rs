@@ -11,11 +11,9 @@ use secrecy::{ExposeSecret, SecretString};
 
 /// Makes the admin that `ADMIN_EMAIL` and `ADMIN_PASSWORD` describe, if the database is new.
 pub(super) fn seed(doorward: &Doorward, email: Email, password: &SecretString) -> Result<()> {
-    let parse =
-        || Ok(Password::parse(password.expose_secret()).map_err(|problem| problem.at("password"))?);
     let seeded = doorward
         .first_admin()
-        .seed(email, parse)
+        .seed(email, || parse(password))
         .context("cannot make the admin from ADMIN_EMAIL and ADMIN_PASSWORD")?;
     match seeded {
         Some(admin) => tracing::info!(email = admin.label(), "made the first admin"),
@@ -24,6 +22,10 @@ pub(super) fn seed(doorward: &Doorward, email: Email, password: &SecretString) -
         ),
     }
     Ok(())
+}
+
+pub(super) fn parse(password: &SecretString) -> doorward_domain::Result<Password> {
+    Ok(Password::parse(password.expose_secret()).map_err(|problem| problem.at("password"))?)
 }
 
 /// How to get an admin, if there is none. Whoever reads the link can become one, so it goes to a

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 use ureq::Agent;
 
@@ -22,8 +22,11 @@ pub(super) fn run(settings: &Settings) -> Result<()> {
         .timeout_global(Some(settings.store()?.timeout + GRACE))
         .build()
         .into();
-    let mut response = (agent.get(format!("http://{address}/ready")).call())
-        .with_context(|| format!("no server answers at {address}; check HOST and PORT"))?;
+    let mut response = match agent.get(format!("http://{address}/ready")).call() {
+        Err(ureq::Error::Timeout(_)) => bail!("the server at {address} did not answer in time"),
+        answer => answer
+            .with_context(|| format!("no server answers at {address}; check HOST and PORT"))?,
+    };
     let status = response.status();
     ensure!(status.is_success(), "the server at {address} is not ready: {status}");
     let body = response.body_mut().read_to_string().unwrap_or_default();

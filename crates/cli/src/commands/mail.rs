@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::Subcommand;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use doorward_domain::access::Caller;
 use doorward_domain::internal::{Delivery, Message};
 use doorward_domain::mail::{MailStatus, QueuedMail};
-use doorward_domain::{Doorward, Window};
+use doorward_domain::{Doorward, Error, Window};
 use doorward_web::MailInfo;
 use serde_json::json;
 use uuid::Uuid;
@@ -78,8 +78,12 @@ pub(super) fn run(
 fn retry(doorward: &Doorward, id: Option<Uuid>) -> Result<u32> {
     let operator = &Caller::operator();
     if let Some(id) = id {
-        doorward.retry_mail(operator, id).context("only a failed mail can be sent again")?;
-        return Ok(1);
+        return match doorward.retry_mail(operator, id) {
+            Err(Error::NotFound(_)) => {
+                bail!("only a failed mail can be sent again, and none has this id")
+            }
+            outcome => Ok(outcome.map(|()| 1)?),
+        };
     }
     Ok(doorward.mail_backlog().retry_every_failed(operator)?)
 }

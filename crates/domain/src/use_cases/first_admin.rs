@@ -39,7 +39,7 @@ impl FirstAdmin<'_> {
         email: Email,
         password: impl FnOnce() -> Result<Password>,
     ) -> Result<Option<Account>> {
-        if self.doorward.read(has_had_accounts)? {
+        if !self.would_seed()? {
             return Ok(None);
         }
         let account = self.draft(email, &password()?)?;
@@ -52,6 +52,15 @@ impl FirstAdmin<'_> {
             self.doorward.record(tx, &Caller::operator(), Event::AccountCreated(&account))?;
             Ok(Some(account))
         })
+    }
+
+    pub fn would_seed(&self) -> Result<bool> {
+        Ok(!self.doorward.read(has_had_accounts)?)
+    }
+
+    /// Fails as [`FirstAdmin::seed`] would on this password, and needs no database.
+    pub fn rehearse(&self, email: Email, password: &Password) -> Result<()> {
+        self.draft(email, password).map(drop)
     }
 
     pub fn is_missing(&self) -> Result<bool> {

@@ -36,6 +36,11 @@ impl Advice {
         setting: "MAIL_HELO_NAME",
         cure: "set MAIL_HELO_NAME to this machine's full name in DNS",
     };
+    /// The library does not tell a refused connection from a refused EHLO.
+    pub(super) const ADMISSION: Self = Self {
+        setting: "MAIL_SERVER",
+        cure: "let MAIL_SERVER serve this machine, or if it objects to the name in EHLO, set MAIL_HELO_NAME",
+    };
     pub(super) const LOGIN: Self =
         Self { setting: "MAIL_PASSWORD", cure: "check MAIL_USERNAME and MAIL_PASSWORD" };
     pub(super) const NO_LOGIN: Self = Self {

@@ -134,6 +134,8 @@ impl Relay {
     }
 }
 
+const UNKNOWN_CERTIFICATE: &str =
+    "the server's certificate is not in MAIL_CA_FILE, and no known authority has signed it";
 const LACKS_UTF8: &str = "the address is not ASCII, and the server does not offer SMTPUTF8";
 
 impl Session {
@@ -227,5 +229,7 @@ fn of_handshake(step: Step, error: &Error) -> Trouble {
 
 fn of_certificate(cause: &str) -> Trouble {
     let is_anothers = cause.contains("not valid for name");
+    let is_unknown = ["CaUsedAsEndEntity", "UnknownIssuer"].iter().any(|it| cause.contains(it));
+    let cause = if is_unknown { UNKNOWN_CERTIFICATE } else { cause };
     Trouble::new(Step::Tls, cause, if is_anothers { Advice::CERTIFIED_NAME } else { Advice::TRUST })
 }

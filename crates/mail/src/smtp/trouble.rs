@@ -226,7 +226,8 @@ impl Reply {
             (Step::Login, 500.., _) => Some(Advice::LOGIN),
             (_, _, Some(advice)) => advice,
             (_, ..=499, None) => None,
-            (Step::Greeting, 501 | 504 | 550, None) => Some(Advice::HELO),
+            (Step::Greeting, 501 | 504, None) => Some(Advice::HELO),
+            (Step::Greeting, 550, None) => Some(Advice::ADMISSION),
             (Step::Greeting, ..) => Some(Advice::REACH),
             (_, 530, None) => Some(Advice::RELAY),
             (Step::Sender, ..) => Some(Advice::SENDER),
@@ -257,6 +258,7 @@ mod tests {
         let cases = [
             (Greeting, "554 5.3.2 no service here", Server, "MAIL_SERVER"),
             (Greeting, "501 Syntactically invalid EHLO argument(s)", Server, "MAIL_HELO_NAME"),
+            (Greeting, "550 Administrative prohibition", Server, "MAIL_SERVER"),
             (Greeting, "421 4.3.2 shutting down", Server, ""),
             (Login, "535 5.7.8 Error: authentication failed", Server, "MAIL_PASSWORD"),
             (Sender, "553 5.7.1 no", Server, "MAIL_FROM"),

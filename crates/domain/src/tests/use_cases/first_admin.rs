@@ -64,6 +64,22 @@ fn settings_are_not_even_read_once_the_database_has_had_an_account() {
 }
 
 #[test]
+fn a_rehearsal_judges_the_password_and_makes_nobody() {
+    for (chosen, is_taken) in [(new_password(), true), (password(BOSS), false)] {
+        let mut scene = Scene::with(&[]);
+        scene.mocks.policy.reject_common_passwords = true;
+
+        let (outcome, journal) = scene.run(|d| {
+            assert_eq!(d.first_admin().would_seed(), Ok(true));
+            d.first_admin().rehearse(email(BOSS), &chosen)
+        });
+
+        assert_eq!(outcome.is_ok(), is_taken);
+        journal.is_without_commit();
+    }
+}
+
+#[test]
 fn of_two_instances_that_start_together_the_later_makes_no_admin() {
     let mut scene = Scene::with(&[&admin()]);
     scene.later.history.expect_has_had_accounts().once().return_const(Ok(false));

@@ -15,7 +15,11 @@ const MOST_SKEW: TimeDelta = TimeDelta::seconds(30);
 const USUAL_SKEW: TimeDelta = TimeDelta::seconds(5);
 
 /// Words in an error, and what to do about it. libpq gives no code for a failed connection.
-const CURES: [(&[&str], &str); 7] = [
+const CURES: [(&[&str], &str); 8] = [
+    (
+        &["startup parameter"],
+        "a pooler passes on no `options`; take them out of DATABASE_URL, and use `ALTER ROLE … SET` instead",
+    ),
     (&["password", "role \""], "correct the role and the password in DATABASE_URL"),
     (&["does not exist"], "create that database, or correct its name in DATABASE_URL"),
     (
@@ -125,6 +129,12 @@ fn unfitness(server: &Server) -> Vec<Finding> {
             "turn default_transaction_read_only off for the role and the database",
         );
     }
+    if server.misses_standby {
+        fault(
+            "every commit waits for a synchronous standby, and none is connected",
+            "bring a standby back, or correct synchronous_standby_names",
+        );
+    }
     // SQL_ASCII stores whatever bytes it is given.
     if !["UTF8", "SQL_ASCII"].contains(&encoding.as_str()) {
         fault(
@@ -163,6 +173,17 @@ fn risks(server: &Server) -> Vec<Finding> {
         warn(
             &format!("PostgreSQL runs with {name} off, so a crash can undo a logout or a ban"),
             &format!("turn {name} on"),
+        );
+    }
+    if !server.may_import {
+        let role = &server.role;
+        warn(
+            &format!(
+                "the role {role} may not set the tables' sequences, so `doorward import` fails with it"
+            ),
+            &format!(
+                "import as the tables' owner, or `GRANT UPDATE ON ALL SEQUENCES IN SCHEMA … TO {role}`"
+            ),
         );
     }
     if server.replicates_asynchronously {

@@ -13,7 +13,9 @@ use std::thread;
 use std::time::Duration;
 
 use doorward_domain::access::Caller;
+use doorward_domain::accounts::Email;
 use doorward_domain::internal::EntryPolicy;
+use doorward_domain::passwords::Password;
 use doorward_domain::{Clock, Doorward, Result};
 use doorward_store::Store;
 use doorward_store::inspection::Schema;
@@ -52,9 +54,13 @@ impl Examination {
     }
 
     /// All findings, worst first, for a command: the database may be missing or not yet migrated.
-    pub fn without_server(&self, entry: EntryPolicy) -> Vec<Finding> {
+    pub fn without_server(
+        &self,
+        entry: EntryPolicy,
+        first_admin: Option<(Email, Result<Password>)>,
+    ) -> Vec<Finding> {
         let (schema, mut findings) = database::examine(&self.core.store, &*self.clock);
-        let stored = self.stored(schema, entry).unwrap_or_else(|error| {
+        let stored = self.stored(schema, entry, first_admin).unwrap_or_else(|error| {
             vec![Finding::of_error("DATABASE_URL", &error.to_string(), "check DATABASE_URL")]
         });
         findings.extend(stored);
@@ -75,21 +81,32 @@ impl Examination {
         }
     }
 
-    /// As much as can be told of what a database with this schema holds.
-    fn stored(&self, schema: Option<Schema>, entry: EntryPolicy) -> Result<Vec<Finding>> {
+    /// As much as can be told of what a database with this schema holds, or is about to.
+    fn stored(
+        &self,
+        schema: Option<Schema>,
+        entry: EntryPolicy,
+        first_admin: Option<(Email, Result<Password>)>,
+    ) -> Result<Vec<Finding>> {
         let (http, extras) = (&self.serve.http, &*self.extras);
-        let open = || {
-            let store = Arc::new(Store::looking_into(&self.core.store));
-            domain::on(&store, &self.core, entry, &self.clock)
-        };
-        match schema {
-            Some(Schema::Current) => state::examine(&open()?, &Caller::operator(), http, extras),
-            Some(Schema::Behind { .. }) => state::examine_key(&open()?, http, extras),
+        let store = Arc::new(Store::looking_into(&self.core.store));
+        let doorward = domain::on(&store, &self.core, entry, &self.clock)?;
+        let is_new = schema == Some(Schema::Absent);
+        let (mut findings, would_seed) = match schema {
+            Some(Schema::Current) => (
+                state::examine(&doorward, &Caller::operator(), http, extras)?,
+                doorward.first_admin().would_seed()?,
+            ),
+            Some(Schema::Behind { .. }) => (state::examine_key(&doorward, http, extras)?, false),
             Some(Schema::Absent | Schema::Ahead(_) | Schema::Occupied(_)) | None => {
-                let is_new = schema == Some(Schema::Absent);
-                Ok(Vec::from_iter(extras.secret_is_placeholder.then(|| placeholder_secret(is_new))))
+                let placeholder = extras.secret_is_placeholder.then(|| placeholder_secret(is_new));
+                (Vec::from_iter(placeholder), is_new)
             }
+        };
+        if would_seed && let Some((email, password)) = first_admin {
+            findings.extend(state::examine_first_admin(&doorward, email, password));
         }
+        Ok(findings)
     }
 
     fn completed(&self, mut findings: Vec<Finding>, mail: Finding) -> Vec<Finding> {

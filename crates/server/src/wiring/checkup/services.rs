@@ -25,7 +25,10 @@ pub(super) fn mail(serve: &ServeConfig, extras: &Extras) -> Finding {
     match smtp(options, serve, extras).map(|mailer| mailer.examine()) {
         Ok(Ok(())) => Finding::ok(
             "MAIL_SERVER",
-            format!("{server} takes mail from {}", serve.letterhead.from),
+            format!(
+                "{server} accepts the sender {}; only a real mail shows whether it relays",
+                serve.letterhead.from
+            ),
         ),
         Ok(Err(trouble)) => {
             let summary = format!("{server}: {}", trouble.summary());

@@ -1,7 +1,9 @@
 //! The domain's concerns about what is stored, in the operator's words.
 
 use doorward_domain::access::Caller;
+use doorward_domain::accounts::Email;
 use doorward_domain::internal::{Backlog, Concern, CookieReach, Slug};
+use doorward_domain::passwords::Password;
 use doorward_domain::{Doorward, Result};
 use doorward_web::Finding;
 
@@ -26,6 +28,16 @@ pub(super) fn examine_key(
     extras: &Extras,
 ) -> Result<Vec<Finding>> {
     in_words(doorward.checkup().concern_about_key()?, doorward, http, extras)
+}
+
+pub(super) fn examine_first_admin(
+    doorward: &Doorward,
+    email: Email,
+    password: Result<Password>,
+) -> Option<Finding> {
+    let error = password.and_then(|it| doorward.first_admin().rehearse(email, &it)).err()?;
+    let summary = format!("the first admin cannot be made: {error}");
+    Some(Finding::fault("ADMIN_PASSWORD", summary, "choose another ADMIN_PASSWORD"))
 }
 
 fn in_words(
