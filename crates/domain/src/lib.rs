@@ -187,7 +187,7 @@ pub mod internal {
     pub use crate::ports::proven_credentials::{Findings, ProvenCredentialStore};
     pub use crate::ports::sign_in::{FlowStore, ProofStore};
     pub use crate::use_cases::access::authentication::{Identified, Inquiry};
-    pub use crate::use_cases::access::imported_keys::ImportedKey;
+    pub use crate::use_cases::access::legacy_keys::LegacyKey;
     pub use crate::use_cases::applications::Applications;
     pub use crate::use_cases::applications::reach::Signpost;
     pub use crate::use_cases::checkup::Checkup;

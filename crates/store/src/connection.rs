@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
+use diesel::connection::AnsiTransactionManager;
 use diesel::dsl::{AsExprOf, sql};
 use diesel::expression::SqlLiteral;
 use diesel::sql_types::Bool;
-use diesel::{IntoSql, PgConnection, SqliteConnection};
+use diesel::{IntoSql, PgConnection, QueryResult, SqliteConnection};
 use doorward_domain::Fault;
 use secrecy::ExposeSecret;
 
@@ -14,6 +15,33 @@ use crate::{Location, StoreOptions, postgres, sqlite};
 pub(crate) enum Connection {
     Sqlite(SqliteConnection),
     Postgres(PgConnection),
+}
+
+impl Connection {
+    pub(crate) fn is_postgres(&self) -> bool {
+        matches!(self, Self::Postgres(_))
+    }
+
+    /// `limits` follows PostgreSQL's `BEGIN`.
+    pub(crate) fn begin_writing(&mut self, limits: &str) -> QueryResult<()> {
+        // A deferred SQLite transaction fails, rather than waits, if another has written meanwhile.
+        // At a stricter level, PostgreSQL's would not see what a lock's last holder has done.
+        self.begin("BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED", limits)
+    }
+
+    pub(crate) fn begin_reading(&mut self, limits: &str) -> QueryResult<()> {
+        self.begin("BEGIN", "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", limits)
+    }
+
+    fn begin(&mut self, on_sqlite: &str, on_postgres: &str, limits: &str) -> QueryResult<()> {
+        match self {
+            Self::Sqlite(conn) => AnsiTransactionManager::begin_transaction_sql(conn, on_sqlite),
+            Self::Postgres(conn) => AnsiTransactionManager::begin_transaction_sql(
+                conn,
+                &format!("{on_postgres}{limits}"),
+            ),
+        }
+    }
 }
 
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use doorward_domain::{Fault, Timestamp};
 
 use crate::connection::{Connection, Connector};
 use crate::migration::TABLES;
-pub use crate::migration::{OWN_SCHEMA, OWNERS_JOB, Schema};
+pub use crate::migration::{OWN_SCHEMA, OWNERS_JOB, Schema, UPGRADE};
 use crate::values::time;
 use crate::{Location, Store, StoreOptions};
 

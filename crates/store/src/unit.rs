@@ -86,14 +86,17 @@ impl Unit {
     }
 
     pub(crate) fn begin_writing(&self) -> Stored<()> {
-        // A deferred SQLite transaction fails, rather than waits, if another has written meanwhile.
-        self.begin("BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED")
+        self.begin(Connection::begin_writing)
     }
 
     /// A read on PostgreSQL can wait for a lock too, and only a transaction can have time limits.
     pub(crate) fn limit_reading(&self) -> Stored<()> {
-        let is_postgres = matches!(self.lease.borrow().pooled.connection, Connection::Postgres(_));
-        if is_postgres && self.patience.has_limits() { self.begin_reading() } else { Ok(()) }
+        let is_postgres = self.lease.borrow().pooled.connection.is_postgres();
+        if is_postgres && self.patience.has_limits() {
+            self.begin(Connection::begin_reading)
+        } else {
+            Ok(())
+        }
     }
 
     /// Runs `read`, whose queries all see the database as it was at one instant.
@@ -104,7 +107,7 @@ impl Unit {
         if self.in_transaction.get() {
             return read();
         }
-        self.begin_reading()?;
+        self.begin(Connection::begin_reading)?;
         let outcome = read()?;
         self.end_transaction()?;
         Ok(outcome)
@@ -119,19 +122,11 @@ impl Unit {
         query!(self, |conn| AnsiTransactionManager::commit_transaction(conn))
     }
 
-    fn begin_reading(&self) -> Stored<()> {
-        self.begin("BEGIN", "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
-    }
-
-    fn begin(&self, on_sqlite: &str, on_postgres: &str) -> Stored<()> {
-        self.run(|connection| match connection {
-            Connection::Sqlite(conn) => {
-                AnsiTransactionManager::begin_transaction_sql(conn, on_sqlite)
-            }
-            Connection::Postgres(conn) => {
-                let limited = format!("{on_postgres}{}", self.patience.limits());
-                AnsiTransactionManager::begin_transaction_sql(conn, &limited)
-            }
+    fn begin(&self, how: fn(&mut Connection, &str) -> QueryResult<()>) -> Stored<()> {
+        self.run(|connection| {
+            let limits =
+                if connection.is_postgres() { self.patience.limits() } else { String::new() };
+            how(connection, &limits)
         })?;
         self.in_transaction.set(true);
         Ok(())

@@ -70,6 +70,20 @@ impl Display for Finding {
     }
 }
 
+// As the API and `doorward doctor --json` give them.
+#[derive(Serialize, ToSchema)]
+pub struct Findings {
+    /// Whether none of them is a fault.
+    ok: bool,
+    findings: Vec<Finding>,
+}
+
+impl From<Vec<Finding>> for Findings {
+    fn from(findings: Vec<Finding>) -> Self {
+        Self { ok: !findings.iter().any(Finding::is_fault), findings }
+    }
+}
+
 /// Examines the running server's installation, which only the wiring knows.
 pub trait Examiner: Send + Sync {
     /// Worst first. It refuses a caller who may not see them.

@@ -48,7 +48,7 @@ pub use body::{JsonBody, JsonOrForm, nullable, part};
 pub use config::Config;
 pub use failure::{Failure, GateRefusal, Outcome, Source};
 pub use filters::{AccountCriteria, AuditCriteria};
-pub use findings::{Examiner, Finding, Severity};
+pub use findings::{Examiner, Finding, Findings, Severity};
 pub use identity::{MaybeEnrolling, X_API_KEY, bearer_token, credentials};
 pub use input::{Context, Input, OpenSignUp};
 pub use instants::{Edge, instant};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Error, Result, ensure};
 use doorward_domain::Clock;
 use doorward_server::wiring::Examination;
-use doorward_web::{Finding, Severity};
+use doorward_web::{Finding, Findings, Severity};
 use serde_json::json;
 
 use super::first_admin;
@@ -20,7 +20,7 @@ pub(super) fn run(settings: Result<Settings>, clock: Arc<dyn Clock>, json: bool)
     };
     let faults = findings.iter().filter(|finding| finding.is_fault()).count();
     let printed = if json {
-        writeln!(io::stdout(), "{:#}", json!({"ok": faults == 0, "findings": findings}))
+        writeln!(io::stdout(), "{:#}", json!(Findings::from(findings)))
     } else {
         print(&findings, faults)
     };

@@ -183,7 +183,7 @@ impl Reply {
         let subject = self.status.as_ref().and_then(|status| status.get(2..)).unwrap_or_default();
         let is_too_big = matches!(subject, "2.3" | "3.4")
             || self.says(&["size", "too big", "too large", "storage"]);
-        let blames_the_sender = SIGNS.iter().any(|(words, _)| self.says(words));
+        let blames_the_sender = self.sign().is_some();
         let may_blame_the_recipient = self.quotes_an_address || self.says(&["recipient"]);
         match (step, self.code, subject) {
             // Postfix's code for an address without a full domain.
@@ -220,8 +220,7 @@ impl Reply {
     }
 
     fn advice(&self, step: Step) -> Option<Advice> {
-        let by_words = SIGNS.iter().find(|(words, _)| self.says(words)).map(|(_, advice)| *advice);
-        match (step, self.code, by_words) {
+        match (step, self.code, self.sign()) {
             (_, _, Some(Some(advice @ (Advice::USE_STARTTLS | Advice::HELO)))) => Some(advice),
             (Step::Login, 500.., _) => Some(Advice::LOGIN),
             (_, _, Some(advice)) => advice,
@@ -233,6 +232,11 @@ impl Reply {
             (Step::Sender, ..) => Some(Advice::SENDER),
             (Step::Tls | Step::Recipient | Step::Data | Step::Message, ..) => None,
         }
+    }
+
+    /// The advice of the first of the [`SIGNS`] that it shows.
+    fn sign(&self) -> Option<Option<Advice>> {
+        SIGNS.iter().find(|(words, _)| self.says(words)).map(|(_, advice)| *advice)
     }
 
     fn says(&self, any_of: &[&str]) -> bool {

@@ -19,6 +19,8 @@ pub const OWN_SCHEMA: &str = "give Doorward a database of its own, or on Postgre
     `CREATE SCHEMA doorward`, and add `?options=-csearch_path%3Ddoorward` to DATABASE_URL";
 pub const OWNERS_JOB: &str = "run `doorward migrate` once with a DATABASE_URL whose role owns \
     Doorward's tables and may create more in their schema";
+pub const UPGRADE: &str =
+    "upgrade Doorward, or restore a backup made before the database was upgraded";
 /// A migration that waits for a table makes every check of every instance wait behind it. So it
 /// steps out of the line after this long, and joins it again after as long.
 const TABLE_WAIT: Duration = Duration::from_secs(1);
@@ -48,7 +50,7 @@ fn try_once(connection: &mut Connection) -> Migrated<usize> {
         // Another process may be halfway through, so the rest is judged again under the lock.
         Schema::Absent | Schema::Behind { .. } | Schema::Occupied(_) => {}
     }
-    begin(connection)?;
+    connection.begin_writing("")?;
     let outcome = apply(connection);
     match outcome {
         Ok(_) => on_engine!(connection, |conn| AnsiTransactionManager::commit_transaction(conn))?,
@@ -58,19 +60,6 @@ fn try_once(connection: &mut Connection) -> Migrated<usize> {
         })),
     }
     outcome
-}
-
-fn begin(connection: &mut Connection) -> diesel::QueryResult<()> {
-    match connection {
-        Connection::Sqlite(conn) => {
-            AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN IMMEDIATE")
-        }
-        // At a stricter level, it would not see what the lock's last holder has done.
-        Connection::Postgres(conn) => AnsiTransactionManager::begin_transaction_sql(
-            conn,
-            "BEGIN ISOLATION LEVEL READ COMMITTED",
-        ),
-    }
 }
 
 fn apply(connection: &mut Connection) -> Migrated<usize> {
@@ -102,10 +91,7 @@ fn apply(connection: &mut Connection) -> Migrated<usize> {
 }
 
 fn is_newer(version: &str) -> String {
-    format!(
-        "it is newer than this binary, which does not know its migration {version}; \
-         upgrade Doorward, or restore a backup made before the database was upgraded"
-    )
+    format!("it is newer than this binary, which does not know its migration {version}; {UPGRADE}")
 }
 
 /// Diesel passes on only the text of a migration's error.

@@ -186,7 +186,7 @@ impl App {
     /// Like [`App::authenticate`], and finds an application in the same trip to the database.
     pub async fn identify(&self, inquiry: Inquiry) -> Result<Identified> {
         let mut identified = self.observed(self.authenticator.identify(inquiry).await)?;
-        if let Some(key) = identified.imported_key.take()
+        if let Some(key) = identified.legacy_key.take()
             && let Err(error) = self.run(move |doorward| key.adopt(doorward)).await
         {
             tracing::warn!(%error, "an imported key will move to its own hash at a later use");

@@ -4,23 +4,15 @@ use doorward_domain::access::Caller;
 use doorward_domain::mail::MailStatus;
 use doorward_domain::{Problem, optional};
 use doorward_web::{
-    App, Failure, Finding, Json, Listed, MailId, MailInfo, Message, Outcome, Query,
+    App, Failure, Findings, Json, Listed, MailId, MailInfo, Message, Outcome, Query,
 };
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::paging::{ByHundreds, Paging};
 
-#[derive(Serialize, ToSchema)]
-pub(super) struct Findings {
-    /// Whether none of them is a fault.
-    ok: bool,
-    findings: Vec<Finding>,
-}
-
 pub(super) async fn findings(app: App, caller: Caller) -> Outcome<Json<Findings>> {
-    let findings = app.findings(caller).await?;
-    Ok(Json(Findings { ok: !findings.iter().any(Finding::is_fault), findings }))
+    Ok(Json(app.findings(caller).await?.into()))
 }
 
 #[derive(Deserialize, IntoParams)]

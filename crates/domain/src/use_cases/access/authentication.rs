@@ -18,7 +18,7 @@ use crate::model::{Error, Fault, Result};
 use crate::ports::StoreError;
 use crate::ports::proven_credentials::Findings;
 use crate::use_cases::Doorward;
-use crate::use_cases::access::imported_keys::ImportedKey;
+use crate::use_cases::access::legacy_keys::LegacyKey;
 use crate::use_cases::secrets::digest_of;
 use crate::use_cases::tokens::reading::read_token;
 
@@ -49,8 +49,8 @@ impl Doorward {
     pub fn authenticate_all(&self, requests: Vec<Credentials>) -> Vec<Result<Caller>> {
         let inquiries = requests.into_iter().map(Inquiry::from).collect();
         let caller = |identified: Result<Identified>| {
-            let Identified { caller, imported_key, .. } = identified?;
-            imported_key.map_or(Ok(()), |key| key.adopt(self))?;
+            let Identified { caller, legacy_key, .. } = identified?;
+            legacy_key.map_or(Ok(()), |key| key.adopt(self))?;
             caller
         };
         identify_all(self, inquiries).into_iter().map(caller).collect()
@@ -74,7 +74,7 @@ pub struct Identified {
     pub caller: Result<Caller>,
     pub application: Option<Arc<Application>>,
     /// Left to the receiver, since a write may wait for a lock, and the other checks must not.
-    pub imported_key: Option<ImportedKey>,
+    pub legacy_key: Option<LegacyKey>,
 }
 
 pub(crate) fn identify_all(
@@ -102,17 +102,11 @@ pub(crate) fn identify_all(
             Some(place) => found()?.applications.get(place).ok_or_else(unanswered)?.clone(),
             None => None,
         };
-        let mut imported_key = None;
+        let mut legacy_key = None;
         let caller = offer.and_then(|offer| {
-            caller_of(
-                doorward,
-                offer,
-                &found()?.credentials,
-                inquiry.credentials,
-                &mut imported_key,
-            )
+            caller_of(doorward, offer, &found()?.credentials, inquiry.credentials, &mut legacy_key)
         });
-        Ok(Identified { caller, application, imported_key })
+        Ok(Identified { caller, application, legacy_key })
     };
     inquiries.into_iter().zip(offers).map(identify).collect()
 }
@@ -159,7 +153,7 @@ fn caller_of(
     offer: Offer,
     answers: &[Proven],
     Credentials { admission, origin, .. }: Credentials,
-    imported_key: &mut Option<ImportedKey>,
+    legacy_key: &mut Option<LegacyKey>,
 ) -> Result<Caller> {
     let answer = |place: usize| answers.get(place).cloned().ok_or_else(unanswered);
     let of_session = |OfferedSession { kind, place }| {
@@ -169,7 +163,7 @@ fn caller_of(
     let mut of_key = |OfferedKey { secret, place }| {
         let mut answer = answer(place)?;
         if matches!(answer.found, Found::Nothing) {
-            (answer, *imported_key) = ImportedKey::find(doorward, secret.expose())?;
+            (answer, *legacy_key) = LegacyKey::find(doorward, secret.expose())?;
         }
         accept(doorward, answer, Presented::ApiKey, Reach::Full, admission)
     };

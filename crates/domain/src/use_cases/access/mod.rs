@@ -4,4 +4,4 @@ pub(crate) mod activity;
 pub(crate) mod authentication;
 pub(crate) mod authorisation;
 pub(crate) mod gate;
-pub(crate) mod imported_keys;
+pub(crate) mod legacy_keys;

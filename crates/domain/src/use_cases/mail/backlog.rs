@@ -1,13 +1,12 @@
 //! The mail that has not arrived, taken as a whole.
 
 use crate::model::access::Caller;
-use crate::model::events::Event;
-use crate::model::mail::QueuedMail;
 use crate::model::outbox::{Backlog, DeliveryStatus};
 use crate::model::roles::Permission;
 use crate::model::{Result, Window};
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::confirm_caller;
+use crate::use_cases::mail::sending::retry;
 
 pub struct MailBacklog<'a> {
     doorward: &'a Doorward,
@@ -57,10 +56,7 @@ impl MailBacklog<'_> {
                 let failed = tx.mail().list(Some(DeliveryStatus::Failed), window)?;
                 let mut retried = 0;
                 for mail in failed.items {
-                    if doorward.outbox::<QueuedMail>().retry(tx, mail.id)? {
-                        doorward.record(tx, caller, Event::MailRetried(mail.id))?;
-                        retried += 1;
-                    }
+                    retried += u32::from(retry(doorward, tx, caller, mail.id)?);
                 }
                 Ok((retried, failed.next))
             })

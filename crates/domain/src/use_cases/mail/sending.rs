@@ -10,6 +10,7 @@ use crate::model::outbox::{DeliveryStatus, Sending};
 use crate::model::roles::Permission;
 use crate::model::{Error, Page, Resource, Result, Window};
 use crate::ports::mail::Mailer;
+use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::confirm_caller;
 use crate::use_cases::links::issuing::sign_link;
@@ -40,13 +41,24 @@ impl Doorward {
             caller.require(Permission::UsersWrite)?;
             self.write(|tx| {
                 confirm_caller(tx, caller)?;
-                if !self.outbox::<QueuedMail>().retry(tx, id)? {
-                    return Err(Error::NotFound(Resource::Mail));
-                }
-                self.record(tx, caller, Event::MailRetried(id))
+                retry(self, tx, caller, id)?.then_some(()).ok_or(Error::NotFound(Resource::Mail))
             })
         })
     }
+}
+
+/// Returns whether there was a failed mail with this id.
+pub(super) fn retry(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    caller: &Caller,
+    id: Uuid,
+) -> Result<bool> {
+    let is_queued = doorward.outbox::<QueuedMail>().retry(tx, id)?;
+    if is_queued {
+        doorward.record(tx, caller, Event::MailRetried(id))?;
+    }
+    Ok(is_queued)
 }
 
 /// `None` if the mail's link is gone.

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use chrono::TimeDelta;
 use doorward_domain::{Clock, Timestamp};
-use doorward_store::inspection::{Inspection, OWN_SCHEMA, OWNERS_JOB, Schema, Server};
+use doorward_store::inspection::{Inspection, OWN_SCHEMA, OWNERS_JOB, Schema, Server, UPGRADE};
 use doorward_store::{Location, StoreOptions};
 use doorward_web::Finding;
 
@@ -101,7 +101,7 @@ fn of_schema(location: &Location, schema: &Schema, may_migrate: bool) -> Finding
             format!(
                 "{database} is newer than this binary, which does not know its migration {version}"
             ),
-            "upgrade Doorward, or restore a backup made before the database was upgraded",
+            UPGRADE,
         ),
         Schema::Occupied(tables) => Finding::fault(
             URL,

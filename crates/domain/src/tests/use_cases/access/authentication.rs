@@ -255,7 +255,7 @@ fn a_batch_of_checks_leaves_the_move_of_an_imported_key_to_its_receiver() {
     let (outcome, _) = scene.run(|d| {
         let identified = d.applications().identify_all(vec![by_key().into()]).remove(0)?;
         assert_eq!(identified.caller?.own_account(), Ok(&ann()));
-        identified.imported_key.unwrap().adopt(d)
+        identified.legacy_key.unwrap().adopt(d)
     });
 
     assert_eq!(outcome, Err(down.into()));

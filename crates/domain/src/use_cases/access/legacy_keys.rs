@@ -7,12 +7,12 @@ use crate::use_cases::Doorward;
 use crate::use_cases::secrets::digest_of;
 
 /// One that has just been used, which is the only time at which its native digest is known.
-pub struct ImportedKey {
+pub struct LegacyKey {
     legacy: Digest,
     native: Digest,
 }
 
-impl ImportedKey {
+impl LegacyKey {
     /// For a key that was not found under its native digest.
     pub(super) fn find(doorward: &Doorward, key: &str) -> Result<(Proven, Option<Self>)> {
         let Some(legacy) = doorward.ports.vault.legacy_digest(key.as_bytes()) else {
