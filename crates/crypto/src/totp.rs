@@ -1,15 +1,24 @@
-//! One-time codes as authenticator apps make them: SHA-1, six digits, 30-second steps.
+//! One-time codes as authenticator apps make them.
 
+use doorward_domain::internal::{Authenticator, CodeAlgorithm, CodeParameters};
 use doorward_domain::second_factor::{Enrolment, Totp};
 use doorward_domain::{Fault, Timestamp};
 use totp_rs::{Algorithm, Builder};
 
 pub struct Rfc6238;
 
-fn generator(secret: &[u8]) -> Builder {
-    let builder =
-        Builder::new().with_algorithm(Algorithm::SHA1).with_digits(6).with_step_duration(30);
-    builder.with_skew(1).with_secret(secret.to_vec())
+fn generator(key: &[u8], parameters: CodeParameters) -> Builder {
+    let algorithm = match parameters.algorithm {
+        CodeAlgorithm::Sha1 => Algorithm::SHA1,
+        CodeAlgorithm::Sha256 => Algorithm::SHA256,
+        CodeAlgorithm::Sha512 => Algorithm::SHA512,
+    };
+    Builder::new()
+        .with_algorithm(algorithm)
+        .with_digits(parameters.digits)
+        .with_step_duration(parameters.period_seconds.into())
+        .with_skew(1)
+        .with_secret(key.to_vec())
 }
 
 impl Totp for Rfc6238 {
@@ -17,16 +26,18 @@ impl Totp for Rfc6238 {
         // In the URI's label a colon separates the two, and the whole must fit a QR code.
         let [issuer, account] = [issuer, account]
             .map(|text| String::from_iter(text.replace(':', " ").chars().take(64)));
-        let totp = generator(secret).with_issuer(Some(issuer)).with_account_name(account);
+        let totp = generator(secret, CodeParameters::default())
+            .with_issuer(Some(issuer))
+            .with_account_name(account);
         let totp = totp.build().map_err(Fault::new)?;
         let otpauth_uri = totp.to_url().map_err(Fault::new)?.into();
         Ok(Enrolment { secret: totp.secret().to_base32().into(), otpauth_uri })
     }
 
     fn matching_step(&self, secret: &[u8], code: &str, now: Timestamp) -> Option<i64> {
-        let step =
-            generator(secret).build_noncompliant().check(code, now.timestamp().try_into().ok()?)?;
-        step.try_into().ok()
+        let authenticator = Authenticator::from_stored(secret)?;
+        let totp = generator(authenticator.key(), authenticator.parameters()).build_noncompliant();
+        totp.check(code, now.timestamp().try_into().ok()?)?.try_into().ok()
     }
 }
 
@@ -54,6 +65,24 @@ mod tests {
         for (seconds, code) in vectors {
             assert_eq!(step_of(&code[2..], seconds), Some(seconds / 30), "at {seconds}");
         }
+    }
+
+    #[test]
+    fn an_imported_secret_keeps_its_algorithm_digits_and_period() {
+        let step_of = |algorithm, key_bytes, period_seconds, code, seconds| {
+            let key = SECRET.iter().copied().cycle().take(key_bytes).collect();
+            let parameters = CodeParameters { algorithm, digits: 8, period_seconds };
+            let stored = Authenticator::new(key, parameters).unwrap().to_stored();
+            let now = Timestamp::from_timestamp(seconds, 0).unwrap();
+            Rfc6238.matching_step(secrecy::ExposeSecret::expose_secret(&stored), code, now)
+        };
+        assert_eq!(step_of(CodeAlgorithm::Sha256, 32, 30, "46119246", 59), Some(1));
+        assert_eq!(step_of(CodeAlgorithm::Sha512, 64, 30, "90693936", 59), Some(1));
+        assert_eq!(
+            step_of(CodeAlgorithm::Sha1, 20, 60, "89005924", 2_469_135_780),
+            Some(41_152_263)
+        );
+        assert_eq!(step_of(CodeAlgorithm::Sha1, 20, 30, "287082", 59), None);
     }
 
     #[test]

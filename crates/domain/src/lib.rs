@@ -166,8 +166,13 @@ pub mod internal {
         Rules, Slug, Verdict,
     };
     pub use crate::model::audit::{Damage, LaterAction, LaterResource, Misfiling};
+    pub use crate::model::authenticator::{Authenticator, CodeAlgorithm, CodeParameters};
     pub use crate::model::checkup::Concern;
     pub use crate::model::entry::{EntryPolicy, FactorRule, MailDomain, SignUpPolicy};
+    pub use crate::model::import::{
+        Census, HashKind, ImportChoices, ImportReport, Membership, Newcomer, OldFactor,
+        OldPassword, PasswordKind, Standing as ImportStanding,
+    };
     pub use crate::model::invitations::{
         Invitation, InvitationLetter, InvitationRefusal, Invited, Inviter, ListedInvitation,
         Pasted, Standing,
@@ -179,6 +184,7 @@ pub mod internal {
     pub use crate::ports::applications::{ApplicationStore, Entrants};
     pub use crate::ports::audit_filing::FilingStore;
     pub use crate::ports::destinations::DestinationStore;
+    pub use crate::ports::foreign_hashes::ForeignHashes;
     pub use crate::ports::history::HistoryStore;
     pub use crate::ports::invitations::{InvitationMailer, InvitationStore};
     pub use crate::ports::issuers::IssuerStore;
@@ -188,10 +194,13 @@ pub mod internal {
     pub use crate::ports::sign_in::{FlowStore, ProofStore};
     pub use crate::use_cases::access::authentication::{Identified, Inquiry};
     pub use crate::use_cases::access::legacy_keys::LegacyKey;
+    pub use crate::use_cases::accounts::timed_bans::TimedBans;
     pub use crate::use_cases::applications::Applications;
     pub use crate::use_cases::applications::reach::Signpost;
     pub use crate::use_cases::checkup::Checkup;
     pub use crate::use_cases::first_admin::FirstAdmin;
+    pub use crate::use_cases::import::intake::{Intake, Taken};
+    pub use crate::use_cases::import::service::Imports;
     pub use crate::use_cases::invitations::Invitations;
     pub use crate::use_cases::invitations::lists::{ListOutcome, Skipped};
     pub use crate::use_cases::links::confirmation::{Confirmation, Confirmed, Unconfirmed};

@@ -32,12 +32,19 @@ diesel::table! {
         last_login_at -> Nullable<BigInt>,
         provenance -> Nullable<Text>,
         password_issued_at -> Nullable<BigInt>,
+        ban_ends_at -> Nullable<BigInt>,
     }
 }
 
 diesel::table! {
     retired_account_ids (id) {
         id -> BigInt,
+    }
+}
+
+diesel::table! {
+    retired_account_uuids (uuid) {
+        uuid -> Text,
     }
 }
 

@@ -18,6 +18,9 @@ pub(crate) enum Event<'a> {
     Registered(&'a Account),
     AccountCreated(&'a Account),
     AccountChanged(Change<'a, Account>),
+    BanEnded(&'a Account),
+    /// It would have ended by itself.
+    BanMadePermanent(&'a Account),
     AccountDeleted(&'a Account),
     /// It had only registered, and made way for the owner of its e-mail address.
     AccountReplaced(&'a Account),

@@ -11,6 +11,7 @@ pub(crate) mod access;
 pub(crate) mod accounts;
 pub(crate) mod applications;
 pub(crate) mod audit;
+pub(crate) mod authenticator;
 pub(crate) mod checkup;
 mod clock;
 pub(crate) mod entry;
@@ -18,7 +19,6 @@ mod error;
 pub(crate) mod events;
 mod field_rules;
 pub(crate) mod import;
-
 pub(crate) mod invitations;
 pub(crate) mod keys;
 pub(crate) mod links;

@@ -1,3 +1,5 @@
+use uuid::Uuid;
+
 use crate::model::Timestamp;
 use crate::model::accounts::{AccountId, Provenance};
 use crate::ports::Stored;
@@ -10,6 +12,12 @@ pub trait HistoryStore {
     fn keep_provenance(&self, account: AccountId, provenance: Provenance) -> Stored<()>;
     fn password_issued_at(&self, account: AccountId) -> Stored<Option<Timestamp>>;
     fn keep_password_issued_at(&self, account: AccountId, at: Timestamp) -> Stored<()>;
+    fn ban_end(&self, account: AccountId) -> Stored<Option<Timestamp>>;
+    fn keep_ban_end(&self, account: AccountId, end: Option<Timestamp>) -> Stored<()>;
+    /// Some of the disabled accounts whose ban has ended by `now`.
+    fn bans_ended(&self, now: Timestamp, limit: u32) -> Stored<Vec<AccountId>>;
+    /// Whether an account with this UUID has been deleted.
+    fn is_retired(&self, uuid: Uuid) -> Stored<bool>;
     /// Whether there is an account, or ever was one.
     fn has_had_accounts(&self) -> Stored<bool>;
 }

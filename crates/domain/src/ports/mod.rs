@@ -10,6 +10,7 @@ pub(crate) mod audit;
 pub(crate) mod audit_filing;
 pub(crate) mod clock;
 pub(crate) mod destinations;
+pub(crate) mod foreign_hashes;
 pub(crate) mod history;
 pub(crate) mod import;
 pub(crate) mod invitations;

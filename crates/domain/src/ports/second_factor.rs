@@ -8,6 +8,8 @@ use crate::ports::Stored;
 pub trait Totp: Send + Sync {
     fn describe(&self, secret: &[u8], issuer: &str, account: &str) -> Result<Enrolment, Fault>;
     /// The time step for which `code` is right, among the current one and its two neighbours.
+    /// An imported `secret` may start with parameters of its own, and need not match any code
+    /// in an adapter that does not know them.
     fn matching_step(&self, secret: &[u8], code: &str, now: Timestamp) -> Option<i64>;
 }
 

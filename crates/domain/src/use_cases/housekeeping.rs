@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 use crate::model::Result;
 use crate::model::accounts::{AccountId, AccountRef};
 use crate::use_cases::Doorward;
+use crate::use_cases::accounts::timed_bans::lift_ended_bans;
 use crate::use_cases::audit::chain::trim_audit_log;
 use crate::use_cases::secrets::{keep_secret, reencrypt_secrets};
 use crate::use_cases::tokens::signing_keys::{ensure_signing_key, retire_signing_keys};
@@ -26,6 +27,7 @@ impl Doorward {
     pub fn purge(&self) -> Result<()> {
         while self.write(|tx| Ok(tx.upkeep().purge_expired(self.now())?))? > 0 {}
         while trim_audit_log(self)? > 0 {}
+        lift_ended_bans(self)?;
         retire_signing_keys(self)
     }
 

@@ -41,6 +41,7 @@ use crate::model::applications::RecentDenials;
 use crate::model::entry::EntryPolicy;
 use crate::model::{Error, Fault, Policy, Result, Timestamp};
 use crate::ports::Ports;
+use crate::ports::foreign_hashes::ForeignHashes;
 use crate::ports::proven_credentials::ProvenCredentialStore;
 use crate::ports::storage::Records;
 
@@ -50,6 +51,7 @@ pub struct Doorward {
     pub(crate) policy: Policy,
     pub(crate) entry: EntryPolicy,
     credentials: Arc<dyn ProvenCredentialStore>,
+    foreign_hashes: Option<Arc<dyn ForeignHashes>>,
     activity: Activity,
     denials: RecentDenials,
     /// Set by a write that fails, and cleared by [`Doorward::check_ready`].
@@ -63,6 +65,7 @@ impl Doorward {
             ports,
             policy,
             entry: EntryPolicy::default(),
+            foreign_hashes: None,
             activity: Activity::default(),
             denials: RecentDenials::default(),
             writes_in_doubt: AtomicBool::new(false),
@@ -86,6 +89,12 @@ impl Doorward {
         Self { credentials, ..self }
     }
 
+    /// Without it, only what [`Ports::hasher`] adopts can be imported.
+    #[doc(hidden)]
+    pub fn with_foreign_hashes(self, hashes: Arc<dyn ForeignHashes>) -> Self {
+        Self { foreign_hashes: Some(hashes), ..self }
+    }
+
     #[doc(hidden)]
     pub fn entry_policy(&self) -> &EntryPolicy {
         &self.entry
@@ -104,6 +113,10 @@ impl Doorward {
     /// `N` random bytes as URL-safe text.
     pub fn random_text<const N: usize>(&self) -> Result<String, Fault> {
         Ok(BASE64_URL_SAFE_NO_PAD.encode(self.random_bytes::<N>()?))
+    }
+
+    fn foreign_hashes(&self) -> Result<&dyn ForeignHashes, Fault> {
+        self.foreign_hashes.as_deref().ok_or(Fault::new("no adapter reads other systems' hashes"))
     }
 
     pub(crate) fn new_id(&self) -> Result<Uuid, Fault> {

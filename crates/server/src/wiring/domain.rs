@@ -14,16 +14,17 @@ pub(super) fn on(
     entry: EntryPolicy,
     clock: &Arc<dyn Clock>,
 ) -> Result<Doorward, Fault> {
+    let hasher = Arc::new(Argon2Hasher::new(config.argon2, config.hash_concurrency)?);
     let ports = Ports {
         database: store.clone(),
         credentials: store.clone(),
-        hasher: Arc::new(Argon2Hasher::new(config.argon2, config.hash_concurrency)?),
+        hasher: hasher.clone(),
         tokens: Arc::new(JwtCodec::new(&config.secrets)?),
         vault: Arc::new(KeyedVault::new(&config.secrets)?),
         totp: Arc::new(Rfc6238),
         random: Arc::new(SystemRandom),
         clock: clock.clone(),
     };
-    let doorward = Doorward::new(ports, config.policy.clone());
+    let doorward = Doorward::new(ports, config.policy.clone()).with_foreign_hashes(hasher);
     Ok(doorward.with_proven_credentials(store.clone()).with_entry_policy(entry))
 }

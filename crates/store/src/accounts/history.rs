@@ -5,8 +5,9 @@ use doorward_domain::accounts::AccountId;
 use doorward_domain::internal::{HistoryStore, Provenance};
 use doorward_domain::storage::Stored;
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
-use crate::schema::{accounts, retired_account_ids};
+use crate::schema::{accounts, retired_account_ids, retired_account_uuids};
 use crate::unit::Unit;
 use crate::values::{known, micros, time};
 
@@ -24,6 +25,11 @@ const INFER_PROVENANCE: &str = r#"UPDATE accounts SET provenance = CASE
     WHEN NOT EXISTS (SELECT 1 FROM imported_rows WHERE account_id = accounts.id) THEN 'sign_up'
     END WHERE email_confirmed = FALSE AND email IS NOT NULL AND provenance IS NULL"#;
 
+/// Likewise for an export from before these were kept.
+const INFER_RETIRED_UUIDS: &str = "INSERT INTO retired_account_uuids
+    SELECT DISTINCT subject FROM audit_log WHERE action = 'user_deleted' AND subject IS NOT NULL
+    ON CONFLICT DO NOTHING";
+
 /// The columns as an export has them.
 #[derive(Default, PartialEq, Queryable, Selectable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = accounts)]
@@ -32,6 +38,8 @@ pub(crate) struct HistoryRow {
     provenance: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     password_issued_at: Option<i64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ban_ends_at: Option<i64>,
 }
 
 impl HistoryStore for Unit {
@@ -58,6 +66,27 @@ impl HistoryStore for Unit {
         )
     }
 
+    fn ban_end(&self, account: AccountId) -> Stored<Option<Timestamp>> {
+        Ok(self.history_of(account)?.ban_ends_at.map(time))
+    }
+
+    fn keep_ban_end(&self, account: AccountId, end: Option<Timestamp>) -> Stored<()> {
+        let end = accounts::ban_ends_at.eq(end.map(micros));
+        query!(self, |conn| diesel::update(accounts::table.find(account.0)).set(end).execute(conn))
+            .map(drop)
+    }
+
+    fn bans_ended(&self, now: Timestamp, limit: u32) -> Stored<Vec<AccountId>> {
+        let has_ended = accounts::ban_ends_at.le(micros(now)).and(accounts::disabled);
+        let ended = accounts::table.filter(has_ended).select(accounts::id).limit(limit.into());
+        Ok(query!(self, |conn| ended.load(conn))?.into_iter().map(AccountId).collect())
+    }
+
+    fn is_retired(&self, uuid: Uuid) -> Stored<bool> {
+        let retired = exists(retired_account_uuids::table.find(uuid.to_string()));
+        query!(self, |conn| diesel::select(retired).get_result(conn))
+    }
+
     fn has_had_accounts(&self) -> Stored<bool> {
         let deleted = exists(retired_account_ids::table.select(retired_account_ids::id));
         let any = exists(accounts::table.select(accounts::id)).or(deleted);
@@ -73,6 +102,10 @@ impl Unit {
         }
         query!(self, |conn| diesel::update(accounts::table.find(account.0)).set(row).execute(conn))
             .map(drop)
+    }
+
+    pub(crate) fn infer_retired_uuids(&self) -> Stored<()> {
+        query!(self, |conn| diesel::sql_query(INFER_RETIRED_UUIDS).execute(conn)).map(drop)
     }
 
     pub(crate) fn infer_provenance(&self) -> Stored<()> {

@@ -16,7 +16,9 @@ pub(crate) use listing::list_entrants;
 pub(crate) use row::{AccountRow, AccountWrite, assemble};
 
 use crate::roles::RoleRow;
-use crate::schema::{account_roles, accounts, links, retired_account_ids, roles};
+use crate::schema::{
+    account_roles, accounts, links, retired_account_ids, retired_account_uuids, roles,
+};
 use crate::unit::Unit;
 use crate::values::micros;
 
@@ -106,7 +108,13 @@ impl AccountStore for Unit {
     fn delete(&self, AccountId(id): AccountId) -> Stored<()> {
         self.delete_unowned_mail_to(AccountId(id))?;
         query!(self, |conn| {
-            diesel::delete(accounts::table.find(id)).execute(conn)?;
+            let account = accounts::table.find(id);
+            let retire = diesel::insert_into(retired_account_uuids::table)
+                .values(account.select((accounts::uuid,)))
+                .into_columns((retired_account_uuids::uuid,));
+            // An earlier release may have imported it after its first holder was deleted.
+            retire.on_conflict_do_nothing().execute(conn)?;
+            diesel::delete(account).execute(conn)?;
             diesel::delete(links::table.filter(links::issuer_id.eq(id))).execute(conn)?;
             let retired = retired_account_ids::id.eq(id);
             diesel::insert_into(retired_account_ids::table).values(retired).execute(conn).map(drop)

@@ -16,7 +16,7 @@ use crate::connection::Connection;
 use crate::invitations::InvitationRow;
 use crate::schema::{
     accounts, api_keys, applications, imported_rows, invitation_roles, invitations, links, mail,
-    permissions, retired_account_ids, roles,
+    permissions, retired_account_ids, retired_account_uuids, roles,
 };
 use crate::sign_in::ProvenSessionRow;
 
@@ -75,6 +75,12 @@ impl Store {
                     .select(retired_account_ids::id)
                     .order(retired_account_ids::id),
                 Kind::RetiredAccountId
+            );
+            each!(
+                retired_account_uuids::table
+                    .select(retired_account_uuids::uuid)
+                    .order(retired_account_uuids::uuid),
+                Kind::RetiredAccountUuid
             );
             each!(imported_rows::table.order(imported_rows::fingerprint), Kind::ImportedRow);
             each!(

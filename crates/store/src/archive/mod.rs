@@ -72,6 +72,7 @@ enum Kind {
     RetiredSlug(RetiredSlugRow),
     Account(Box<AccountRecord>),
     RetiredAccountId(i64),
+    RetiredAccountUuid(String),
     ImportedRow(ImportedRow),
     ApiKey(KeyRow),
     Session(ProvenSessionRow),

@@ -75,6 +75,9 @@ impl Restore {
             Kind::RetiredAccountId(id) => {
                 insert!(retired_account_ids, retired_account_ids::id.eq(id))
             }
+            Kind::RetiredAccountUuid(uuid) => {
+                insert!(retired_account_uuids, retired_account_uuids::uuid.eq(&uuid))
+            }
             Kind::ImportedRow(row) => insert!(imported_rows, &row),
             Kind::ApiKey(row) => insert!(api_keys, &row),
             Kind::Session(row) => insert!(sessions, &row),
@@ -146,6 +149,7 @@ impl Restore {
         self.add_later_permissions()?;
         rebuild_tallies(unit)?;
         unit.infer_provenance()?;
+        unit.infer_retired_uuids()?;
         ImportStore::finish(unit)
     }
 }

@@ -239,14 +239,23 @@ impl Caller {
 
     /// Nobody hands out, or meddles with the holder of, a permission that they lack.
     pub(crate) fn require_all_of(&self, roles: &[Role]) -> Result<(), Denial> {
-        let holds_everything = match self.principal() {
+        let covered = self.acts_as_admin() || covers(roles, |name| self.holds(name, Access::Write));
+        if covered { Ok(()) } else { Err(Denial::Outranked) }
+    }
+
+    /// Whether the caller has all the rights of the `admin` role, also those that no role lists.
+    #[doc(hidden)]
+    pub fn acts_as_admin(&self) -> bool {
+        match self.principal() {
             Principal::Operator => true,
             Principal::Account { account, .. } => account.is_admin(),
             Principal::Enrolling { .. } => false,
             Principal::Key { owner, key } => owner.is_admin() && key.allows(Access::Write),
-        };
-        let covered = holds_everything || covers(roles, |name| self.holds(name, Access::Write));
-        if covered { Ok(()) } else { Err(Denial::Outranked) }
+        }
+    }
+
+    pub(crate) fn require_admin(&self) -> Result<(), Denial> {
+        if self.acts_as_admin() { Ok(()) } else { Err(Denial::Outranked) }
     }
 
     pub(crate) fn require_session(&self) -> Result<&Session, Denial> {

@@ -220,6 +220,10 @@ impl Account {
         self.is_admin() || self.is_granted(permission)
     }
 
+    pub(crate) fn has_hash_with_secret(&self) -> bool {
+        self.password.as_ref().and_then(PasswordHash::without_secret).is_some()
+    }
+
     pub(crate) fn may_alter_others(&self) -> bool {
         !self.disabled && self.is_granted(Permission::UsersWrite.name())
     }

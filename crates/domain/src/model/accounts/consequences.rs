@@ -16,6 +16,10 @@ pub(crate) enum Consequence {
     EndAllSessions,
     /// Drops a second factor that was begun and never confirmed.
     DropEnrolment,
+    /// Drops the secret that an imported hash needed.
+    DropHashSecret,
+    /// So that a later ban does not end when this one would have.
+    DropBanEnd,
     /// Drops an invitation to the e-mail address that the account had.
     DropInvitation,
     /// Notes that the unconfirmed e-mail address came to an account that was in use.
@@ -71,6 +75,8 @@ pub(crate) fn consequences(
         (before.may_alter_others() && (new_password || !after.may_alter_others()), VoidIssuedLinks),
         (new_credentials, EndOtherSessions),
         (new_credentials && !has_factor, DropEnrolment),
+        (before.has_hash_with_secret() && !after.has_hash_with_secret(), DropHashSecret),
+        (unbanned, DropBanEnd),
         // Not at the ban itself: until it is lifted, the sessions' holders are told why they fail.
         (unbanned && policy.end_sessions_after_ban, EndAllSessions),
         (banned && safeguards.strict, EndAllSessions),

@@ -99,6 +99,13 @@ impl Username {
         Ok(Self(text.to_ascii_lowercase()))
     }
 
+    /// Clients and other systems that must give everyone a username often repeat the e-mail address.
+    /// That logs in anyway, so the account then gets no username.
+    #[doc(hidden)]
+    pub fn repeats(username: &str, email: &str) -> bool {
+        fold_address(username.trim()) == fold_address(email.trim()) && email.contains('@')
+    }
+
     /// The form in which usernames are unique and compared.
     pub fn folded(&self) -> String {
         fold(&self.0)

@@ -61,6 +61,12 @@ fn draft(event: &Event) -> Draft {
             about(account, Action::UserCreated).with("roles", account.role_names())
         }
         Event::AccountChanged(change) => about_change(change, action_of(change)),
+        Event::BanEnded(account) => {
+            about(account, Action::UserEnabled).with("reason", "ban_ended").with("via", "server")
+        }
+        Event::BanMadePermanent(account) => {
+            about(account, Action::UserDisabled).with("reason", "ban_made_permanent")
+        }
         Event::AccountDeleted(account) => about(account, Action::UserDeleted),
         Event::AccountReplaced(account) => {
             about(account, Action::UserDeleted).with("reason", "replaced_by_invitation")
@@ -308,7 +314,8 @@ impl Draft {
         {
             self = self.with("api_key_id", key.id.to_string());
         }
-        self = self.with("via", actor.origin().dialect.map_or("cli", Dialect::name));
+        let via = actor.origin().dialect.map_or("cli", Dialect::name);
+        self.details.entry("via").or_insert(via.into());
         match actor.proved_account() {
             Some(account) => self
                 .with("actor", account.label())

@@ -101,6 +101,8 @@ impl PasswordAttempt {
     }
 }
 
+const WITH_SECRET: &str = "with secret:";
+
 /// A hash in a format that only the hasher reads.
 #[derive(Clone, PartialEq, Eq)]
 pub struct PasswordHash(String);
@@ -112,6 +114,16 @@ impl PasswordHash {
 
     pub fn expose(&self) -> &str {
         &self.0
+    }
+
+    /// Marks an imported hash as one that needs its account's secret. No hasher reads the result.
+    pub(crate) fn with_secret(self) -> Self {
+        Self(format!("{WITH_SECRET}{}", self.0))
+    }
+
+    /// The hash as the hasher reads it, if it is marked so.
+    pub(crate) fn without_secret(&self) -> Option<Self> {
+        self.0.strip_prefix(WITH_SECRET).map(|hash| Self(hash.into()))
     }
 }
 

@@ -6,6 +6,7 @@ mod applications;
 mod audit;
 mod entry;
 mod fixtures;
+mod import;
 mod invalid;
 mod invitations;
 mod keys;

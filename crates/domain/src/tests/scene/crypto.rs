@@ -1,10 +1,14 @@
 //! Stand-ins for cryptography, whose results a test can read.
 
+use std::sync::Arc;
+
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 
+use crate::internal::{ForeignHashes, HashKind};
 use crate::mocks::Mocks;
 use crate::passwords::{HashProblem, PasswordHash, Verdict};
+use crate::ports::foreign_hashes::MockForeignHashes;
 use crate::second_factor::Enrolment;
 use crate::secrets::{Ciphertext, MacCheck};
 use crate::tokens::{Claims, KeyPair, PublicKey, Token};
@@ -28,6 +32,33 @@ pub(crate) fn encrypted(secret: &[u8]) -> Ciphertext {
 
 pub(crate) fn public_key(kid: &str) -> PublicKey {
     PublicKey { kid: kid.into(), x: "x".into(), y: "y".into() }
+}
+
+/// A hash starts with `$`, and its name says if it is weak or needs the secret `key`.
+pub(super) fn foreign_hashes() -> Arc<dyn ForeignHashes> {
+    let mut hashes = MockForeignHashes::new();
+    hashes.expect_kind().returning(|foreign| match foreign {
+        "$costly" => Err(HashProblem::TooCostly),
+        _ if !foreign.starts_with('$') => Err(HashProblem::UnknownFormat),
+        _ => Ok(HashKind {
+            name: "hash",
+            is_weak: foreign == "$weak",
+            needs_secret: foreign == "$keyed",
+        }),
+    });
+    hashes
+        .expect_keep()
+        .returning(|foreign| Ok(PasswordHash::from_stored(format!("kept {foreign}"))));
+    hashes.expect_verify_with_secret().returning(|attempt, hash, secret| {
+        let is_right =
+            (attempt.as_typed(), hash.expose(), secret) == (RIGHT_PASSWORD, "kept $keyed", b"key");
+        Ok(if is_right {
+            Verdict::Upgrade(PasswordHash::from_stored("own".into()))
+        } else {
+            Verdict::Wrong
+        })
+    });
+    Arc::new(hashes)
 }
 
 pub(super) fn stand_in(mocks: &mut Mocks) {

@@ -17,7 +17,6 @@ use uuid::Uuid;
 pub(super) use self::chain::Log;
 pub(super) use self::crypto::{RIGHT_PASSWORD, claims_in, encrypted, public_key, token_with};
 pub(super) use self::writes::Journal;
-use crate::Doorward;
 use crate::accounts::{Account, AccountId};
 use crate::import::Imported;
 use crate::internal::{Application, CredentialId, EntryPolicy, Flow, Invitation, Provenance};
@@ -29,6 +28,7 @@ use crate::roles::{BuiltInRole, Role};
 use crate::sessions::Session;
 use crate::throttle::Counter;
 use crate::tokens::SigningKey;
+use crate::{Doorward, Timestamp};
 
 pub(super) struct Scene {
     pub(super) mocks: Mocks,
@@ -52,6 +52,9 @@ pub(super) struct Scene {
     pub(super) import_notes: Vec<Imported>,
     /// By account.
     pub(super) provenances: Vec<(AccountId, Provenance)>,
+    /// By account.
+    pub(super) ban_ends: Vec<(AccountId, Timestamp)>,
+    pub(super) retired_uuids: Vec<Uuid>,
     /// By link.
     pub(super) issuers: Vec<(Uuid, CredentialId)>,
     pub(super) invitations: Vec<Invitation>,
@@ -77,6 +80,8 @@ impl Scene {
             mail: Vec::new(),
             import_notes: Vec::new(),
             provenances: Vec::new(),
+            ban_ends: Vec::new(),
+            retired_uuids: Vec::new(),
             issuers: Vec::new(),
             invitations: Vec::new(),
             applications: Vec::new(),
@@ -116,7 +121,8 @@ impl Scene {
         reads::answer(&mut self);
         let recorder = writes::record(&mut self);
         chain::serve(&mut self, &recorder);
-        let outcome = use_case(&build(self.mocks, self.later).with_entry_policy(self.entry));
+        let doorward = build(self.mocks, self.later).with_entry_policy(self.entry);
+        let outcome = use_case(&doorward.with_foreign_hashes(crypto::foreign_hashes()));
         (outcome, recorder.finish())
     }
 }

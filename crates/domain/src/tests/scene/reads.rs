@@ -159,6 +159,18 @@ fn answer_about_applications(scene: &mut Scene) {
 }
 
 fn answer_about_imports(scene: &mut Scene) {
+    let history = &mut scene.later.history;
+    let ends = scene.ban_ends.clone();
+    history
+        .expect_ban_end()
+        .returning(move |id| Ok(ends.iter().find(|it| it.0 == id).map(|it| it.1)));
+    // No read sees a write, so this must not find the same bans for ever.
+    let mut ends = scene.ban_ends.clone();
+    history.expect_bans_ended().returning(move |now, _| {
+        Ok(ends.drain(..).filter(|(_, end)| *end <= now).map(|(id, _)| id).collect())
+    });
+    let retired = scene.retired_uuids.clone();
+    history.expect_is_retired().returning(move |uuid| Ok(retired.contains(&uuid)));
     let store = &mut scene.mocks.db.imports;
 
     let ids = Vec::from_iter(scene.accounts.iter().map(|it| it.id));

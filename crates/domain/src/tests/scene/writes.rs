@@ -212,6 +212,10 @@ pub(super) fn record(scene: &mut Scene) -> Recorder {
 
     note!(scene.later.history.expect_keep_provenance(), |_, it| format!("note {}", it.name()));
     note!(scene.later.history.expect_keep_password_issued_at(), |_, _| "note first password");
+    note!(scene.later.history.expect_keep_ban_end(), |_, end| match end {
+        Some(_) => "keep ban end",
+        None => "drop ban end",
+    });
     note!(scene.later.issuers.expect_keep(), |_, it| match it {
         CredentialId::Session(_) => "bind link to session",
         CredentialId::Key(_) => "bind link to key",

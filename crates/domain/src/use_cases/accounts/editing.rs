@@ -1,6 +1,6 @@
 //! Changing an account's fields.
 
-use super::saving::{lock_for_upkeep, save_change};
+use super::saving::{lock_for_upkeep, make_ban_permanent, save_change};
 use crate::model::Result;
 use crate::model::access::{Caller, Denial};
 use crate::model::accounts::{Account, AccountChanges, ShownFields, Target, check_grantee};
@@ -53,6 +53,9 @@ impl Doorward {
                 // The name has passed to the caller since they were authenticated.
                 if own.is_none() && caller.is(&before) {
                     return Err(Denial::OwnAccount.into());
+                }
+                if changes.enabled == Some(false) {
+                    make_ban_permanent(self, tx, caller, &before)?;
                 }
                 let listed = changes.roles.take();
                 let mut account = changes.applied_to(&before, caller)?;

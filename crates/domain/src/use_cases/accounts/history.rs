@@ -1,7 +1,7 @@
 //! What is kept about an account beside its fields.
 
-use crate::model::Result;
 use crate::model::accounts::{Account, Provenance};
+use crate::model::{Result, Timestamp};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::throttle::contests::was_contested;
@@ -51,4 +51,17 @@ pub(crate) fn has_expired_password(
     };
     let issued_at = db.history().map_or(Ok(None), |store| store.password_issued_at(account.id))?;
     Ok(issued_at.unwrap_or(account.created_at) + lifetime.0 <= doorward.now())
+}
+
+/// `None` unless the account is banned, and not for good.
+pub(crate) fn ban_end(db: &dyn Records, account: &Account) -> Result<Option<Timestamp>> {
+    let store = db.history().filter(|_| account.disabled);
+    Ok(store.map_or(Ok(None), |store| store.ban_end(account.id))?)
+}
+
+/// Returns whether there was one.
+pub(crate) fn drop_ban_end(tx: &dyn Records, account: &Account) -> Result<bool> {
+    let Some((store, _)) = tx.history().zip(ban_end(tx, account)?) else { return Ok(false) };
+    store.keep_ban_end(account.id, None)?;
+    Ok(true)
 }

@@ -7,3 +7,4 @@ pub(crate) mod history;
 pub(crate) mod registration;
 pub(crate) mod saving;
 pub(crate) mod standing;
+pub(crate) mod timed_bans;

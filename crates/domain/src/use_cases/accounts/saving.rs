@@ -2,7 +2,7 @@
 
 use uuid::Uuid;
 
-use super::history::{keep_provenance, note_first_password};
+use super::history::{drop_ban_end, keep_provenance, note_first_password};
 use crate::model::access::Caller;
 use crate::model::accounts::{
     Account, AccountField, AccountFilter, AccountRef, Consequence, Provenance, consequences,
@@ -16,6 +16,7 @@ use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
 use crate::use_cases::links::issuing::{mail_verification_link, void_links};
 use crate::use_cases::mail::queueing::notify;
+use crate::use_cases::passwords::verifying::drop_hash_secret;
 use crate::use_cases::second_factor::codes::forget_factor;
 use crate::use_cases::throttle::guesses::{lift_code_throttle, lift_password_throttle};
 
@@ -98,6 +99,10 @@ pub(crate) fn save_account(
                 tx.sessions().delete_all(account.id, None)?;
             }
             Consequence::DropEnrolment => forget_factor(tx, account)?,
+            Consequence::DropHashSecret => drop_hash_secret(tx, before)?,
+            Consequence::DropBanEnd => {
+                drop_ban_end(tx, before)?;
+            }
             Consequence::DropInvitation => drop_invitation_of(tx, before)?,
             Consequence::NoteChange => keep_provenance(doorward, tx, account, Provenance::Change)?,
             Consequence::MailVerificationLink => {
@@ -111,6 +116,20 @@ pub(crate) fn save_account(
         }
     }
     Ok(())
+}
+
+/// Banning someone whose ban has an end makes it one for good. Returns whether it had one.
+pub(super) fn make_ban_permanent(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    caller: &Caller,
+    account: &Account,
+) -> Result<bool> {
+    let had_end = drop_ban_end(tx, account)?;
+    if had_end {
+        doorward.record(tx, caller, Event::BanMadePermanent(account))?;
+    }
+    Ok(had_end)
 }
 
 /// Call under the governance lock, before `admin` stops being an enabled one. Only an admin who can

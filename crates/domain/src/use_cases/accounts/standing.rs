@@ -1,19 +1,21 @@
 //! Approving, banning and deleting.
 
-use super::saving::{drop_invitation_of, lock_for_change, require_another_admin, save_change};
+use super::saving::{
+    drop_invitation_of, lock_for_change, make_ban_permanent, require_another_admin, save_change,
+};
 use crate::model::access::Caller;
 use crate::model::accounts::{Account, AccountRef, Approval, Target};
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::{Refusal, Result};
-use crate::ports::storage::Lock;
+use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::require_recent_proof;
 
 impl Doorward {
     /// Approving twice keeps the first approval.
     pub fn approve_account(&self, caller: &Caller, account: &AccountRef) -> Result<Account> {
-        govern(self, caller, &Target::Named(account.clone()), |account| {
+        govern(self, caller, &Target::Named(account.clone()), |_, account| {
             let approval = || Approval { by: caller.label(), at: Some(self.now()) };
             account.approval.get_or_insert_with(approval);
             Ok(())
@@ -27,12 +29,15 @@ impl Doorward {
         account: &AccountRef,
         banned: bool,
     ) -> Result<Account> {
-        govern(self, caller, &Target::Named(account.clone()), |account| {
+        govern(self, caller, &Target::Named(account.clone()), |tx, account| {
             if caller.is(account) {
-                return Err(Refusal::BanSelf);
+                return Err(Refusal::BanSelf.into());
+            }
+            if banned && make_ban_permanent(self, tx, caller, account)? {
+                return Ok(());
             }
             if account.disabled == banned {
-                return Err(Refusal::BanUnchanged);
+                return Err(Refusal::BanUnchanged.into());
             }
             account.disabled = banned;
             Ok(())
@@ -40,7 +45,7 @@ impl Doorward {
     }
 
     pub fn disable_own_account(&self, caller: &Caller) -> Result<Account> {
-        govern(self, caller, &Target::Own, |account| {
+        govern(self, caller, &Target::Own, |_, account| {
             account.disabled = true;
             Ok(())
         })
@@ -80,7 +85,7 @@ fn govern(
     doorward: &Doorward,
     caller: &Caller,
     target: &Target,
-    change: impl FnOnce(&mut Account) -> Result<(), Refusal>,
+    change: impl FnOnce(&dyn Records, &mut Account) -> Result<()>,
 ) -> Result<Account> {
     doorward.acting_on(caller, target, || {
         let reference = caller.authorize(target, Permission::UsersWrite)?;
@@ -88,7 +93,7 @@ fn govern(
             tx.upkeep().lock(&Lock::Governance)?;
             let before = lock_for_change(tx, caller, &reference)?;
             let mut account = before.clone();
-            change(&mut account)?;
+            change(tx, &mut account)?;
             save_change(doorward, tx, caller, &before, account)
         })
     })

@@ -2,12 +2,13 @@
 
 use serde_json::json;
 
+use super::passwords::unusable;
 use super::{Import, invalid};
 use crate::model::Result;
 use crate::model::accounts::{Account, AccountId, AccountRef, LoginName};
-use crate::model::import::{Imported, ImportedAccount, LARGEST_KEPT_ID};
+use crate::model::import::{Imported, ImportedAccount, check_plain};
 use crate::model::passwords::{HashProblem, PasswordAttempt, PasswordHash};
-use crate::model::roles::RoleChoice;
+use crate::model::roles::{RoleChoice, RoleName};
 use crate::model::secrets::Digest;
 
 impl Import<'_> {
@@ -18,58 +19,86 @@ impl Import<'_> {
             account.password = self.as_hash(&password)?;
             plain = account.password.is_none().then_some(password);
         }
-        let fingerprint = self.fingerprint(source_id.as_deref(), &account);
-        let mut note =
-            Imported { fingerprint, account: account.id, run: self.run, source_id, line };
-        if let Some(id) = &note.source_id
+        let Some(note) = self.note_new(line, &source_id, &account)? else { return Ok(()) };
+        check_portable(&account)?;
+        let has_password = account.password.is_some() || plain.is_some();
+        if let Some(plain) = plain.filter(|_| !self.is_trial) {
+            account.password = Some(self.doorward.ports.hasher.hash(&plain.normalized())?);
+        }
+        self.save(account, roles, note)?;
+        self.counts.without_password += u64::from(!has_password);
+        Ok(())
+    }
+
+    /// The note for a row that can become a new account, or `None` for one that already has.
+    pub(super) fn note_new(
+        &mut self,
+        line: u64,
+        source_id: &Option<String>,
+        account: &Account,
+    ) -> Result<Option<Imported>> {
+        if let Some(id) = source_id
             && let Some(other) = self.tx.imports().by_source_id(self.run, id)?
         {
             return Err(invalid("id", format!("line {} has the same id", other.line)));
         }
-        if let Some(existing) = self.already_imported(&note, &account)? {
+        let note = Imported {
+            fingerprint: self.fingerprint(source_id.as_deref(), account),
+            account: account.id,
+            run: self.run,
+            source_id: source_id.clone(),
+            line,
+        };
+        if let Some(existing) = self.already_imported(&note, account)? {
             self.counts.unchanged += 1;
-            return Ok(self.tx.imports().note(&Imported { account: existing, ..note })?);
+            self.tx.imports().note(&Imported { account: existing, ..note })?;
+            return Ok(None);
         }
-        self.check_new(&account)?;
-        account.roles = RoleChoice::Names(roles).pick(self.roles.clone(), &account)?;
+        self.check_names(account)?;
+        Ok(Some(note))
+    }
 
-        let is_kept = (1..=LARGEST_KEPT_ID).contains(&account.id.0)
-            && self.tx.imports().is_free(account.id)?;
-        if !is_kept {
-            self.counts.renumbered += u64::from(account.id.0 != 0);
+    /// Keeps the account's id and UUID unless they are or were another's: applications know people
+    /// by them, and would take the newcomer for that other.
+    pub(super) fn save(
+        &mut self,
+        mut account: Account,
+        roles: Vec<RoleName>,
+        note: Imported,
+    ) -> Result<Account> {
+        account.roles = RoleChoice::Names(roles).pick(self.roles.clone(), &account)?;
+        let keeps_id = account.id.can_be_kept() && self.tx.imports().is_free(account.id)?;
+        let history = self.tx.history().filter(|_| !account.uuid.is_nil());
+        let loses_uuid = history.map_or(Ok(false), |store| store.is_retired(account.uuid))?;
+        self.counts.renumbered += u64::from(loses_uuid || !keeps_id && account.id.0 != 0);
+        if !keeps_id {
             self.last_id += 1;
             account.id = AccountId(self.last_id);
         }
-        if account.uuid.is_nil() {
+        if loses_uuid || account.uuid.is_nil() {
             account.uuid = self.doorward.new_id()?;
         }
-        self.counts.without_password += u64::from(account.password.is_none() && plain.is_none());
-        if let Some(plain) = plain.filter(|_| !self.is_trial) {
-            account.password = Some(self.doorward.ports.hasher.hash(&plain.normalized())?);
-        }
         self.tx.imports().insert(&account)?;
-        note.account = account.id;
+        self.tx.imports().note(&Imported { account: account.id, ..note })?;
         self.counts.accounts += 1;
-        Ok(self.tx.imports().note(&note)?)
+        Ok(account)
     }
 
     /// `None` if the text is to be taken for a plain password.
     fn as_hash(&self, password: &PasswordAttempt) -> Result<Option<PasswordHash>> {
-        match self.doorward.ports.hasher.adopt(password.as_typed().trim()) {
+        let text = password.as_typed().trim();
+        match self.doorward.ports.hasher.adopt(text) {
             Ok(hash) => Ok(Some(hash)),
-            Err(HashProblem::UnknownFormat) if self.takes_plain_passwords => Ok(None),
-            Err(problem @ HashProblem::UnknownFormat) => Err(invalid(
-                "password",
-                format!("{problem}; if it is the password itself, use --plain-passwords"),
-            )),
-            Err(problem @ (HashProblem::TooCostly | HashProblem::Unsupported)) => Err(invalid(
-                "password",
-                format!("{problem}; leave it empty, or give the password with --plain-passwords"),
-            )),
+            Err(HashProblem::UnknownFormat) => check_plain(text, self.takes_plain_passwords)
+                .map(|()| None)
+                .map_err(|problem| problem.at("password").into()),
+            Err(problem @ (HashProblem::TooCostly | HashProblem::Unsupported)) => {
+                Err(unusable(problem))
+            }
         }
     }
 
-    /// A plain password has no part in it, since this hash is a fast one.
+    /// A plain password or a weak hash has no part in it, since this hash is a fast one.
     fn fingerprint(&self, source_id: Option<&str>, account: &Account) -> Digest {
         let email = account.email.as_ref();
         let username = account.username.as_ref();
@@ -102,15 +131,9 @@ impl Import<'_> {
         }
     }
 
-    fn check_new(&self, account: &Account) -> Result<()> {
+    fn check_names(&self, account: &Account) -> Result<()> {
         if account.email.is_none() && account.username.is_none() {
             return Err(invalid("email", "the row has neither an address nor a username".into()));
-        }
-        if account.has_second_factor() {
-            return Err(invalid(
-                "",
-                "it has a second factor, which only a restore into an empty database keeps".into(),
-            ));
         }
         let email =
             account.email.as_ref().map(|email| ("email", email.as_str(), LoginName::from(email)));
@@ -132,4 +155,16 @@ impl Import<'_> {
         }
         Ok(())
     }
+}
+
+/// An account of Doorward's own export comes without its secrets.
+fn check_portable(account: &Account) -> Result<()> {
+    let what = if account.has_second_factor() {
+        "a second factor"
+    } else if account.has_hash_with_secret() {
+        "a hash that needs a secret"
+    } else {
+        return Ok(());
+    };
+    Err(invalid("", format!("it has {what}, which only a restore into an empty database keeps")))
 }

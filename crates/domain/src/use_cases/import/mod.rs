@@ -5,7 +5,10 @@
 //! since been changed or deleted.
 
 pub(crate) mod accounts;
+pub(crate) mod intake;
 pub(crate) mod keys;
+mod passwords;
+pub(crate) mod service;
 
 use std::collections::HashSet;
 
@@ -14,17 +17,19 @@ use uuid::Uuid;
 use crate::model::access::Caller;
 use crate::model::accounts::AccountId;
 use crate::model::events::Event;
-use crate::model::import::{ImportCounts, LARGEST_KEPT_ID};
+use crate::model::import::ImportCounts;
 use crate::model::roles::Role;
 use crate::model::{Error, Problem, Result};
 use crate::ports::storage::{Lock, Transaction};
 use crate::use_cases::Doorward;
+use crate::use_cases::access::authorisation::confirm_caller;
 
 /// An import under way. Dropping it undoes all of it.
 ///
 /// A row that fails with [`Error::Invalid`] has changed nothing, and the import can go on.
 pub struct Import<'a> {
     doorward: &'a Doorward,
+    caller: Caller,
     tx: Box<dyn Transaction + 'a>,
     run: Uuid,
     roles: Vec<Role>,
@@ -40,22 +45,27 @@ impl Doorward {
     /// `source_ids` are those of all rows. New ids start above them, so that no row is given the id
     /// that a later one wants to keep.
     pub fn begin_import(&self, source_ids: impl Iterator<Item = AccountId>) -> Result<Import<'_>> {
-        let largest =
-            source_ids.map(|id| id.0).filter(|id| *id <= LARGEST_KEPT_ID).max().unwrap_or(0);
-        let tx = self.ports.database.begin()?;
-        tx.upkeep().lock(&Lock::Governance)?;
-        Ok(Import {
-            doorward: self,
-            run: self.new_id()?,
-            roles: tx.roles().all()?,
-            last_id: tx.imports().begin()?.max(largest),
-            refused_ids: HashSet::new(),
-            takes_plain_passwords: false,
-            is_trial: false,
-            counts: ImportCounts::default(),
-            tx,
-        })
+        let largest = source_ids.filter(|id| id.can_be_kept()).max().unwrap_or(AccountId(0));
+        begin(self, &Caller::operator(), largest)
     }
+}
+
+fn begin<'a>(doorward: &'a Doorward, caller: &Caller, largest: AccountId) -> Result<Import<'a>> {
+    let tx = doorward.ports.database.begin()?;
+    tx.upkeep().lock(&Lock::Governance)?;
+    confirm_caller(&*tx, caller)?;
+    Ok(Import {
+        doorward,
+        caller: caller.clone(),
+        run: doorward.new_id()?,
+        roles: tx.roles().all()?,
+        last_id: tx.imports().begin()?.max(largest.0),
+        refused_ids: HashSet::new(),
+        takes_plain_passwords: false,
+        is_trial: false,
+        counts: ImportCounts::default(),
+        tx,
+    })
 }
 
 impl Import<'_> {
@@ -74,7 +84,7 @@ impl Import<'_> {
         let ImportCounts { accounts, keys, .. } = self.counts;
         if !self.is_trial && accounts + keys > 0 {
             let event = Event::Imported { source, counts: self.counts };
-            self.doorward.record(&*self.tx, &Caller::operator(), event)?;
+            self.doorward.record(&*self.tx, &self.caller, event)?;
             self.tx.imports().finish()?;
             self.tx.commit()?;
         }

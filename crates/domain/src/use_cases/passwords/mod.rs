@@ -2,3 +2,4 @@
 
 pub(crate) mod choosing;
 pub(crate) mod proving;
+pub(crate) mod verifying;

@@ -1,5 +1,6 @@
 //! Asking someone who is signed in for their password, before a sensitive act.
 
+use super::verifying::verify_password;
 use crate::model::access::{Caller, Denial, Dialect};
 use crate::model::accounts::Account;
 use crate::model::events::{Actor, Event};
@@ -43,7 +44,7 @@ pub(crate) fn check_password(
 ) -> Result<()> {
     let guesser = Guesser::of_account(doorward, account, actor.origin());
     doorward.read(|db| guesser.check(db))?;
-    let right = doorward.ports.hasher.verify(attempt, account.password.clone())? != Verdict::Wrong;
+    let right = verify_password(doorward, Some(account), attempt)? != Verdict::Wrong;
     doorward.write(|tx| {
         guesser.settle(tx, right)?;
         if !right {

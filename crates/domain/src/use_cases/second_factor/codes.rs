@@ -4,13 +4,14 @@ use secrecy::ExposeSecret;
 
 use crate::model::access::Origin;
 use crate::model::accounts::Account;
+use crate::model::authenticator::Authenticator;
 use crate::model::events::{Actor, Event};
 use crate::model::second_factor::{OneTimeCode, bare, is_unused_step};
 use crate::model::sign_in::Method;
 use crate::model::{Refusal, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::secrets::{digest_of, open_secret};
+use crate::use_cases::secrets::{digest_of, keep_secret, open_secret};
 use crate::use_cases::throttle::guesses::throttle_code;
 
 /// Uses up `code` if it is right, and says of which kind it was. The account must be locked, and
@@ -38,6 +39,16 @@ pub(crate) fn spend_code(
         doorward.record(tx, Actor::Claimant(account, origin), Event::RecoveryCodeUsed(account))?;
         Ok(Some(Method::RecoveryCode))
     })
+}
+
+pub(crate) fn keep_authenticator(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    account: &Account,
+    authenticator: &Authenticator,
+) -> Result<()> {
+    let secret = authenticator.to_stored();
+    keep_secret(doorward, tx, &totp_secret_name(account), Some(account.id), secret.expose_secret())
 }
 
 pub(crate) fn keep_recovery_codes(

@@ -10,6 +10,8 @@ use crate::model::sessions::SignedIn;
 use crate::model::sign_in::{EnrolmentToken, Login, LoginRefusal, Proofs};
 use crate::use_cases::Doorward;
 use crate::use_cases::accounts::history::has_expired_password;
+use crate::use_cases::accounts::timed_bans::lift_ban_if_ended;
+use crate::use_cases::passwords::verifying::{drop_hash_secret, verify_password};
 use crate::use_cases::sessions::opening::issue_tokens;
 use crate::use_cases::throttle::guesses::{Guesser, check_client, settle_client};
 
@@ -53,8 +55,10 @@ pub(crate) fn try_password(attempt: &Attempt, login: &Login) -> Result<Progress>
         guesser.check(db)?;
         Ok((seen, guesser))
     })?;
-    let hash = seen.as_ref().and_then(|account| account.password.clone());
-    let verdict = doorward.ports.hasher.verify(&login.password, hash)?;
+    let verdict = verify_password(doorward, seen.as_ref(), &login.password)?;
+    if let Some(account) = seen.as_ref().filter(|_| verdict != Verdict::Wrong) {
+        lift_ban_if_ended(doorward, account)?;
+    }
 
     doorward.write(|tx| {
         // The account may have changed during the hash, so only this reading counts.
@@ -79,6 +83,7 @@ pub(crate) fn try_password(attempt: &Attempt, login: &Login) -> Result<Progress>
             return Ok(Progress::Refused(Requirement::OwnPassword.unmet().into()));
         }
         if let Verdict::Upgrade(hash) = verdict {
+            drop_hash_secret(tx, &account)?;
             account.password = Some(hash);
             tx.accounts().update_login(&account)?;
         }

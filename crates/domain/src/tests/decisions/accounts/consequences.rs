@@ -138,7 +138,7 @@ fn reset_tokens_die_with_their_accounts_roles_or_their_issuers_right() {
         (manager(), holder_of(&["users:read"]), vec![VoidLinks(AdminResets), VoidIssuedLinks]),
         (ann_as(&[Admin]), ann(), vec![VoidLinks(AdminResets), VoidIssuedLinks]),
         (manager(), banned(manager()), vec![VoidIssuedLinks]),
-        (banned(manager()), manager(), vec![]),
+        (banned(manager()), manager(), vec![Consequence::DropBanEnd]),
     ]);
 }
 
@@ -158,8 +158,8 @@ fn reset_tokens_die_with_their_issuers_password() {
 #[test]
 fn sessions_end_when_a_ban_is_lifted_and_only_if_the_policy_says_so() {
     for (before, after, end_sessions_after_ban, expected) in [
-        (banned(ann()), ann(), true, vec![EndAllSessions]),
-        (banned(ann()), ann(), false, vec![]),
+        (banned(ann()), ann(), true, vec![Consequence::DropBanEnd, EndAllSessions]),
+        (banned(ann()), ann(), false, vec![Consequence::DropBanEnd]),
         (ann(), banned(ann()), true, vec![]),
         (banned(ann()), banned(ann()), true, vec![]),
         (ann(), ann(), true, vec![]),

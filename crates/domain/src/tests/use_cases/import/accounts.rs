@@ -10,7 +10,7 @@ use super::{
 use crate::accounts::{Account, AccountId, Email, Username};
 use crate::import::{Import, ImportCounts, Imported, ImportedAccount};
 use crate::mocks::{NOW, account};
-use crate::passwords::{HashProblem, PasswordAttempt};
+use crate::passwords::{HashProblem, PasswordAttempt, PasswordHash};
 use crate::roles::BuiltInRole::{Admin, Auditor, User};
 use crate::tests::scene::Scene;
 use crate::{Problem, Result};
@@ -131,8 +131,7 @@ fn a_damaged_or_costly_hash_is_never_taken_for_a_plain_password() {
         let mut scene = Scene::with(&[]);
         scene.mocks.hasher.expect_adopt().return_const(Err(problem));
 
-        let reason =
-            format!("{problem}; leave it empty, or give the password with --plain-passwords");
+        let reason = format!("{problem}; leave it empty, and its owner gets a password by reset");
         let expected = Problem::Rule(reason.into()).at("password").into();
         assert_refused(scene, adding_plainly(row()), expected);
     }
@@ -149,6 +148,15 @@ fn a_row_needs_an_address_or_a_username() {
 fn an_account_with_a_second_factor_is_refused() {
     let row = row_of(Account { totp_step: Some(1), ..imported() });
     let reason = "it has a second factor, which only a restore into an empty database keeps";
+    assert_refused(Scene::with(&[]), adding(row), invalid("", reason));
+}
+
+#[test]
+fn an_account_whose_hash_needs_a_secret_is_refused() {
+    let password = imported().password.map(PasswordHash::with_secret);
+    let row = ImportedAccount { password: None, ..row_of(Account { password, ..imported() }) };
+    let reason =
+        "it has a hash that needs a secret, which only a restore into an empty database keeps";
     assert_refused(Scene::with(&[]), adding(row), invalid("", reason));
 }
 

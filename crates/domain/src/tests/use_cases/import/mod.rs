@@ -1,7 +1,9 @@
 //! Taking in accounts and keys from another system.
 
 mod accounts;
+mod intake;
 mod keys;
+mod rights;
 mod transaction;
 
 use uuid::Uuid;

@@ -5,6 +5,7 @@ mod clients;
 mod codes;
 mod enrolment;
 mod first_passwords;
+mod imported;
 mod password;
 mod step_up;
 mod throttles;

@@ -8,8 +8,13 @@ use crate::model::passwords::PasswordAttempt;
 use crate::model::roles::RoleName;
 use crate::model::secrets::Digest;
 
-/// Larger ids are not kept: they would leave new accounts with ids that JavaScript cannot hold.
-pub(crate) const LARGEST_KEPT_ID: i64 = 1 << 48;
+impl AccountId {
+    /// Larger ids would leave new accounts with ids that JavaScript cannot hold.
+    #[doc(hidden)]
+    pub fn can_be_kept(self) -> bool {
+        (1..=1 << 48).contains(&self.0)
+    }
+}
 
 #[derive(Debug)]
 pub struct ImportedAccount {
