@@ -6,9 +6,10 @@ use doorward_domain::keys::{ApiKey, KeyName, Scopes};
 use doorward_domain::secrets::Digest;
 use doorward_domain::{Invalid, Problem, Timestamp, parse_fields};
 
-use crate::columns::{Cells, Column};
-use crate::values::{flag, list, source_id};
-use crate::{DateOrder, Layout, Row};
+use crate::files::rows::Row;
+use crate::table::dates::DateOrder;
+use crate::table::values::{list, source_id};
+use crate::table::{Column, ColumnChoices, Layout, Schema};
 
 const COLUMNS: &[Column] = &[
     ("id", &["id"]),
@@ -16,25 +17,34 @@ const COLUMNS: &[Column] = &[
     ("key", &["key", "keyhash", "hashedkey"]),
     ("name", &["name"]),
     ("is_active", &["isactive", "active"]),
+    ("banned", &["revoked", "revokedat", "disabled"]),
     ("scopes", &["scopes"]),
     ("created_at", &["createdat"]),
     ("expires_at", &["expiresat"]),
     ("last_used_at", &["lastusedat"]),
 ];
 
+pub(crate) fn layout(choices: ColumnChoices) -> Layout {
+    let required: &[&[&str]] = &[&["key"], &["user_id"]];
+    Layout::new(Schema { columns: COLUMNS.into(), required, ..Schema::default() }, choices)
+}
+
 impl Layout {
     pub fn for_keys(date_order: Option<DateOrder>) -> Self {
-        Self::new(COLUMNS, &[&["key"], &["user_id"]], date_order)
+        layout(ColumnChoices { date_order, ..ColumnChoices::default() })
     }
 
     pub fn key(&self, row: &Row, now: Timestamp) -> Result<ImportedKey, Invalid> {
         let cells = self.cells(row)?;
+        let is_active = cells.all_hold("is_active")? && !cells.is_set("banned")?;
+        // No scopes means all rights, so a row that was cut short must not pass for one without any.
+        cells.require_reach("scopes")?;
+        cells.require_reach("expires_at")?;
         parse_fields! {
             user_id = cells.get("user_id").ok_or(Problem::Missing).and_then(source_id),
             key = cells.get("key").ok_or(Problem::Missing).and_then(digest),
             name = KeyName::parse(cells.get("name").unwrap_or("Imported key")),
-            is_active = flag(&cells, "is_active", true, None),
-            scopes = scopes(&cells),
+            scopes = cells.parse("scopes", |text| Scopes::parse(list(text)?)),
             created_at = cells.time("created_at"),
             expires_at = cells.time("expires_at"),
             last_used_at = cells.time("last_used_at"),
@@ -58,12 +68,4 @@ fn digest(text: &str) -> Result<Digest, Problem> {
         return Err(Problem::rule("expected the key's stored hash: 64 hexadecimal digits"));
     }
     Ok(Digest::from_stored(text.to_ascii_lowercase()))
-}
-
-/// No scopes means all rights, so a row that was cut short must not pass for one without any.
-fn scopes(cells: &Cells) -> Result<Option<Scopes>, Problem> {
-    if cells.is_cut_off("scopes") {
-        return Err(Problem::rule("the row ends before this column"));
-    }
-    cells.parse("scopes", |text| Scopes::parse(list(text)?))
 }

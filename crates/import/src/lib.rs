@@ -1,38 +1,34 @@
-//! Reads accounts and API keys from CSV, JSON and JSON Lines files, as people and programs save them.
+//! Reads accounts and API keys from the files that other systems export, as people and programs
+//! save them.
 //!
-//! A file passes through three layers, each of which streams: [`Source`] settles its encoding and
-//! format, [`Rows`] yields its rows as text, and [`Layout`] turns a row into the domain's values.
+//! A file passes through three layers, each of which streams: [`Source`] settles its packing,
+//! encoding and format, [`Rows`] yields its rows as text, and [`Layout`] turns a row into the
+//! domain's values. On top of those, `doorward import` recognises the system that wrote the file,
+//! joins its companions to it, and hands each person to the domain.
 
-mod accounts;
-mod columns;
-mod dates;
-mod delimited;
-mod json;
+mod compat;
+mod error;
+mod files;
 mod keys;
-mod rejects;
-mod rows;
-mod source;
-#[cfg(test)]
-mod tests;
-mod text;
-mod values;
+mod parameters;
+mod people;
+mod run;
+mod sources;
+mod table;
 
-pub use columns::Layout;
-pub use dates::DateOrder;
-pub use rejects::Rejects;
-pub use rows::{Row, Rows};
-pub use source::Source;
-pub use text::{Encoding, decode_settings};
+pub use error::FileError;
+pub use files::InputFile as Source;
+pub use files::rejects::Rejects;
+pub use files::rows::{Row, Rows};
+pub use files::text::{Encoding, decode_settings};
+pub use table::Layout;
+pub use table::dates::DateOrder;
 
-/// Something that keeps a whole file from being read.
-#[derive(Debug, thiserror::Error)]
-pub enum FileError {
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-    #[error("{0}")]
-    Unreadable(String),
-}
-
-fn unreadable(reason: impl Into<String>) -> FileError {
-    FileError::Unreadable(reason.into())
+/// What only Doorward's own crates use. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::files::InputFile;
+    pub use crate::files::text::parse_encoding;
+    pub use crate::run::{ImportError, Job, Limits, Observer, Options, Stage, Unobserved};
+    pub use crate::table::ColumnChoices;
 }

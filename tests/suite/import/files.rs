@@ -58,6 +58,20 @@ fn every_way_of_saving_a_file_gives_the_same_accounts() {
         format!("{}\r\n\r\n{}", rows[0], rows[1]),
         json!(rows).to_string(),
         format!("{:#}", json!({"users": rows})),
+        json!({"count": 2, "by": {"email": "x"}, "data": {"people": rows}, "next": null}).to_string(),
+        format!("{}\n{}", json!({"users": [rows[0]]}), json!({"users": [rows[1]]})),
+        json!([
+            {"email": "zoe@example.com", "name": {"first": "Zoë", "last": "Müller-Ångström"}, "verified": true, "created_at": {"$date": "2024-01-31T14:05:00Z"}},
+            {"email": "pat@example.com", "name": {"givenName": "Pat \"P\"", "familyName": "O'Neil, Jr."}, "created_at": {"$date": {"$numberLong": "1707782400000"}}},
+        ]).to_string(),
+        CLEAN.replace("true", "WAHR").replace("false", "FAUX"),
+        CLEAN.replace("\npat", "\nemail,first_name,last_name,verified,created_at\npat"),
+        CLEAN.replace("created_at\n", "created_at,\"a,\nb\"\n").replace("00\n", "00,\"x\ny,@,,,,\"\n"),
+        CLEAN.replace("zoe@", "'zoe@").replace("pat@", "'pat@").replace(",Zoë", ",'Zoë"),
+        "+---+---+\n| email | first_name | last_name | verified | created_at |\n+---+---+\n\
+         | zoe@example.com | Zoë       | Müller-Ångström | 1    | 2024-01-31 14:05:00 |\n\
+         | pat@example.com | Pat \"P\" | O'Neil, Jr.     | NULL | 2024-02-13 00:00:00 |\n\
+         +---+---+\n2 rows in set (0.00 sec)\n".into(),
     ];
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(bytes));
@@ -69,6 +83,18 @@ fn every_way_of_saving_a_file_gives_the_same_accounts() {
     for (index, content) in texts.map(String::into_bytes).into_iter().chain(encoded).enumerate() {
         assert_eq!(imported(content, ""), expected, "variant {index}");
     }
+}
+
+#[test]
+fn a_single_name_is_split_as_it_was_meant() {
+    let names = imported(
+        "email,name\na@example.com,\"Quill, Ada\"\nb@example.com,\"Bo Lee, Jr.\"\nc@example.com,null\n",
+        "",
+    );
+    assert_eq!(
+        [&names[1], &names[2]],
+        [&json!(["Ada", "Bo Lee,", ""]), &json!(["Quill", "Jr.", ""])]
+    );
 }
 
 #[test]
@@ -94,6 +120,21 @@ fn a_broken_file_is_refused_with_its_cause() {
         ("", "the file is empty"),
         ("PK\x03\x04", "save it as CSV"),
         ("ann@example.com,Ann\n", "no header row"),
+        ("email,password\nb@example.co", "line 2, column password: the row ends before"),
+        (
+            "email,password\nb@example.co\nc@example.com,\n",
+            "line 2, column password: the row ends before",
+        ),
+        ("username,name\nann,Ann\nTotal,1\n", "line 3, this row is a total"),
+        ("email,note\na@example.com,\"x\nb@example.com,5\"\n", "line 2, a quote is left open"),
+        (
+            " email | note\n---+---\n a@example.com | a | b\n",
+            "line 3, the row's cells do not line up",
+        ),
+        ("-[ RECORD 1 ]---\nemail | a@example.com\n", "one line for each cell"),
+        ("COPY public.users (id, email, password) FROM stdin;\n", "an SQL dump"),
+        ("SQLite format 3\0", "this is a database"),
+        ("{\"realm\": \"shop\", \"clients\": [{\"id\": 1}]}", "no list of rows found"),
         ("email,E-Mail\na@example.com,b@example.com\n", "mean the same"),
         ("email,name\na@example.com,Lee, Ann\n", "line 2, the row has more cells"),
         (

@@ -2,18 +2,20 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use doorward_domain::Error;
-use doorward_import::{Row, Source};
+use doorward_domain::internal::ImportReport;
+use doorward_import::Row;
+use doorward_import::internal::{InputFile, Observer, Stage};
 use doorward_server::wiring::Core;
 use doorward_store::archive::{Occupancy, Portable, Record};
 
-use super::Arguments;
-use super::report::Report;
+use super::terminal::Terminal;
+use super::{Arguments, report};
 use crate::commands::Installation;
 
 pub(super) fn run(
     installation: &Installation,
     arguments: &Arguments,
-    source: &Source,
+    source: &InputFile,
 ) -> Result<()> {
     ensure!(
         installation.settings.has_secret(),
@@ -33,16 +35,18 @@ pub(super) fn run(
     outcome.with_context(|| arguments.file.display().to_string())
 }
 
-fn restore(core: &Core, arguments: &Arguments, source: &Source) -> Result<()> {
-    let report = Report::new(arguments);
-    source.lines()?.skip(1).for_each(|_| report.expect_row());
+fn restore(core: &Core, arguments: &Arguments, source: &InputFile) -> Result<()> {
+    let mut terminal = Terminal::new(arguments);
+    terminal.begin(Stage::Importing {
+        rows: source.lines()?.skip(1).map_while(Result::ok).count() as u64,
+    });
     let mut restore = core.store.begin_restore()?;
     let records = for_each_record(source, |line, _, record| {
-        report.count_row();
+        terminal.advance();
         restore.add(record).with_context(|| format!("line {line}"))
     })?;
     core.doorward.accept_restore(restore.records(), &arguments.source_name())?;
-    drop(report);
+    drop(terminal);
     if arguments.dry_run {
         println!("Dry run: would restore {records} records.");
     } else {
@@ -52,41 +56,47 @@ fn restore(core: &Core, arguments: &Arguments, source: &Source) -> Result<()> {
     Ok(())
 }
 
-fn add_accounts(core: &Core, arguments: &Arguments, source: &Source) -> Result<()> {
+fn add_accounts(core: &Core, arguments: &Arguments, source: &InputFile) -> Result<()> {
     core.doorward.check_secret_key()?;
     println!("The database is not empty, so only the export's accounts and keys are imported.");
-    let mut report = Report::new(arguments);
     let mut last_id = None;
-    for_each_record(source, |line, _, record| {
+    let rows = for_each_record(source, |line, _, record| {
         if let Portable::Account(row) = record.into_portable(line)? {
             last_id = last_id.max(Some(row.account.id));
-            report.expect_row();
         }
         Ok(())
     })?;
     let mut import = core.doorward.begin_import(last_id.into_iter())?;
-    arguments.configure(&mut import);
-    report.start_file(&arguments.file, "jsonl");
+    let mut terminal = Terminal::new(arguments);
+    let mut report = ImportReport { source: "Doorward", ..ImportReport::default() };
+    terminal.begin(Stage::Importing { rows });
     for_each_record(source, |line, text, record| {
+        terminal.advance();
         let added = match record.into_portable(line)? {
             Portable::Account(row) => import.add_account(*row),
             Portable::Key(row) => import.add_key(row),
             Portable::Other => return Ok(()),
         };
-        match added {
-            Err(Error::Invalid(invalid)) => {
-                report.refuse(&Row::of_json(line, text), &invalid.to_string()).map(drop)
-            }
-            added => Ok(added.map(|()| report.count_row())?),
-        }
+        let Err(Error::Invalid(invalid)) = added else { return Ok(added?) };
+        report.refused += 1;
+        Ok(terminal.refuse(
+            source,
+            &Row::of_json(line, text),
+            &format!("line {line}, {invalid}"),
+        )?)
     })?;
-    report.finish(import)
+    if arguments.dry_run || report.refused > 0 && !arguments.skip_invalid {
+        import.make_trial();
+    }
+    terminal.before_commit()?;
+    report.counts = import.finish(&arguments.source_name())?;
+    report::print(&report, arguments)
 }
 
 /// Passes on each record with its line's number and text. Returns how many came before the last,
 /// which must be the one that counts them.
 fn for_each_record(
-    source: &Source,
+    source: &InputFile,
     mut take: impl FnMut(u64, &str, Record) -> Result<()>,
 ) -> Result<u64> {
     let lines = source

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::rows::REASON_COLUMN;
-use crate::{Row, delimited};
+use super::delimited;
+use super::rows::{REASON_COLUMN, Row};
 
 /// Writes refused rows in a form that can be corrected and imported.
 pub struct Rejects<W> {
@@ -17,8 +17,8 @@ impl<W: Write> Rejects<W> {
     }
 
     pub fn write(&mut self, row: &Row, reason: &str) -> io::Result<()> {
-        if let Some(json) = &row.json {
-            return writeln!(self.out, "{}", json.trim());
+        if let Some(line) = &row.written {
+            return writeln!(self.out, "{}", line.trim());
         }
         let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(&mut self.out);
         let line = |first: &str, cells: &[String]| {

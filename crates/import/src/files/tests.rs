@@ -1,22 +1,19 @@
 //! Properties of the readers, from a fixed seed.
 
-use std::io::{Cursor, Read};
+use std::io::Read;
 
 use chrono::DateTime;
 use encoding_rs::UTF_8;
 use proptest::prelude::*;
 
-use crate::text::{Text, decode};
-use crate::{DateOrder, Layout, Rejects, Row, dates, delimited, json, values};
+use super::InputFile;
+use super::text::decode;
+use crate::table::{dates, values};
+use crate::{DateOrder, Layout, Rejects, Row};
 
 fn rows(content: &str) -> Vec<Row> {
-    let text = Text::new(Cursor::new(format!("{content}\n")));
-    let rows = if json::is_json(content) {
-        json::rows(text, content)
-    } else {
-        delimited::rows(text, content, &Layout::for_accounts(None))
-    };
-    rows.into_iter().flatten().map_while(Result::ok).collect()
+    let file = InputFile::of_upload("file", content.into(), None, u64::MAX).unwrap();
+    file.rows(&Layout::for_accounts(None)).unwrap().map(Result::unwrap).collect()
 }
 
 #[test]
@@ -57,7 +54,7 @@ proptest! {
 
     #[test]
     fn json_gives_the_same_rows_in_every_layout(names in prop::collection::vec("[\\PC\\[\\]{}\",]{0,8}", 1..5)) {
-        let objects = Vec::from_iter(names.iter().map(|name| serde_json::json!({"name": name})));
+        let objects = Vec::from_iter(names.iter().map(|name| serde_json::json!({"email": name})));
         let lines = Vec::from_iter(objects.iter().map(ToString::to_string)).join("\n");
         for content in [lines, format!("{:#}", serde_json::json!(objects)), serde_json::json!({"users": objects}).to_string()] {
             prop_assert_eq!(&Vec::from_iter(rows(&content).iter().map(|row| row.cells[0].clone())), &names);

@@ -10,6 +10,17 @@ pub enum DateOrder {
     MonthFirst,
 }
 
+impl DateOrder {
+    #[doc(hidden)]
+    pub fn parse(text: &str) -> Result<Self, Problem> {
+        match text {
+            "dmy" => Ok(Self::DayFirst),
+            "mdy" => Ok(Self::MonthFirst),
+            _ => Err(Problem::rule("expected dmy or mdy")),
+        }
+    }
+}
+
 /// Spellings with one meaning. The comma of "Jan 5, 2024" is removed beforehand.
 const PLAIN_DAYS: [&str; 9] = [
     "%Y-%m-%d",
@@ -25,6 +36,17 @@ const PLAIN_DAYS: [&str; 9] = [
 const DAY_FIRST: [&str; 5] = ["%d/%m/%Y", "%d-%m-%Y", "%d/%m/%y", "%d.%m.%Y", "%d.%m.%y"];
 const MONTH_FIRST: [&str; 5] = ["%m/%d/%Y", "%m-%d-%Y", "%m/%d/%y", "%m.%d.%Y", "%m.%d.%y"];
 const TIMES: [&str; 4] = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S %p", "%I:%M %p"];
+
+/// How MySQL, Go, .NET and PostgreSQL write that there is no such time.
+pub(crate) fn is_never(text: &str) -> bool {
+    ["0000-00-00", "0001-01-01", "-infinity"].iter().any(|never| text.starts_with(never))
+}
+
+/// Whether it is a date, whichever of its day and month comes first.
+pub(crate) fn is_date(text: &str) -> bool {
+    let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
+    text == "infinity" || orders.into_iter().any(|order| parse(text, Some(order)).is_ok())
+}
 
 pub(crate) fn parse(text: &str, order: Option<DateOrder>) -> Result<Timestamp, Problem> {
     let plain = text.replace(", ", " ");

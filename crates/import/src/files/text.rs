@@ -1,18 +1,26 @@
 //! From bytes to UTF-8 text whose lines end in `\n`.
 
 use std::io::{self, BufRead, BufReader, Read};
+use std::iter;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use doorward_domain::Problem;
 pub use encoding_rs::Encoding;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::{FileError, unreadable};
+use super::rows::{Row, Rows};
+use crate::error::{FileError, unreadable};
 
 /// Far above any real row. It bounds memory when a quote or a bracket is never closed.
 pub(crate) const MAX_ROW_BYTES: u64 = 1 << 20;
 /// Plenty for telling code pages apart.
 const DETECTION_BYTES: usize = 1 << 20;
+
+pub fn parse_encoding(label: &str) -> Result<&'static Encoding, Problem> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or(Problem::rule("expected a name like windows-1252 or shift_jis"))
+}
 
 /// The text of a small file. What is not Unicode is read as Windows-1252, Notepad's "ANSI" in the
 /// West, and the encoding is returned so that the caller can say so.
@@ -30,12 +38,6 @@ pub fn decode_settings(bytes: &[u8]) -> io::Result<(String, &'static Encoding)> 
 pub(crate) fn detect(file: impl Read) -> Result<&'static Encoding, FileError> {
     let mut file = BufReader::new(file);
     let start = file.fill_buf()?;
-    if start.starts_with(b"PK\x03\x04") || start.starts_with(b"\xD0\xCF\x11\xE0") {
-        return Err(unreadable("this is a workbook or an archive; save it as CSV"));
-    }
-    if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0\xFE\xFF") {
-        return Err(unreadable("the file is in UTF-32; save it as UTF-8"));
-    }
     if let Some(encoding) = marked_encoding(start) {
         return Ok(encoding);
     }
@@ -130,17 +132,43 @@ pub(crate) struct Text {
     /// The line that the next byte is on.
     pub(crate) line: u64,
     row_start: u64,
-    row_bytes: u64,
+    /// What has been read since then.
+    row: Vec<u8>,
 }
 
 impl Text {
     pub(crate) fn new(text: impl Read + 'static) -> Self {
-        Self { reader: BufReader::new(Box::new(text)), line: 1, row_start: 1, row_bytes: 0 }
+        Self { reader: BufReader::new(Box::new(text)), line: 1, row_start: 1, row: Vec::new() }
     }
 
     pub(crate) fn start_row(&mut self) {
         self.row_start = self.line;
-        self.row_bytes = 0;
+        self.row.clear();
+    }
+
+    pub(crate) fn row(&self) -> std::borrow::Cow<'_, str> {
+        String::from_utf8_lossy(&self.row)
+    }
+
+    /// For a format with one row to a line. `read` gets each line that is not blank, with its number.
+    pub(crate) fn rows_by_line(
+        mut self,
+        read: impl Fn(u64, &str) -> Option<Row> + 'static,
+    ) -> Rows {
+        let mut next_row = move || loop {
+            self.start_row();
+            let number = self.line;
+            let mut line = String::new();
+            if self.read_line(&mut line)? == 0 {
+                return Ok(None);
+            }
+            if let Some(row) =
+                Some(&line).filter(|it| !it.trim().is_empty()).and_then(|it| read(number, it))
+            {
+                return Ok(Some(row));
+            }
+        };
+        Box::new(iter::from_fn(move || next_row().transpose()))
     }
 
     /// Skips the bytes for which `skips` holds, and returns the next one without taking it.
@@ -157,7 +185,7 @@ impl Text {
 
 impl BufRead for Text {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.row_bytes > MAX_ROW_BYTES {
+        if self.row.len() as u64 > MAX_ROW_BYTES {
             let line = self.row_start;
             return Err(io::Error::other(format!(
                 "the row on line {line} is over 1 MB; is a quote left open?"
@@ -167,9 +195,9 @@ impl BufRead for Text {
     }
 
     fn consume(&mut self, amount: usize) {
-        self.line +=
-            self.reader.buffer()[..amount].iter().filter(|byte| **byte == b'\n').count() as u64;
-        self.row_bytes += amount as u64;
+        let taken = &self.reader.buffer()[..amount];
+        self.line += taken.iter().filter(|byte| **byte == b'\n').count() as u64;
+        self.row.extend_from_slice(taken);
         self.reader.consume(amount);
     }
 }

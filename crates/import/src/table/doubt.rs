@@ -1,0 +1,139 @@
+//! Whether a column that is not understood seems to decide who gets in.
+
+use super::values::bare;
+
+#[rustfmt::skip]
+const STANDING: [&str; 66] = [
+    "actif", "activated", "activation", "active", "activo", "aktiv", "allowed", "approval",
+    "approved", "archived", "ativo", "ban", "bans", "block", "bloqueado", "bloqué", "cancelled",
+    "canceled", "closed", "confirm", "confirmation", "deactivate", "delete", "deletion", "denied",
+    "disable", "discarded", "enable", "expiration", "expiry", "freeze", "frozen", "gelöscht",
+    "gesperrt", "hold", "inactive", "inaktiv", "invalid", "leaver", "lock", "muted", "offboarded",
+    "paused", "pending", "purged", "rejected", "removed", "restricted", "retired", "spam",
+    "spammer", "standing", "state", "status", "trashed", "valid", "validated", "verification",
+    "verify", "bestätigt", "verifiziert", "deaktiviert", "supprimé", "vérifié", "eliminado",
+    "verificado",
+];
+/// These give a name away even when it is written as one word.
+#[rustfmt::skip]
+const STANDING_PARTS: [&str; 28] = [
+    "accountstat", "banned", "blacklist", "blocklist", "canlogin", "cansignin", "confirmed",
+    "deactivat", "deleted", "denylist", "deprovision", "disabled", "enabled", "enddate", "expire",
+    "isactive", "leftat", "locked", "lockout", "nologin", "quarantin", "revoked", "suspen",
+    "terminat", "useraccountcontrol", "userstat", "validuntil", "verified",
+];
+const FACTOR: [&str; 10] =
+    ["2sv", "duo", "factor", "factors", "fido", "fido2", "hotp", "otp", "tfa", "u2f"];
+#[rustfmt::skip]
+const FACTOR_PARTS: [&str; 14] = [
+    "2fa", "2step", "authenticator", "backupcode", "multifactor", "onetimecode", "recoverycode",
+    "secondfactor", "securitykey", "totp", "twofactor", "twostep", "webauthn", "yubi",
+];
+/// With one of these, a word of standing is about something other than the account.
+#[rustfmt::skip]
+const ELSEWHERE: [&str; 14] = [
+    "address", "billing", "last", "marital", "marketing", "mobile", "newsletter", "notification",
+    "notifications", "phone", "province", "reset", "shipping", "subscription",
+];
+/// With one of these, it only adds a detail to another column.
+const DETAIL: [&str; 7] = ["attempts", "by", "count", "note", "reason", "sent", "token"];
+
+/// What else the file has.
+#[derive(Clone, Copy)]
+pub(super) struct Neighbours {
+    /// A column about standing that is understood.
+    pub(super) has_standing: bool,
+    /// A city or a postal code, so that `state` is a place.
+    pub(super) has_place: bool,
+}
+
+impl Neighbours {
+    pub(super) const NONE: Self = Self { has_standing: false, has_place: false };
+}
+
+pub(super) fn is_place(header: &str) -> bool {
+    ["city", "zip", "zipcode", "postalcode", "postcode"].contains(&bare(header).as_str())
+}
+
+pub(super) fn seems_about_access(header: &str, neighbours: Neighbours) -> bool {
+    let whole = bare(header);
+    let words = words(header);
+    let has_word = |list: &[&str]| words.iter().any(|word| list.contains(&word.as_str()));
+    let has_part = |list: &[&str]| list.iter().any(|part| whole.contains(part));
+    let is_mfa = words.iter().any(|word| word.starts_with("mfa") || word.ends_with("mfa"));
+    // `address` is a place, except in `email_address_verified`.
+    let is_elsewhere = has_word(&ELSEWHERE) && !whole.contains("mail")
+        || neighbours.has_standing && has_word(&DETAIL)
+        || neighbours.has_place && whole == "state";
+    is_mfa
+        || has_word(&FACTOR)
+        || has_part(&FACTOR_PARTS)
+        || (has_word(&STANDING) || has_part(&STANDING_PARTS)) && !is_elsewhere
+}
+
+/// Splits `lockedUntil`, `OTPSecret` and `locked_until` alike.
+fn words(header: &str) -> Vec<String> {
+    let chars = Vec::from_iter(header.chars());
+    let mut spaced = String::new();
+    for (index, c) in chars.iter().enumerate() {
+        let is_small =
+            |at: Option<usize>| at.and_then(|at| chars.get(at)).is_some_and(|c| c.is_lowercase());
+        if c.is_uppercase() && (is_small(index.checked_sub(1)) || is_small(Some(index + 1))) {
+            spaced.push(' ');
+        }
+        spaced.extend(c.to_lowercase());
+    }
+    spaced.split(|c: char| !c.is_alphanumeric()).map(String::from).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_about_standing_or_a_factor_is_doubted_however_it_is_written() {
+        for header in [
+            "account_frozen",
+            "isOnHold",
+            "LOCKOUT",
+            "accountlocked",
+            "valid_until",
+            "OTPSeed",
+            "mfa_method",
+            "sms2fa",
+            "phone_2fa_enabled",
+            "app_metadata.blocked",
+            "Gesperrt",
+            "state",
+            "ban_reason",
+            "email_address_verified_on",
+            "can_login",
+        ] {
+            assert!(seems_about_access(header, Neighbours::NONE), "{header}");
+        }
+    }
+
+    #[test]
+    fn other_names_are_not() {
+        let neighbours = Neighbours { has_standing: true, has_place: true };
+        for header in [
+            "shoe_size",
+            "bank",
+            "clock",
+            "statement",
+            "footprint",
+            "teamFavorite",
+            "activity",
+            "last_active_at",
+            "phone_verified",
+            "ban_reason",
+            "confirmation_sent_at",
+            "state",
+            "newsletter_enabled",
+            "is_staff",
+            "urban",
+        ] {
+            assert!(!seems_about_access(header, neighbours), "{header}");
+        }
+    }
+}
