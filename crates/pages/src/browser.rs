@@ -208,6 +208,14 @@ async fn own_form<'a>(
     cookies: impl IntoIterator<Item = &'a String>,
 ) -> Outcome<Values> {
     let values = Values(context.form_pairs().await?);
+    check_own_form(context, &values, cookies).map(|()| values)
+}
+
+pub(crate) fn check_own_form<'a>(
+    context: &Context,
+    values: &Values,
+    cookies: impl IntoIterator<Item = &'a String>,
+) -> Outcome<()> {
     // A neighbouring host can plant a cookie whose token it knows, but cannot forge this header.
     let is_foreign = context
         .header("sec-fetch-site")
@@ -217,7 +225,7 @@ async fn own_form<'a>(
     if is_foreign || !cookies.into_iter().any(has_token) {
         return Err(Failure::ForgedForm);
     }
-    Ok(values)
+    Ok(())
 }
 
 /// A form that is authorised by the mailed code in it, and so needs no other proof.

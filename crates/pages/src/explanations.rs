@@ -24,7 +24,7 @@ pub(crate) fn of_failure(failure: &Failure) -> Text {
         | Failure::Gate(_)
         | Failure::WrongMethod
         | Failure::WrongMediaType(_)
-        | Failure::BodyTooLarge
+        | Failure::BodyTooLarge { .. }
         | Failure::BodyTooSlow => Text::verbatim(Report::of(failure).message),
     }
 }

@@ -61,6 +61,7 @@ pub(crate) fn console_tabs(caller: &Caller) -> Vec<Link> {
         ),
         (audit, Link::new("/console/audit", text!("tab-audit"))),
         (users, Link::new("/console/mail", text!("tab-mail"))),
+        (caller.acts_as_admin(), Link::new("/console/import", text!("tab-import"))),
     ];
     tabs.into_iter().filter_map(|(shown, tab)| shown.then_some(tab)).collect()
 }

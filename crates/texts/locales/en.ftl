@@ -56,6 +56,7 @@ tab-roles = Roles
 tab-applications = Applications
 tab-audit = Audit log
 tab-mail = Mail
+tab-import = Import
 
 ## What a page says after a change
 
@@ -463,6 +464,8 @@ account-ban = Ban
 account-ban-question = Ban this account?
 account-ban-consequence = { $account } will be locked out at once, API keys included. You can lift the ban later.
 account-unban = Lift ban
+account-ban-ends = until { $time }
+account-ban-for-good = Ban for good
 account-delete-question = Delete this account?
 account-delete-consequence = { $account } will be deleted with its sessions and keys. This cannot be undone.
 account-remove-factor = Remove two-factor
@@ -472,6 +475,71 @@ account-remove-factor-button = Remove
 account-reset-link = Make reset link
 account-reset-link-heading = Password reset link
 account-reset-link-lead = Pass this to { $account }. It works once, within { $lifetime } and only until you sign out here. It is not shown again.
+
+## The console: import
+
+import-heading = Import accounts
+import-lead = Bring people over from another system, with their passwords and second factors. You see a report before anything is imported.
+import-file = Export or sheet
+import-file-hint = CSV, JSON, YAML, htpasswd or .xlsx, also gzipped. Up to { $megabytes } MB and { $rows } rows; import anything larger with “doorward import”.
+import-with = Companions
+import-with-hint = Files that go with it: hashes, second factors, or the old system’s secrets.
+import-check = Check
+import-check-again = Check again
+import-submit =
+    { $count ->
+        [one] Import { $count } account
+       *[other] Import { $count } accounts
+    }
+import-found =
+    { $count ->
+        [one] Source: { $source }. { $count } account can come in. Nothing has been imported yet.
+       *[other] Source: { $source }. { $count } accounts can come in. Nothing has been imported yet.
+    }
+import-done =
+    { $count ->
+        [one] Source: { $source }. { $count } account has been imported.
+       *[other] Source: { $source }. { $count } accounts have been imported.
+    }
+import-refused = Refused rows: { $count } ({ $shown } shown)
+import-standing = Standing
+import-active = Active
+import-unverified = Unverified
+import-banned-until = Banned until a date
+import-disabled = Disabled
+import-deleted = Deleted there, and disabled here
+import-passwords = Passwords
+import-password-weak = { $hash }, which is weak, and so wrapped in Argon2id
+import-password-plain = Plain, and so hashed with Argon2id
+import-password-none = None, until one is set by a reset
+import-factors = Second factors
+import-factor-kept = Authenticator apps, carried over
+import-factor-dropped = Dropped, so that a password is enough
+import-roles = Roles and groups
+import-role-granted = { $name } gets the role { $role }
+import-role-none = { $name } gets no role
+import-left = Left behind
+import-unchanged = rows that were imported before
+import-renumbered = ids that were not free
+import-unused = Columns that are not used
+import-options = Options
+import-options-lead = If you change one, you get a new report before anything is imported.
+import-skip = Import the good rows, and leave out the refused ones
+import-drop = Import people whose second factor cannot be carried over, without one
+import-plain = Take a password that is not a known hash for the password itself
+import-map = Columns and what they mean
+import-map-hint = One on each line, such as frozen=banned (--map).
+import-ignore = Columns to ignore
+import-ignore-hint = One on each line (--ignore).
+import-map-role = Roles for the old system’s roles and groups
+import-map-role-hint = One on each line, such as staff=auditor (--map-role).
+import-dates = A date like 01/02/2024
+import-dates-unsaid = Is refused
+import-dates-dmy = Has the day first
+import-dates-mdy = Has the month first
+import-encoding = Code page
+import-encoding-hint = For a file that is not Unicode, such as windows-1250 (--encoding).
+import-see-accounts = See the accounts
 
 ## The console: invitations
 

@@ -15,7 +15,7 @@ use utoipa::openapi::{RefOr, Schema};
 
 use crate::{Context, Failure, Input, Operation, Outcome};
 
-pub(crate) const MAX_BYTES: usize = 64 * 1024;
+const MAX_BYTES: usize = 64 * 1024;
 const MAX_DEPTH: usize = 32;
 const TIMEOUT: Duration = Duration::from_secs(10);
 const JSON: &str = "application/json";
@@ -156,8 +156,16 @@ impl Context {
     }
 
     async fn read_body(&mut self) -> Outcome<BytesMut> {
-        if self.declared_length() > MAX_BYTES as u64 {
-            return Err(Failure::BodyTooLarge);
+        self.read_body_within(MAX_BYTES, TIMEOUT).await
+    }
+
+    pub(crate) async fn read_body_within(
+        &mut self,
+        most_bytes: usize,
+        timeout: Duration,
+    ) -> Outcome<BytesMut> {
+        if self.declared_length() > most_bytes as u64 {
+            return Err(Failure::BodyTooLarge { most_bytes });
         }
         let read = async {
             let mut bytes = BytesMut::new();
@@ -165,13 +173,13 @@ impl Context {
                 bytes.extend_from_slice(
                     &chunk.map_err(|_| Problem::rule("the body was cut short").at(""))?,
                 );
-                if bytes.len() > MAX_BYTES {
-                    return Err(Failure::BodyTooLarge);
+                if bytes.len() > most_bytes {
+                    return Err(Failure::BodyTooLarge { most_bytes });
                 }
             }
             Ok(bytes)
         };
-        tokio::time::timeout(TIMEOUT, read).await.unwrap_or(Err(Failure::BodyTooSlow))
+        tokio::time::timeout(timeout, read).await.unwrap_or(Err(Failure::BodyTooSlow))
     }
 }
 

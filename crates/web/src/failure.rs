@@ -21,7 +21,9 @@ pub enum Failure {
     WrongMethod,
     /// Holds the media types that the route takes.
     WrongMediaType(&'static str),
-    BodyTooLarge,
+    BodyTooLarge {
+        most_bytes: usize,
+    },
     BodyTooSlow,
     RateLimited {
         retry_after: u64,

@@ -10,7 +10,6 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::body::MAX_BYTES;
 use crate::error_codes::{application_code, gate_code, invitation_code, refusal_code};
 use crate::{Context, Failure, Operation, Source};
 
@@ -109,8 +108,8 @@ impl Report {
             Failure::WrongMediaType(wanted) => {
                 Self::new(415, "unsupported_media_type", format!("Content-Type must be {wanted}"))
             }
-            Failure::BodyTooLarge => {
-                let message = format!("The request body is larger than {} KiB", MAX_BYTES / 1024);
+            Failure::BodyTooLarge { most_bytes } => {
+                let message = format!("The request body is larger than {} KiB", most_bytes / 1024);
                 Self::new(413, "body_too_large", message)
             }
             Failure::BodyTooSlow => {

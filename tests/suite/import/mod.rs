@@ -1,7 +1,11 @@
 mod bad_rows;
 mod files;
+mod hashes;
+mod packing;
 mod sources;
+mod standing;
 mod template;
+mod uploads;
 
 use crate::harness::Installation;
 

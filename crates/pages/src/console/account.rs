@@ -5,7 +5,7 @@ use doorward_domain::Window;
 use doorward_domain::accounts::{Account, AccountRef, Target};
 use doorward_domain::audit::AuditQuery;
 use doorward_domain::roles::Permission;
-use doorward_texts::Text;
+use doorward_texts::{Text, text};
 use doorward_web::UserId;
 
 use super::audit::Entries;
@@ -20,6 +20,7 @@ const HISTORY_SHOWN: u32 = 10;
 #[template(path = "console/account.html")]
 struct AccountPage<'a> {
     account: &'a Account,
+    ban_end: Option<Text>,
     sessions: Sessions,
     keys: Option<Keys>,
     history: Option<Entries>,
@@ -48,9 +49,12 @@ pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
             .await?;
         history = Some(Entries { entries: page.items });
     }
+    let banned = account.clone();
+    let ban_end = viewer.run(move |d, caller| d.timed_bans().end_of(caller, &banned)).await?;
     let can_write = may_alter(Permission::UsersWrite);
     let body = AccountPage {
         account: &account,
+        ban_end: ban_end.map(|end| text!("account-ban-ends", time = when(&end).as_str())),
         sessions: Sessions::of(&viewer, owner, can_write).await?,
         keys,
         history,

@@ -6,6 +6,7 @@ mod account_forms;
 mod accounts;
 mod applications;
 mod audit;
+mod import;
 mod invitations;
 mod mail;
 mod naming;
@@ -51,6 +52,7 @@ pub(super) fn routes() -> Vec<Route> {
         .into_iter()
         .chain(invitations::routes())
         .chain(applications::routes())
+        .chain(import::routes())
         .map(|route| route.under("/console"))
         .chain(of_account)
         .chain(credentials::routes(ACCOUNT))

@@ -96,6 +96,15 @@ impl Field {
         Self { kind: "switch", ..Self::text(name, label, "") }.optional()
     }
 
+    pub(crate) fn file(name: &'static str, label: Text) -> Self {
+        Self { kind: "file", ..Self::text(name, label, "") }
+    }
+
+    /// Any number of them.
+    pub(crate) fn files(name: &'static str, label: Text) -> Self {
+        Self::file(name, label).optional()
+    }
+
     pub(crate) fn lines(name: &'static str, label: Text) -> Self {
         Self { kind: "textarea", ..Self::text(name, label, "off") }
     }

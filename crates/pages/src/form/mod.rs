@@ -24,6 +24,7 @@ pub(crate) struct Form {
     action: String,
     token: Option<String>,
     is_filter: bool,
+    is_multipart: bool,
     keeps_fragment: bool,
     fields: Vec<Field>,
     submit: Text,
@@ -48,6 +49,7 @@ impl Form {
             action: action.into(),
             token: None,
             is_filter: false,
+            is_multipart: false,
             keeps_fragment: false,
             fields,
             submit,
@@ -76,6 +78,10 @@ impl Form {
     /// come that far, unseen by any server, and only in this way does it outlast the form.
     pub(crate) fn keeping_fragment(self) -> Self {
         Self { keeps_fragment: true, ..self }
+    }
+
+    pub(crate) fn multipart(self) -> Self {
+        Self { is_multipart: true, ..self }
     }
 
     pub(crate) fn starting_with(mut self, field: Field) -> Self {

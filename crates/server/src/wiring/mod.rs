@@ -3,6 +3,7 @@
 mod checkup;
 mod config;
 mod domain;
+mod importer;
 mod mail;
 
 use std::net::TcpListener;
@@ -91,6 +92,7 @@ impl Core {
             self.doorward,
             RateLimiter::new(counter, self.clock),
             examination.clone(),
+            Arc::new(importer::FileImporter),
             config.http.clone().listening_at(listener.local_addr().map_err(Fault::new)?),
             placement,
         )?;

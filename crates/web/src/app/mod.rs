@@ -10,18 +10,18 @@ use std::time::{Duration, Instant};
 
 use doorward_domain::access::{Admission, Caller, Credentials, Dialect, Origin};
 use doorward_domain::accounts::{Account, AccountChanges, Target};
-use doorward_domain::internal::{Identified, Inquiry, LoginStep, ShownFields};
+use doorward_domain::internal::{Identified, ImportReport, Inquiry, LoginStep, ShownFields};
 use doorward_domain::rate_limits::{Allowance, RateLimiter};
 use doorward_domain::sessions::{Login, PendingRotation, Refreshed, SignedIn, Tokens};
 use doorward_domain::tokens::TokenKind;
-use doorward_domain::{Doorward, Error, Fault, Result};
+use doorward_domain::{Doorward, Error, Fault, Problem, Result};
 use tokio::sync::{Notify, Semaphore};
 use tokio::time::{timeout, timeout_at};
 
 use self::authenticator::Authenticator;
 use self::queue::Queue;
 use crate::metrics::Metrics;
-use crate::{Config, Examiner, Failure, Finding, Outcome, deadline};
+use crate::{Config, Examiner, Failure, Finding, ImportRequest, Importer, Outcome, deadline};
 
 /// How long a request waits for its turn to hash before it gets a 503.
 const HASH_QUEUE_TIMEOUT: Duration = Duration::from_secs(30);
@@ -50,6 +50,9 @@ pub struct State {
     pub metrics: Metrics,
     limiter: RateLimiter,
     examiner: Arc<dyn Examiner>,
+    importer: Arc<dyn Importer>,
+    /// One at a time, which bounds their memory.
+    importing: Arc<Semaphore>,
     placement: Placement,
     authenticator: Authenticator,
     /// For a database with one writer. One with many groups their commits by itself.
@@ -73,6 +76,7 @@ impl App {
         doorward: Arc<Doorward>,
         limiter: RateLimiter,
         examiner: Arc<dyn Examiner>,
+        importer: Arc<dyn Importer>,
         config: Config,
         placement: Placement,
     ) -> Result<Self, Fault> {
@@ -91,6 +95,8 @@ impl App {
             config,
             limiter,
             examiner,
+            importer,
+            importing: Arc::new(Semaphore::new(1)),
             placement,
         })))
     }
@@ -236,6 +242,19 @@ impl App {
     pub async fn findings(&self, caller: Caller) -> Result<Vec<Finding>> {
         let examiner = self.examiner.clone();
         self.run(move |doorward| examiner.findings(doorward, &caller)).await
+    }
+
+    /// It has no deadline, since it may hash for long. Its size is bounded instead.
+    pub async fn import(&self, caller: Caller, request: ImportRequest) -> Result<ImportReport> {
+        let turn = self.importing.clone().try_acquire_owned();
+        let turn =
+            turn.map_err(|_| Problem::rule("another import is running; try again shortly").at(""))?;
+        let app = self.clone();
+        let task = tokio::task::spawn_blocking(move || {
+            let _until_it_ends = turn;
+            app.importer.import(&app.doorward, &caller, request)
+        });
+        self.observed(task.await.unwrap_or_else(|panic| Err(Fault::new(panic).into())))
     }
 
     /// Runs `charge` where its counters can be waited for.

@@ -4,6 +4,7 @@ mod admin;
 mod applications;
 mod audit;
 mod auth;
+mod imports;
 mod introspection;
 mod invitations;
 mod keys;
@@ -136,6 +137,7 @@ fn admin_routes() -> Vec<Route> {
         Route::put("/roles/{role_id}", roles::update).doc("Update a role"),
         Route::delete("/roles/{role_id}", roles::delete).doc("Delete a role"),
         Route::get("/permissions", roles::permissions).doc("List permissions"),
+        Route::post("/imports", imports::import).doc("Import another system's export"),
         Route::get("/findings", operating::findings).doc("Say what is wrong with the installation"),
         Route::get("/mail", operating::list_mail).doc("List mail, newest first"),
         Route::post("/mail/retry", operating::retry_failed_mail).doc("Send failed mail again"),
