@@ -100,7 +100,7 @@ const ROWS: &[(&str, Statuses)] = &[
     ("PUT /api/v1/admin/roles/{role_id}", admin_write(200)),
     ("DELETE /api/v1/admin/roles/{role_id}", admin_write(200)),
     ("GET /api/v1/admin/permissions", ADMIN_READ),
-    ("POST /api/v1/admin/imports", admin_write(415)),
+    ("POST /api/v1/admin/imports", admin_write(422)),
     ("GET /api/v1/admin/findings", ADMIN_READ),
     ("GET /api/v1/admin/mail", ADMIN_READ),
     ("POST /api/v1/admin/mail/retry", admin_write(200)),

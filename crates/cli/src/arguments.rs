@@ -58,7 +58,7 @@ pub(crate) enum Command {
         #[arg(long, value_name = "SECONDS", default_value_t = 600, value_parser = clap::value_parser!(u32).range(3..))]
         delay: u32,
     },
-    /// Read accounts from CSV, JSON or JSON Lines, or restore an export
+    /// Bring in accounts from another system or a sheet, or restore an export
     Import(import::Arguments),
     /// Write everything in the database as JSON Lines
     Export {

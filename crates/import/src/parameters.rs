@@ -17,6 +17,8 @@ pub(crate) enum Parameter {
     AppKey,
     BetterAuthSecret,
     BetterAuthSecrets,
+    /// What Better Auth falls back to.
+    AuthSecret,
 }
 
 /// Written `name: value`, in the console's text or in the API's JSON.
@@ -28,11 +30,12 @@ const OF_FIREBASE: [(Parameter, &[&str]); 5] = [
     (Parameter::MemoryCost, &["memcost", "memorycost"]),
 ];
 /// Written `name = value`.
-const ASSIGNED: [(Parameter, &[&str]); 4] = [
+const ASSIGNED: [(Parameter, &[&str]); 5] = [
     (Parameter::Pepper, &["pepper", "configpepper", "devisepepper"]),
     (Parameter::AppKey, &["appkey"]),
     (Parameter::BetterAuthSecret, &["betterauthsecret"]),
     (Parameter::BetterAuthSecrets, &["betterauthsecrets"]),
+    (Parameter::AuthSecret, &["authsecret"]),
 ];
 
 #[derive(Default)]
@@ -48,6 +51,10 @@ impl Parameters {
         if !found.contains_key(&Parameter::SignerKey) {
             found.clear();
         }
+        // An initializer that sets no pepper says that there is none.
+        if text.lines().any(|line| line.starts_with("Devise.setup")) {
+            found.insert(Parameter::Pepper, String::new());
+        }
         for (name, value) in text.lines().filter_map(|line| line.trim().split_once('=')) {
             let name = name.strip_prefix("export ").unwrap_or(name);
             if let Some(parameter) = named(&ASSIGNED, name).filter(|_| !name.starts_with('#')) {
@@ -61,7 +68,7 @@ impl Parameters {
     }
 
     pub(crate) fn get(&self, parameter: Parameter) -> Option<&str> {
-        self.0.get(&parameter).map(String::as_str)
+        self.0.get(&parameter).map(String::as_str).filter(|value| !value.is_empty())
     }
 
     pub(crate) fn has_any(&self, parameters: &[Parameter]) -> bool {

@@ -9,6 +9,17 @@ pub const MAX_IMPORTED_ROWS: u64 = 5_000;
 /// Each takes as long as a login, and a proxy waits for the answer only so long.
 pub const MAX_IMPORTED_HASHES: u64 = 1_000;
 const MAX_LINES: usize = 200;
+/// Besides the files and `dry_run`.
+pub const IMPORT_OPTIONS: [&str; 8] = [
+    "map",
+    "ignore",
+    "map_role",
+    "date_order",
+    "encoding",
+    "drop_second_factors",
+    "plain_passwords",
+    "skip_invalid",
+];
 
 #[derive(Clone)]
 pub struct UploadedFile {
@@ -42,6 +53,12 @@ pub trait Importer: Send + Sync {
 impl ImportRequest {
     /// A field with several values may be repeated, or have one on each line.
     pub fn parse(fields: &[(String, String)], files: Vec<UploadedFile>) -> Result<Self, Invalid> {
+        // A slip in `dry_run` or `with` would import people for good, or without their bans.
+        let is_known = |name: &str| name == "dry_run" || IMPORT_OPTIONS.contains(&name);
+        if let Some((name, _)) = fields.iter().find(|(name, _)| !is_known(name)) {
+            let known = format!("use file, with, dry_run, {}", IMPORT_OPTIONS.join(", "));
+            return Err(Problem::Rule(format!("there is no such field; {known}").into()).at(name));
+        }
         let lines = |name: &str| {
             let values =
                 fields.iter().filter(|(own, _)| own == name).flat_map(|(_, value)| value.lines());
@@ -55,7 +72,8 @@ impl ImportRequest {
         };
         let last = |name| lines(name).map(|mut lines| lines.pop());
         let switch = |name| {
-            let value = last(name)?.map_or(Ok(false), |value| value.to_lowercase().parse());
+            let given = fields.iter().rfind(|(own, _)| own == name);
+            let value = given.map_or(Ok(false), |(_, value)| value.trim().to_lowercase().parse());
             value.map_err(|_| Problem::rule("expected true or false"))
         };
         let mappings = |lines: Vec<String>| {

@@ -52,7 +52,9 @@ pub use failure::{Failure, GateRefusal, Outcome, Source};
 pub use filters::{AccountCriteria, AuditCriteria};
 pub use findings::{Examiner, Finding, Findings, Severity};
 pub use identity::{MaybeEnrolling, X_API_KEY, bearer_token, credentials};
-pub use imports::{ImportRequest, Importer, MAX_IMPORTED_HASHES, MAX_IMPORTED_ROWS, UploadedFile};
+pub use imports::{
+    IMPORT_OPTIONS, ImportRequest, Importer, MAX_IMPORTED_HASHES, MAX_IMPORTED_ROWS, UploadedFile,
+};
 pub use input::{Context, Input, OpenSignUp};
 pub use instants::{Edge, instant};
 pub use limits::{Limit, Revocation};

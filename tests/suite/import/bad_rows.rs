@@ -102,3 +102,17 @@ fn skipping_a_row_never_hands_its_keys_or_its_hash_to_anyone() {
     home.run(import).says("users.rejected.2.csv");
     assert_eq!(home.read("users.rejected.csv"), "being corrected");
 }
+
+#[test]
+fn a_skipped_row_means_the_same_in_its_new_file_and_takes_the_same_companions() {
+    let home = Installation::new(&Engine::Sqlite);
+    let rows = [
+        json!({"id": 1, "username": "ann", "verified": true}),
+        json!({"id": 2, "username": "bob", "role": "staff"}),
+    ];
+    home.write("users.json", json!(rows).to_string());
+    home.write("bans.csv", "user_id,banned\n1,true\n");
+    home.run("import users.json --with bans.csv --skip-invalid").says("1 row refused");
+    home.run("import users.rejected.jsonl --with bans.csv --map-role staff=user")
+        .says("1  unverified");
+}

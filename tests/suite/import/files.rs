@@ -122,8 +122,8 @@ fn a_broken_file_is_refused_with_its_cause() {
         ("ann@example.com,Ann\n", "no header row"),
         ("email,password\nb@example.co", "line 2, column password: the row ends before"),
         (
-            "email,password\nb@example.co\nc@example.com,\n",
-            "line 2, column password: the row ends before",
+            "email,banned\nb@example.co\nc@example.com,\n",
+            "line 2, column banned: the row ends before",
         ),
         ("username,name\nann,Ann\nTotal,1\n", "line 3, this row is a total"),
         ("email,note\na@example.com,\"x\nb@example.com,5\"\n", "line 2, a quote is left open"),

@@ -39,13 +39,24 @@ fn a_companion_that_is_broken_or_about_other_people_stops_the_import() {
         ("user_id,banned\n2,true\n", "none of its rows is about anyone"),
         ("user_id,note,banned\n1,a\n2,b,false\n", "line 2, column banned: the row ends before"),
         ("user_id,frozen\n1,true\n", "seems to be about standing"),
-        ("email\nbob@example.com\n", "import it by itself"),
+        ("id,email\n1,bob@example.com\n", "import it by itself"),
+        ("", "leave it out"),
+        ("APP_NAME=Shop\n", "they have no APP_KEY"),
         ("APP_KEY=base64:a2V5\n", "of no use for a plain table"),
     ] {
         home.write("companion", companion);
         home.run("import users.csv --with companion --skip-invalid").fails_with(cause);
         assert_eq!(home.sql().count("accounts"), 0);
     }
+}
+
+#[test]
+fn the_old_applications_settings_do_not_become_doorwards() {
+    let home = Installation::bare();
+    home.write("users.csv", "email,password,remember_token\nann@example.com,,\n");
+    home.write(".env", "APP_KEY=base64:a2V5\nDATABASE_URL=sqlite://shop.db\n");
+    home.run("import users.csv --with ./.env").fails_with("import from another folder");
+    assert!(!std::path::Path::new(&home.path("shop.db")).exists());
 }
 
 #[test]

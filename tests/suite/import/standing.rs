@@ -76,6 +76,23 @@ fn a_group_is_listed_and_becomes_admin_only_if_it_is_mapped() {
     assert_eq!(roles("--map-role admin=admin"), json!(["user", "auditor", "admin"]));
 }
 
+#[test]
+fn whoever_sat_on_an_address_in_the_old_system_does_not_get_in_when_its_owner_confirms_it() {
+    let (output, home) = import_ann("name,verified", "Ann Lee,false", "");
+    output.ok();
+    let server = home.start();
+    server.register("ann@example.com").is(400);
+    server.post("/auth/resend-verification", json!({"email": "ann@example.com"})).is(200);
+    let token = home.mail("ann@example.com", "Verif").code();
+    server
+        .post("/auth/verify-email", json!({"token": token}))
+        .is(200)
+        .has(json!({"password_reset_required": true}));
+
+    server.log_in("ann@example.com", OLD_PASSWORD).is(401);
+    assert_eq!(home.run("user show ann@example.com --json").json()["last_name"], "Lee");
+}
+
 fn a_ban_ends_when_it_would_have_unless_an_admin_makes_it_one_for_good(engine: Engine) {
     let mut world = World::on(Installation::new(&engine).with_clock());
     let names = ["ann", "bob", "cy", "dee"];
@@ -83,6 +100,7 @@ fn a_ban_ends_when_it_would_have_unless_an_admin_makes_it_one_for_good(engine: E
     world.home.write("users.csv", format!("username,password,banned_until\n{}", rows.concat()));
     world.home.run("import users.csv").says("4  banned until a date");
     Visitor::signed_in(&world, "admin1").get("/console/accounts/2").shows(200, "Ban for good");
+    assert!(world.home.run("user show bob --json").json()["banned_until"].is_string());
     world.home.run("user disable bob").ok();
     world.home.run("user enable cy").ok();
     world.home.run("user disable cy").ok();

@@ -45,6 +45,10 @@ fn the_api_reports_and_then_imports_as_the_admin_who_asked(engine: Engine) {
         )
     };
     upload(&world.admin, API, &files).blames("body", "file");
+    for slip in [("dry-run", "true"), ("dry_run", ""), ("with[]", "user_id,banned\n7,true")] {
+        send(&[("skip_invalid", "true"), slip]).blames("body", slip.0);
+    }
+    upload(&world.admin, &format!("{API}?dry_run=true"), &files).blames("query", "dry_run");
     send(&[]).is(200).has(json!({"imported": false, "refused": 1}));
     send(&[("drop_second_factors", "true"), ("dry_run", "true")]).is(200).has(json!({
         "source": "a plain table", "imported": false, "accounts": 3, "dropped_second_factors": 1,

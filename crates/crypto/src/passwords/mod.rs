@@ -128,7 +128,11 @@ impl PasswordHasher for Argon2Hasher {
 
 impl ForeignHashes for Argon2Hasher {
     fn kind(&self, foreign: &str) -> Result<HashKind, HashProblem> {
-        Ok(ParsedHash::parse(foreign)?.scheme.kind())
+        match ParsedHash::parse(foreign)?.scheme {
+            // Only `keep` makes these.
+            Scheme::Wrapped { .. } => Err(HashProblem::Unsupported),
+            scheme => Ok(scheme.kind()),
+        }
     }
 
     fn keep(&self, foreign: &str) -> Result<PasswordHash, Fault> {

@@ -10,7 +10,7 @@ use base64::alphabet::STANDARD;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
 use super::schemes::{Argon2Function, BcryptInput, Derived, Scheme};
-use super::weak::{Digest, WeakScheme, is_crypt_text, is_salt};
+use super::weak::{Digest, WeakScheme, is_crypt_text};
 
 /// Less output would let wrong passwords match; more multiplies PBKDF2's work.
 const OUTPUT_BYTES: std::ops::RangeInclusive<usize> = 16..=64;
@@ -192,8 +192,10 @@ fn sha_crypt(hash: &str) -> Option<Scheme> {
     };
     let is_sound = output.len() == if name == "5" { 43 } else { 86 }
         && is_crypt_text(output)
-        && salt.len() <= 16
-        && is_salt(salt);
+        && rounds >= 1000
+        && (1..=16).contains(&salt.len())
+        // Scripts also make salts of Base64, whose digits differ a little.
+        && is_crypt_text(&salt.replace(['+', '='], ""));
     is_sound.then(|| Scheme::ShaCrypt { hash: hash.into(), rounds })
 }
 
@@ -201,9 +203,13 @@ fn weak_crypt(hash: &str) -> Option<Scheme> {
     WeakScheme::of_crypt(hash).map(|(scheme, output)| Scheme::Weak { scheme, output })
 }
 
-/// `template` says where the salt goes, as in `{SALT}--{PASSWORD}`.
+/// `template` says where the salt goes, as in `{SALT}--{PASSWORD}`. Any word in it would be a pepper,
+/// which must not rest beside the salt.
 fn templated_digest(name: &str, template: &[u8], salt: &[u8], output: Vec<u8>) -> Option<Scheme> {
     let sides = Vec::from_iter(str::from_utf8(template).ok()?.split("{PASSWORD}"));
+    if sides.iter().any(|side| side.replace("{SALT}", "").contains(char::is_alphanumeric)) {
+        return None;
+    }
     let [before, after] = <[&str; 2]>::try_from(sides)
         .ok()?
         .map(|side| Vec::from_iter(side.split("{SALT}").map(str::as_bytes)).join(salt));

@@ -47,7 +47,8 @@ impl ParsedHash {
         secret: &[u8],
     ) -> Result<bool, Fault> {
         for password in self.preparation.of(typed) {
-            if self.scheme.matches(slot, password.as_bytes(), secret)? {
+            // Some systems store a hash of nothing for "no password", and refuse such a login unseen.
+            if self.scheme.matches(slot, password.as_bytes(), secret)? && !password.is_empty() {
                 return Ok(true);
             }
         }

@@ -10,9 +10,9 @@ use aws_lc_rs::cipher::{AES_256, EncryptingKey, EncryptionContext, UnboundCipher
 use aws_lc_rs::{digest, hmac, pbkdf2};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use crypt3_rs::crypt::{sha256, sha512};
 use doorward_domain::Fault;
 use doorward_domain::internal::HashKind;
+use sha_crypt::{PasswordVerifier, ShaCrypt};
 use subtle::ConstantTimeEq;
 
 use super::Argon2Costs;
@@ -131,7 +131,7 @@ impl Scheme {
             }
             Self::ShaCrypt { .. } if password.len() > CRYPT_PASSWORD_BYTES => false,
             Self::ShaCrypt { hash, .. } => {
-                sha256::verify(password, hash) || sha512::verify(password, hash)
+                ShaCrypt::default().verify_password(password, hash.as_str()).is_ok()
             }
             Self::Weak { scheme, output } => {
                 scheme.output(password).is_some_and(|own| is_same(&own, output))

@@ -51,7 +51,9 @@ impl WeakScheme {
                 let (salt, output) = des.split_at_checked(2).filter(|_| is_crypt_text(des))?;
                 (Self::DesCrypt { salt: salt.into() }, output, 11)
             }
-            ["", name @ ("1" | "apr1"), salt, output] if salt.len() <= 8 && is_salt(salt) => {
+            ["", name @ ("1" | "apr1"), salt, output]
+                if (1..=8).contains(&salt.len()) && is_crypt_text(salt) =>
+            {
                 (Self::Md5Crypt { setting: format!("${name}${salt}") }, output, 22)
             }
             ["", "P" | "H", rest] if is_crypt_text(rest) => {
@@ -171,11 +173,6 @@ impl Digest {
 
 pub(super) fn is_crypt_text(text: &str) -> bool {
     text.bytes().all(|byte| CRYPT_DIGITS.contains(&byte))
-}
-
-/// Scripts also make salts of Base64, whose digits differ a little.
-pub(super) fn is_salt(text: &str) -> bool {
-    is_crypt_text(&text.replace(['+', '='], ""))
 }
 
 /// Six bits to a digit, the lowest first.

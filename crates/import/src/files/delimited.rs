@@ -38,11 +38,7 @@ pub(super) fn rows(mut text: Text, sample: &str, layout: &Layout) -> Result<Rows
     let above = &sample[..header.as_ref().map_or(sample.len(), |header| header.end)];
     mistakes::check_text(above)?;
     let Some(Header { delimiter, names, is_drawn, .. }) = header else {
-        let hint = if sample.contains("\":") {
-            "; if this is JSON, nothing may come before it"
-        } else {
-            ""
-        };
+        let hint = mistakes::hint_without_header(sample);
         let needs = layout.needs();
         return Err(unreadable(format!("no header row found: one line must name {needs}{hint}")));
     };
@@ -52,8 +48,13 @@ pub(super) fn rows(mut text: Text, sample: &str, layout: &Layout) -> Result<Rows
     let rows: Rows = if is_drawn {
         drawn::rows(text, delimiter, names)
     } else {
-        let mut reader = builder(delimiter).from_reader(text);
-        Box::new(iter::from_fn(move || next_row(&mut reader, delimiter, &names).transpose()))
+        // mysql quotes nothing, and in this table of WordPress people's own texts may start with a quote.
+        let is_unquoted = above.ends_with("\tmeta_value\n");
+        let mut reader = builder(delimiter).quoting(!is_unquoted).from_reader(text);
+        let rows = iter::from_fn(move || next_row(&mut reader, delimiter, &names).transpose());
+        // Of a line break in such a text it escapes only the second half, so the rest seems a row.
+        let is_rest = move |row: &Row| is_unquoted && row.cells[0].starts_with("\\n");
+        Box::new(rows.filter(move |row| !row.as_ref().is_ok_and(is_rest)))
     };
     let rows = rows.filter(|row| !row.as_ref().is_ok_and(is_filler));
     Ok(Box::new(rows.map(|row| row.map(refuse_sum))))
@@ -71,10 +72,7 @@ fn next_row(
         return Ok(None);
     }
     let text = reader.get_mut();
-    let is_open = record.iter().enumerate().any(|(index, cell)| {
-        cell.contains('\n')
-            && (!is_quoted(cell, text) || hides_row(cell, index, delimiter, &record))
-    });
+    let is_open = has_open_quote(&record, &text.row(), delimiter);
     let defect = is_open.then_some("a quote is left open, so a cell runs on over the rows below");
     let was_refused = headers[0] == REASON_COLUMN;
     let cell = |cell: &str| cell.strip_prefix('\'').filter(|_| was_refused).unwrap_or(cell).into();
@@ -84,18 +82,27 @@ fn next_row(
 }
 
 /// The reader forgives a quote that is never closed, or that closes in the middle of a cell.
-fn is_quoted(cell: &str, text: &Text) -> bool {
-    text.row().contains(&format!("\"{}\"", cell.replace('"', "\"\"")))
+fn has_open_quote(record: &StringRecord, mut written: &str, delimiter: u8) -> bool {
+    record.iter().enumerate().filter(|(_, cell)| cell.contains('\n')).any(|(index, cell)| {
+        let after = written.split_once(&format!("\"{}\"", cell.replace('"', "\"\"")));
+        written = after.map_or("", |(_, rest)| rest);
+        after.is_none() || hides_row(record, index, delimiter as char)
+    })
 }
 
 /// Two stray quotes in one column make sound CSV, in which one cell holds the end of a row and the
-/// start of another. An e-mail address just where this row has its own gives that away.
-fn hides_row(cell: &str, index: usize, delimiter: u8, record: &StringRecord) -> bool {
+/// start of another. Prose seldom has just that many delimiters, with no space after any.
+fn hides_row(record: &StringRecord, index: usize, delimiter: char) -> bool {
     let is_address = |text: &str| text.contains('@') && !text.contains(char::is_whitespace);
-    let last = Vec::from_iter(cell.lines().last().unwrap_or_default().split(delimiter as char));
-    last.len() == index + 1
-        && !last[index].starts_with(' ')
-        && last.iter().zip(record).take(index).any(|(its, own)| is_address(its) && is_address(own))
+    let lines = [record[index].split('\n').next(), record[index].split('\n').next_back()];
+    let [end, start] = lines.map(|line| Vec::from_iter(line.unwrap_or_default().split(delimiter)));
+    (end.len(), start.len()) == (record.len() - index, index + 1)
+        && !end[1..].iter().chain(&start[1..]).any(|part| part.starts_with(' '))
+        && record
+            .iter()
+            .zip(&start)
+            .take(index)
+            .all(|(own, its)| !is_address(own) || is_address(its))
 }
 
 /// A blank row, the header once more, or a database client's closing line.

@@ -44,7 +44,7 @@ pub(super) fn rows(text: Text) -> Rows {
         let defect = (!is_sound(&all)).then_some(
             "the row's cells are not where Firebase puts them; export JSON, with --format=json",
         );
-        Some(Row::new(number, headers.clone(), cells).with_defect(defect))
+        Some(Row::new(number, headers.clone(), cells).written_as(line).with_defect(defect))
     })
 }
 

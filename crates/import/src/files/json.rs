@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::json_walk::{MOST_LEVELS, Path, Step, Walk};
 use super::rows::{Row, Rows};
-use super::text::Text;
+use super::text::{MAX_ROW_BYTES, Text};
 use crate::error::{FileError, unreadable};
 use crate::table::Layout;
 
@@ -52,30 +52,46 @@ fn row_of_line(number: u64, line: &str) -> Row {
     Row::of_json(number, line).with_defect(Some(defect))
 }
 
-/// Where the rows are: in `users` if there is such a list, and else in the outermost objects that
-/// have a column by which the layout tells a row.
+/// Where the rows are. They are the objects that have a column by which the layout tells a row.
 fn locate(mut walk: Walk, layout: &Layout) -> Result<Path, FileError> {
-    let mut outermost: Option<Path> = None;
     let mut has_object = false;
+    let mut has_outer_rows = false;
+    let mut is_one_object = true;
+    let mut inner: Option<Path> = None;
+    let mut values = 0_u64;
     while let Step::Value(first) = walk.step()? {
-        let is_next_row = walk.is_in_array() && walk.path().next().is_none();
-        if is_next_row && outermost.as_ref().is_some_and(Path::is_empty) {
+        is_one_object &= !(walk.is_at_top() && first == b'[');
+        has_object |= first == b'{';
+        values += 1;
+        let is_next_row = has_outer_rows && walk.is_in_array() && walk.path().next().is_none();
+        // What is around the list has become too large to be a row itself.
+        let is_settled = values > MAX_ROW_BYTES / 2 && inner.as_ref().is_some_and(is_usual_list);
+        if is_next_row || is_settled {
             break;
         }
         if walk.key_in_row().is_some_and(|key| layout.tells_a_row(key)) {
             let mut path: Path = walk.path().cloned().collect();
             path.pop();
-            if path.last().is_some_and(|key| key == "users") {
-                return Ok(path);
-            }
-            outermost = outermost.filter(|known| known.len() <= path.len()).or(Some(path));
+            has_outer_rows |= path.is_empty();
+            let lists = inner.into_iter().chain(Some(path).filter(|path| !path.is_empty()));
+            inner = lists.min_by_key(|path| (!is_usual_list(path), path.len()));
         }
-        has_object |= first == b'{';
         walk.enter(first)?;
     }
-    let missing =
-        || unreadable(format!("no list of rows found: they must have {}", layout.needs()));
-    outermost.or((!has_object).then(Path::new)).ok_or_else(missing)
+    // One object with a name and a list of people is their wrapper. Among others like it, it is a person.
+    let is_wrapper =
+        is_one_object && !(walk.is_at_top() && matches!(walk.step(), Ok(Step::Value(_))));
+    match inner {
+        Some(path) if !has_outer_rows || is_wrapper && is_usual_list(&path) => Ok(path),
+        _ if has_outer_rows || !has_object => Ok(Path::new()),
+        _ => Err(unreadable(format!("no list of rows found: they must have {}", layout.needs()))),
+    }
+}
+
+fn is_usual_list(path: &Path) -> bool {
+    let names =
+        ["accounts", "data", "items", "members", "people", "records", "results", "rows", "users"];
+    path.last().is_some_and(|key| names.contains(&key.to_lowercase().as_str()))
 }
 
 struct List {

@@ -52,3 +52,15 @@ pub(super) fn check_text(lines: &str) -> Result<(), FileError> {
     let mistake = TEXTUAL.iter().find(|(marks, _)| marks.iter().any(has_line));
     mistake.map_or(Ok(()), |(_, advice)| Err(unreadable(*advice)))
 }
+
+pub(super) fn hint_without_header(sample: &str) -> &'static str {
+    let is_name = |name: &str| name.chars().all(|c| c.is_ascii_uppercase() || c == '_');
+    if sample.contains("\":") {
+        "; if this is JSON, nothing may come before it"
+    } else if sample.lines().any(|line| line.split_once('=').is_some_and(|(name, _)| is_name(name)))
+    {
+        "; if these are settings, they have no APP_KEY, BETTER_AUTH_SECRET or pepper"
+    } else {
+        ""
+    }
+}

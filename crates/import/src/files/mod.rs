@@ -145,7 +145,9 @@ impl InputFile {
     #[doc(hidden)]
     pub fn rejects_extension(&self) -> &'static str {
         match self.format {
-            Format::Delimited | Format::FirebaseCsv => "csv",
+            Format::Delimited => "csv",
+            // Its lines stay as they are, so a spreadsheet must not open them.
+            Format::FirebaseCsv => "txt",
             Format::Htpasswd => "htpasswd",
             Format::Json | Format::Yaml => "jsonl",
         }
@@ -153,6 +155,11 @@ impl InputFile {
 
     pub(crate) fn name(&self) -> String {
         self.path.display().to_string()
+    }
+
+    /// Whether an earlier import wrote it, with some of another file's rows.
+    pub(crate) fn is_of_rejects(&self) -> bool {
+        self.path.file_name().is_some_and(|name| name.to_string_lossy().contains(".rejected."))
     }
 
     pub(crate) fn is_workbook(&self) -> bool {

@@ -10,6 +10,8 @@ use crate::error::FileError;
 pub(crate) const REASON_COLUMN: &str = "import_error";
 /// How deep an object in a cell is unfolded into columns.
 const UNFOLDED_LEVELS: usize = 3;
+/// In characters, for a column that is unfolded.
+const LONGEST_NAME: usize = 200;
 
 pub type Rows = Box<dyn Iterator<Item = Result<Row, FileError>>>;
 
@@ -36,7 +38,9 @@ impl Row {
 
     pub(crate) fn new(line: u64, headers: Rc<[String]>, cells: Vec<String>) -> Self {
         let mut nested = Vec::new();
-        for (header, cell) in headers.iter().zip(&cells).filter(|(_, cell)| cell.starts_with('{')) {
+        for (header, cell) in
+            headers.iter().zip(&cells).filter(|(_, cell)| cell.trim_start().starts_with('{'))
+        {
             if let Ok(object) = serde_json::from_str(cell) {
                 unfold(header, object, UNFOLDED_LEVELS, &mut nested);
             }
@@ -65,6 +69,18 @@ impl Row {
         Self { written: Some(line.into()), ..self }
     }
 
+    /// For a refused row of JSON, which must mean the same in a file without the other rows.
+    pub(crate) fn add_blanks<'a>(&mut self, headers: impl Iterator<Item = &'a str>) {
+        let Some(Ok(Value::Object(mut object))) = self.written.as_deref().map(serde_json::from_str)
+        else {
+            return;
+        };
+        for header in headers.filter(|header| !self.headers.iter().any(|own| own == header)) {
+            object.insert(header.into(), Value::Null);
+        }
+        self.written = Some(Value::Object(object).to_string());
+    }
+
     pub(crate) fn with_defect(self, defect: Option<impl Into<String>>) -> Self {
         Self { defect: defect.map(Into::into), ..self }
     }
@@ -83,7 +99,8 @@ impl Row {
 
 fn unfold(name: &str, object: Map<String, Value>, levels: usize, out: &mut Vec<(String, String)>) {
     for (key, value) in object {
-        let name = format!("{name}.{key}");
+        let name =
+            String::from_iter(name.chars().chain(['.']).chain(key.chars()).take(LONGEST_NAME));
         if let Value::Object(inner) = &value
             && levels > 1
         {

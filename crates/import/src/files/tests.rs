@@ -40,8 +40,8 @@ proptest! {
         let mut expected = Vec::new();
         for note in &notes {
             content.push_str(&gap);
-            expected.push((content.matches('\n').count() as u64 + 1, vec!["a".to_owned(), note.clone()]));
-            content.push_str(&format!("a,\"{}\"\n", note.replace('"', "\"\"")));
+            expected.push((content.matches('\n').count() as u64 + 1, vec!["a@b".to_owned(), note.clone()]));
+            content.push_str(&format!("a@b,\"{}\"\n", note.replace('"', "\"\"")));
         }
         let read = rows(&content);
         prop_assert_eq!(Vec::from_iter(read.iter().map(|row| (row.line, row.cells.clone()))), expected);

@@ -6,7 +6,7 @@ use doorward_domain::internal::OldPassword;
 use doorward_domain::passwords::{HashProblem, PasswordAttempt};
 use doorward_domain::{Invalid, Problem};
 
-use super::Draft;
+use super::{Draft, Strictness};
 use crate::table::Cells;
 
 const DIGEST_FIELDS: [(&str, &str); 3] =
@@ -27,15 +27,16 @@ pub(crate) struct FirebaseProject<'a> {
 }
 
 pub(super) fn read(cells: &Cells, draft: &mut Draft) -> Result<(), Invalid> {
-    cells.require_reach("password")?;
     let digest = DIGEST_FIELDS.iter().find_map(|(field, name)| Some((*name, cells.get(field)?)));
     let text = cells.raw("password").filter(|text| !is_unusable(text));
     let password = match (digest, cells.raw("plain_password"), text) {
         (Some((name, hex)), ..) => return draft.set_hash(Hash::of_hex(name, "", "", hex)),
         (_, Some(plain), _) => PasswordAttempt::parse(plain).map(OldPassword::Plain),
-        (.., Some(text)) if is_in_doubt(text, cells) => Err(Problem::rule(
-            "it has spaces around it, like other cells of the row; remove those that are not part of it",
-        )),
+        (.., Some(text)) if draft.strictness == Strictness::Strict && is_in_doubt(text, cells) => {
+            Err(Problem::rule(
+                "it has spaces around it, like other cells of the row; remove those that are not part of it",
+            ))
+        }
         (.., Some(text)) => return draft.set_password(text),
         (None, None, None) => return Ok(()),
     };

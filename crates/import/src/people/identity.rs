@@ -27,6 +27,11 @@ pub(super) fn read(cells: &Cells, draft: &mut Draft) -> Result<(), Invalid> {
         created_at = cells.time("created_at"),
         last_login = cells.time("last_login"),
     }
+    let shown = cells.parse("display_name", split).ok().flatten();
+    if name.is_none() && !has_parts && shown.is_none() && cells.has_any("display_name") {
+        draft.leave_behind(NAMES);
+    }
+    let name = name.or(shown.filter(|_| !has_parts));
     let account = &mut draft.person.account;
     (account.first_name, account.last_name) =
         name.unwrap_or((first_name.unwrap_or_default(), last_name.unwrap_or_default()));
@@ -61,6 +66,7 @@ fn split(name: &str) -> Result<(PersonName, PersonName), Problem> {
             (first, last) => parts(first.unwrap_or_default(), last.unwrap_or_default()),
         };
     }
+    let name = &name.replace('\u{A0}', " ");
     match Vec::from_iter(name.split(','))[..] {
         [last, first] if !SUFFIXES.contains(&bare(first).as_str()) => parts(first, last),
         _ => PersonName::split(name),

@@ -33,6 +33,9 @@ pub(crate) struct Draft {
     /// `None` if nothing says, and then the import vouches for the e-mail address.
     pub(crate) is_verified: Option<bool>,
     pub(crate) factors: Factors,
+    /// Whether being verified is about nothing but the e-mail address, so that someone without one
+    /// has nothing to verify.
+    pub(crate) may_lack_email: bool,
     /// By which companions name this person.
     pub(crate) keys: Vec<String>,
     /// Set, in the plural, for a row that is no person.
@@ -52,6 +55,7 @@ impl Draft {
             email: cells.get("email").map(String::from),
             username: cells.get("username").map(String::from),
             is_verified: None,
+            may_lack_email: false,
             factors: Factors::default(),
             keys: Vec::new(),
             left_out: None,
@@ -81,7 +85,7 @@ impl Draft {
             .chain(is_superuser.then(|| BuiltInRole::Admin.name().into()));
         self.person.memberships.extend(roles.map(role));
         // A list of objects or of ids names no group.
-        let groups = cells.each("groups", |text| Ok(text.and_then(|text| names(text).ok())))?;
+        let groups = Vec::from_iter(cells.all("groups").map(|text| names(text).ok()));
         if groups.iter().all(Option::is_none) && cells.has_any("groups") {
             self.leave_behind("groups that the file does not give by name");
         }
@@ -122,8 +126,7 @@ impl Draft {
             Some(_) => self.detail(username, "usernames that are not valid here"),
             None => username,
         };
-        // Without an e-mail address there was nothing to verify, and no way to do it now.
-        let is_excused = email.is_none() && self.strictness == Strictness::Lenient;
+        let is_excused = email.is_none() && self.may_lack_email;
         let account = &mut self.person.account;
         account.username = username.map_err(|problem| problem.at("username"))?;
         account.admitted = self.is_verified.unwrap_or(true) || is_excused;

@@ -5,6 +5,9 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use doorward_domain::Problem;
+use uuid::Uuid;
+
 use super::spool::{Spool, SpoolWriter};
 use crate::error::{FileError, unreadable};
 use crate::files::InputFile;
@@ -58,8 +61,12 @@ impl<'a> Join<'a> {
                 |invalid| unreadable(format!("line {}, {}", row.line, layout.explain(&invalid)));
             let cells = layout.cells(&row).and_then(|cells| cells.whole_row()).map_err(broken)?;
             let pairs = cells.pairs();
-            let says_nothing = companion.pivot.is_some() && pairs.len() < 2;
-            let Some(owner) = (companion.owner)(&cells).filter(|_| !says_nothing) else { continue };
+            if companion.pivot.is_some() && pairs.len() < 2 {
+                continue;
+            }
+            let owner =
+                (companion.owner)(&cells).ok_or_else(|| broken(Problem::Missing.at("user_id")))?;
+            let owner = comparable(&owner);
             if index.len() == MOST_ROWS {
                 return Err(unreadable(format!(
                     "a companion can have {MOST_ROWS} rows; split the import"
@@ -78,14 +85,15 @@ impl<'a> Join<'a> {
     }
 
     /// In the order of their file.
-    pub(super) fn rows_of(&mut self, key: &String) -> std::io::Result<Vec<Row>> {
-        let digest = self.hasher.hash_one(key) as u32;
+    pub(super) fn rows_of(&mut self, key: &str) -> std::io::Result<Vec<Row>> {
+        let key = comparable(key);
+        let digest = self.hasher.hash_one(&key) as u32;
         let first = self.index.partition_point(|entry| entry.digest < digest);
         let mut rows = Vec::new();
         for at in (first..self.index.len()).take_while(|at| self.index[*at].digest == digest) {
             let (owner, line, pairs): Spooled =
                 serde_json::from_slice(&self.spool.get(self.index[at].position)?)?;
-            if owner == *key {
+            if owner == key {
                 self.is_matched[at] = true;
                 rows.push(Row::of_pairs(line, pairs));
             }
@@ -103,6 +111,11 @@ impl<'a> Join<'a> {
         let matched = self.is_matched.iter().filter(|is_matched| **is_matched).count();
         (matched, self.index.len() - matched)
     }
+}
+
+/// Tools differ in how they write a UUID.
+fn comparable(key: &str) -> String {
+    Uuid::try_parse(key).map_or_else(|_| key.into(), |uuid| uuid.to_string())
 }
 
 /// A companion's rows. For a table of keys and values, each has its key as the header of its value.

@@ -11,6 +11,7 @@ mod options;
 mod pass;
 pub(crate) mod people;
 pub(crate) mod plan;
+mod recognition;
 mod spool;
 
 use doorward_domain::access::Caller;
@@ -129,7 +130,7 @@ impl Run<'_> {
             rows_read: 0,
         };
         pass.add_people(&mut self.plan, hashes, self.keys.is_some())?;
-        let leftovers = self.plan.check_joins(pass.report.refused > 0)?;
+        let leftovers = self.plan.check_joins()?;
         if let Some(KeysFile { file, layout, .. }) = &mut self.keys {
             pass.add_keys(file, layout)?;
         }

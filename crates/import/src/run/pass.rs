@@ -33,7 +33,7 @@ impl Pass<'_, '_> {
         has_keys: bool,
     ) -> Result<(), ImportError> {
         for (number, row) in (0..).zip(plan.rows()?) {
-            let row = row.in_file(plan.file)?;
+            let mut row = row.in_file(plan.file)?;
             let hash = hashes.as_mut().map_or(Ok(None), |it| it.take(number)).in_file(plan.file)?;
             let refusal = match plan.read(&row, self.now)? {
                 Reading::Person(person) => match self.intake.add(*person, hash) {
@@ -54,6 +54,9 @@ impl Pass<'_, '_> {
                 refusal.as_ref().filter(|_| has_keys).and_then(|_| plan.layout.source_id(&row))
             {
                 self.intake.import().refuse_keys_of(id);
+            }
+            if refusal.is_some() {
+                row.add_blanks(plan.blanks.iter().map(String::as_str));
             }
             self.end_row(plan.file, &row, refusal)?;
         }

@@ -24,7 +24,15 @@ impl Plan<'_> {
         self.layout.adopt(row).in_file(self.file)?;
         let mut draft = match self.draft(row, now) {
             Ok(draft) => draft,
-            Err(invalid) => return Ok(Reading::Refused(self.layout.explain(&invalid))),
+            Err(invalid) => {
+                // Its companions' rows are about someone all the same.
+                for (join, key) in
+                    self.joins.iter_mut().zip(self.layout.source_id(row).iter().cycle())
+                {
+                    join.rows_of(key).in_file(join.file)?;
+                }
+                return Ok(Reading::Refused(self.layout.explain(&invalid)));
+            }
         };
         let mut keys = std::mem::take(&mut draft.keys);
         keys.sort();
@@ -32,7 +40,8 @@ impl Plan<'_> {
         for join in &mut self.joins {
             let rows: Result<Vec<_>, _> = keys.iter().map(|key| join.rows_of(key)).collect();
             for row in rows.in_file(join.file)?.into_iter().flatten() {
-                let cells = join.layout.unchecked_cells(&row).partial();
+                let cells = join.layout.unchecked_cells(&row);
+                let cells = if join.companion.pivot.is_some() { cells.partial() } else { cells };
                 let earlier = draft.person.password.take();
                 let read = (draft.read_access(&cells)).and_then(|()| {
                     (join.companion.table.read)(&cells, &mut draft, &self.parameters)
@@ -62,12 +71,12 @@ impl Plan<'_> {
     }
 
     /// Call after every row has been read. Returns a warning for each companion with rows left over.
-    pub(super) fn check_joins(&self, has_refusals: bool) -> Result<Vec<String>, ImportError> {
+    pub(super) fn check_joins(&self) -> Result<Vec<String>, ImportError> {
         let mut warnings = Vec::new();
         for join in &self.joins {
             match join.tally() {
                 (_, 0) => {}
-                (0, _) if !has_refusals => {
+                (0, _) if !self.file.is_of_rejects() => {
                     let reason = format!(
                         "none of its rows is about anyone in {}; do their ids match?",
                         self.file.name()
@@ -87,6 +96,7 @@ impl Plan<'_> {
     fn draft(&self, row: &Row, now: Timestamp) -> Result<Draft, Invalid> {
         let cells = self.layout.cells(row)?;
         let mut draft = Draft::read(&cells, row.line, now, self.source.strictness)?;
+        draft.may_lack_email = self.source.may_lack_email;
         (self.source.people.read)(&cells, &mut draft, &self.parameters)?;
         Ok(draft)
     }

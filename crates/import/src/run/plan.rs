@@ -1,14 +1,15 @@
-//! Telling from their content what the files are, and how to read each.
+//! How each of an import's files is to be read.
 
 use doorward_domain::accounts::AccountId;
 
 use super::error::{ImportError, InFile};
 use super::join::{self, Join};
+use super::recognition::{Surveyed, finder, schema, take_people};
 use crate::files::InputFile;
 use crate::keys;
 use crate::parameters::Parameters;
 use crate::people::{self, COLUMNS};
-use crate::sources::{self, Companion, Given, Source, Table, plain};
+use crate::sources::{Given, Source, plain};
 use crate::table::values::bare;
 use crate::table::{ColumnChoices, Layout, Schema, Survey};
 
@@ -23,6 +24,8 @@ pub(crate) struct Plan<'a> {
     pub(super) rows: u64,
     pub(super) largest_id: AccountId,
     pub(crate) warnings: Vec<String>,
+    /// The columns that a refused row of JSON takes along.
+    pub(super) blanks: Vec<String>,
     /// The names of the columns of all files.
     headers: Vec<String>,
 }
@@ -40,15 +43,6 @@ impl<'a> KeysFile<'a> {
         layout.settle(&survey).in_file(file)?;
         Ok(Self { file, layout, survey })
     }
-}
-
-/// A file of rows.
-struct Surveyed<'a> {
-    file: &'a InputFile,
-    survey: Survey,
-    /// The source whose table of people this could be.
-    people_of: Option<&'static Source>,
-    companion: Option<(&'static Source, &'static Companion)>,
 }
 
 impl<'a> Plan<'a> {
@@ -75,7 +69,10 @@ impl<'a> Plan<'a> {
         let mut layout = Layout::new(schema(&source.people), choices.clone());
         layout.settle(&main.survey).in_file(main.file)?;
         source.implied.iter().for_each(|header| layout.imply(header));
+        let outer = main.survey.headers().filter(|header| !header.contains('.')).take(100);
+        let read = layout.fields().map(|(_, header)| header);
         let mut plan = Self {
+            blanks: outer.chain(read).map(String::from).collect(),
             source,
             file: main.file,
             rows: main.survey.rows,
@@ -157,6 +154,7 @@ impl<'a> Plan<'a> {
             Some((of, companion)) if of.name == self.source.name => companion,
             None if is_plain => {
                 schema.columns.extend(people::of_access());
+                schema.suspect = plain::SUSPECT;
                 &plain::COMPANION
             }
             None if survey.rows == 0 => return Ok(()),
@@ -178,6 +176,12 @@ impl<'a> Plan<'a> {
         };
         let mut layout = Layout::new(schema, choices.clone());
         layout.settle(&survey).in_file(file)?;
+        if companion.name == plain::COMPANION.name
+            && layout.fields().all(|(field, _)| field == "user_id")
+        {
+            return Err("none of its columns says anything about access; name one with --map")
+                .in_file(file);
+        }
         self.headers.extend(survey.headers().map(String::from));
         let join =
             Join::of(file, rows().in_file(file)?, layout, companion, on_row).in_file(file)?;
@@ -196,72 +200,4 @@ impl<'a> Plan<'a> {
         }
         Ok(())
     }
-}
-
-impl<'a> Surveyed<'a> {
-    fn of(
-        file: &'a InputFile,
-        finder: &Layout,
-        choices: &ColumnChoices,
-        on_row: &mut dyn FnMut(),
-    ) -> Result<Self, ImportError> {
-        let survey = Survey::of(file.rows(finder).in_file(file)?, on_row).in_file(file)?;
-        let companion = sources::ALL.into_iter().find_map(|source| {
-            let mut companions = source.companions.iter();
-            Some((source, companions.find(|companion| (companion.table.recognises)(&survey))?))
-        });
-        let plain = Layout::new(schema(&plain::SOURCE.people), choices.clone());
-        let is_plain = companion.is_none()
-            && (survey.rows == 0 || plain.fits(&Vec::from_iter(survey.headers())));
-        let people_of = sources::ALL.into_iter().find(|source| (source.people.recognises)(&survey));
-        Ok(Self {
-            file,
-            people_of: people_of.or(is_plain.then_some(&plain::SOURCE)),
-            companion,
-            survey,
-        })
-    }
-}
-
-/// The first file that holds people, and for choice one that can be nothing else.
-fn take_people<'a>(
-    tables: &mut Vec<Surveyed<'a>>,
-    files: &[InputFile],
-) -> Result<Surveyed<'a>, ImportError> {
-    let candidates = tables.iter().enumerate().filter(|(_, table)| table.people_of.is_some());
-    if let Some((index, _)) = candidates.min_by_key(|(_, table)| table.companion.is_some()) {
-        return Ok(tables.remove(index));
-    }
-    let what = match tables.first().map(|table| table.companion) {
-        Some(Some((source, companion))) => {
-            format!("it is from {}: {}", source.name, companion.name)
-        }
-        Some(None) => "it has no column email or username".into(),
-        None => "it has secrets".into(),
-    };
-    let file = tables.first().map(|table| table.file).or(files.first());
-    Err(ImportError::File {
-        file: file.map(InputFile::name).unwrap_or_default(),
-        reason: format!(
-            "this file holds no people, since {what}; give it with --with beside one that does"
-        ),
-    })
-}
-
-fn schema(people: &Table) -> Schema {
-    Schema {
-        columns: [people.columns, COLUMNS].concat(),
-        mappable: COLUMNS,
-        harmless: people.harmless,
-        required: &[&["email", "username"]],
-    }
-}
-
-fn finder(choices: &ColumnChoices) -> Layout {
-    let people = sources::ALL.iter().flat_map(|source| source.people.columns);
-    let columns = [plain::COMPANION.table.columns, COLUMNS].into_iter().flatten().chain(people);
-    let required: &[&[&str]] = &[&["email", "username", "user_id"]];
-    let schema = Schema { columns: columns.copied().collect(), required, ..Schema::default() };
-    // The header is the same line whatever is ignored in it.
-    Layout::new(schema, ColumnChoices { ignore: Vec::new(), ..choices.clone() })
 }

@@ -11,14 +11,13 @@ use crate::table::Cells;
 
 pub(super) const SOURCE: Source = Source {
     name: "ASP.NET Identity",
+    may_lack_email: true,
     people: Table {
         recognises: |survey| {
-            survey.has_any(&[
-                "securitystamp",
-                "normalizedemail",
-                "normalizedusername",
-                "lockoutenabled",
-            ]) || survey.has("passwordhash") && survey.has_any(&["lockoutend", "lockoutenddateutc"])
+            let is_own =
+                ["concurrencystamp", "lockoutend", "lockoutenddateutc", "normalizedusername"];
+            survey.has_any(&["securitystamp", "lockoutenabled"])
+                || survey.has("passwordhash") && survey.has_any(&is_own)
         },
         columns: &[
             ("lockout_end", &["lockoutend", "lockoutenddateutc"]),

@@ -13,11 +13,12 @@ use crate::table::{Cells, Survey};
 
 pub(super) const SOURCE: Source = Source {
     name: "Auth0",
+    may_lack_email: true,
     people: Table {
         recognises: |survey| {
             let id = survey.first("userid").or(survey.first("id"));
             id.is_some_and(|id| id.contains('|'))
-                || survey.has_any(&["custompasswordhash", "mfafactors", "loginscount"])
+                || survey.has_any(&["custompasswordhash", "mfafactors"])
                 || is_hash_file(survey)
         },
         columns: &[
@@ -82,9 +83,11 @@ const FACTORS: Companion = Companion {
 };
 
 fn is_hash_file(survey: &Survey) -> bool {
+    let has_object_id = survey.first("id").is_some_and(|id| id.len() == 24);
     survey.has("passwordhash")
-        && (survey.has_any(&["passwordsetdate", "altid"])
-            || survey.has_all(&["tenant", "connection"]))
+        && (survey.has("altid")
+            || survey.has_all(&["tenant", "connection"])
+            || has_object_id && survey.has("passwordsetdate"))
 }
 
 fn review(given: &Given) -> Result<Vec<&'static str>, &'static str> {

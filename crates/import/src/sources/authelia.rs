@@ -23,7 +23,7 @@ pub(super) const SOURCE: Source = Source {
     companions: &[TOTP, WEBAUTHN],
     review: |given| {
         warnings([(
-            given.companions.is_empty(),
+            !given.has(&TOTP),
             "Second factors are in Authelia's database, not in this file. Without the output of \
              `authelia storage user totp export` as a companion, people come without theirs.",
         )])

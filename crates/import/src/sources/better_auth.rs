@@ -6,7 +6,7 @@ use chacha20poly1305::aead::{Aead, KeyInit};
 use doorward_domain::Invalid;
 
 use super::{Companion, Source, Table, USER_ID, warnings};
-use crate::parameters::Parameter::{BetterAuthSecret, BetterAuthSecrets};
+use crate::parameters::Parameter::{AuthSecret, BetterAuthSecret, BetterAuthSecrets};
 use crate::parameters::Parameters;
 use crate::people::factors::{self, Found, Written};
 use crate::people::hashes::Hash;
@@ -26,11 +26,11 @@ pub(super) const SOURCE: Source = Source {
             ("ban_end", &["banexpires"]),
             ("is_anonymous", &["isanonymous"]),
         ],
+        harmless: &["banreason"],
         read,
-        ..Table::DEFAULT
     },
     companions: &[ACCOUNT, TWO_FACTOR, PASSKEY],
-    parameters: &[BetterAuthSecret, BetterAuthSecrets],
+    parameters: &[AuthSecret, BetterAuthSecret, BetterAuthSecrets],
     review: |given| {
         warnings([(
             !given.has(&ACCOUNT),
@@ -43,7 +43,9 @@ pub(super) const SOURCE: Source = Source {
 const ACCOUNT: Companion = Companion {
     name: "its table `account`",
     table: Table {
-        recognises: |survey| survey.has_all(&["userid", "providerid"]),
+        recognises: |survey| {
+            survey.has_all(&["userid", "providerid", "accountid"]) && !survey.has("email")
+        },
         columns: &[USER_ID, ("provider", &["providerid"]), ("hash", &["password"])],
         harmless: &["accesstoken", "refreshtoken", "expiresat"],
         read: read_account,
@@ -126,7 +128,7 @@ fn authenticator(stored: &str, parameters: &Parameters) -> Found {
             let mut secrets = parameters.get(BetterAuthSecrets).unwrap_or_default().split(',');
             (secrets.find_map(|it| it.trim().strip_prefix(version)?.strip_prefix(':')), sealed)
         }
-        None => (parameters.get(BetterAuthSecret), stored),
+        None => (parameters.get(BetterAuthSecret).or(parameters.get(AuthSecret)), stored),
     };
     let secret = secret.ok_or(
         "it is encrypted; give the application's .env, with BETTER_AUTH_SECRET, as a companion",
@@ -174,7 +176,8 @@ mod tests {
     #[test]
     fn the_applications_secret_decrypts_an_authenticator() {
         for (stored, env) in [
-            (SEALED.to_owned(), format!("BETTER_AUTH_SECRET={SECRET}")),
+            (SEALED.to_owned(), format!("BETTER_AUTH_SECRET={SECRET}\nAUTH_SECRET=other")),
+            (SEALED.to_owned(), format!("AUTH_SECRET={SECRET}")),
             (format!("$ba$2${SEALED}"), format!("BETTER_AUTH_SECRETS=1:other,2:{SECRET}")),
         ] {
             let factors = format!("secret,backupCodes,userId,verified\n{stored},x,a,t\n");

@@ -10,6 +10,7 @@ use crate::table::Cells;
 
 pub(super) const SOURCE: Source = Source {
     name: "Clerk",
+    may_lack_email: true,
     people: Table {
         recognises: |survey| {
             survey.has_any(&["verifiedemailaddresses", "primaryemailaddressid"])
@@ -59,7 +60,7 @@ fn read(cells: &Cells, draft: &mut Draft, _: &Parameters) -> Result<(), Invalid>
         draft.leave_behind("further e-mail addresses");
     }
     match cells.get("hasher").zip(cells.get("password")) {
-        Some((hasher, digest)) => draft.set_hash(hash(hasher, digest)),
+        Some((hasher, digest)) => draft.set_hash(hash(&hasher.to_lowercase(), digest)),
         None => Ok(()),
     }
 }

@@ -22,18 +22,18 @@ pub(super) const SOURCE: Source = Source {
         },
         columns: &[
             ("invitation", &["invitationtoken"]),
-            ("totp_secret", &["encryptedotpsecret"]),
+            ("encrypted_secret", &["encryptedotpsecret"]),
             ("is_admin", &["admin"]),
             ("last_login", &["currentsigninat"]),
         ],
-        harmless: &["encryptedotpsecret", "unconfirmedemail"],
+        harmless: &["confirmation", "encryptedotpsecret", "unconfirmedemail"],
         read,
     },
     parameters: &[Parameter::Pepper],
     review: |given| {
         warnings([
             (
-                given.parameters.get(Parameter::Pepper).is_none(),
+                !given.parameters.has_any(&[Parameter::Pepper]),
                 "If the application sets config.pepper, no password will work without it. Then give \
                  config/initializers/devise.rb as a companion.",
             ),
@@ -48,6 +48,9 @@ pub(super) const SOURCE: Source = Source {
 
 fn read(cells: &Cells, draft: &mut Draft, parameters: &Parameters) -> Result<(), Invalid> {
     draft.join(cells.is_set("is_admin")?.then_some("admin"));
+    if cells.get("totp_secret").is_none() && cells.has_any("encrypted_secret") {
+        draft.factors.add(Err("it is encrypted; export otp_secret through the model"));
+    }
     // Until it is accepted, the hash is of a random password that does not log in.
     if cells.get("invitation").is_some() {
         draft.person.password = None;
@@ -70,7 +73,7 @@ pub(super) fn add_pepper(
 
 #[cfg(test)]
 mod tests {
-    use crate::sources::testing::{BCRYPT, read};
+    use crate::sources::testing::{BCRYPT, KEY, read};
 
     fn users() -> String {
         format!(
@@ -103,5 +106,18 @@ mod tests {
     fn the_pepper_comes_from_the_initializer() {
         let people = read(&[&users(), "  config.pepper = 'spice'\n"]).people;
         assert_eq!(people[0], "ann@example.com active peppered:bcrypt with spice group:admin");
+        let stock = "Devise.setup do |config|\n  # config.pepper = 'unused'\nend\n";
+        assert_eq!(read(&[&users(), stock]).people[0], "ann@example.com active bcrypt group:admin");
+    }
+
+    #[test]
+    fn a_decrypted_secret_counts_before_the_encrypted_one() {
+        let users = format!(
+            "email,encrypted_password,unlock_token,encrypted_otp_secret,otp_secret\nann@example.com,,,aB+,{KEY}\nbob@example.com,,,aB+,\n"
+        );
+        read(&[&users]).is(
+            "Devise",
+            &["ann@example.com active totp:1234567890", "bob@example.com active stranded"],
+        );
     }
 }

@@ -17,7 +17,10 @@ pub(super) const SOURCE: Source = Source {
     name: "Firebase",
     people: Table {
         recognises: |survey| {
+            let is_own = ["emailverified", "lastsignedinat", "passwordhash", "provideruserinfo"];
             survey.has("localid")
+                && survey.has_any(&is_own)
+                && !survey.has_any(&["password", "username"])
                 || survey.has("uid") && survey.has_any(&["providerdata", "tokensvalidaftertime"])
         },
         columns: &[

@@ -14,10 +14,14 @@ use crate::table::Cells;
 
 pub(super) const SOURCE: Source = Source {
     name: "Keycloak",
+    may_lack_email: true,
     people: Table {
         recognises: |survey| {
             survey.has_any(&["disableablecredentialtypes", "requiredactions", "realmroles"])
-                || survey.has("username") && survey.has_any(&["credentials", "createdtimestamp"])
+                || survey.has("username")
+                    && survey.first("credentials").is_some_and(|it| it.starts_with("[{"))
+                || survey.has_all(&["username", "enabled", "createdtimestamp"])
+                    && !survey.has("password")
         },
         columns: &[
             ("enabled", &["enabled"]),
@@ -70,7 +74,7 @@ fn read(cells: &Cells, draft: &mut Draft, _: &Parameters) -> Result<(), Invalid>
 }
 
 fn read_credential(credential: &Credential, draft: &mut Draft) -> Result<(), Invalid> {
-    match credential.whole["type"].as_str().unwrap_or_default() {
+    match credential.whole["type"].as_str().unwrap_or_default().trim().to_lowercase().as_str() {
         "password" => {
             draft.person.account.must_change_password |= credential.whole["temporary"] == true;
             if credential.secret().is_some() {

@@ -13,8 +13,9 @@ use crate::table::Cells;
 
 pub(super) const SOURCE: Source = Source {
     name: "Kratos",
+    may_lack_email: true,
     people: Table {
-        recognises: |survey| survey.has("traits"),
+        recognises: |survey| survey.first("traits").is_some_and(|traits| traits.starts_with('{')),
         columns: &[
             ("email", &["traitsemail"]),
             ("username", &["traitsusername"]),
@@ -57,6 +58,12 @@ fn read(cells: &Cells, draft: &mut Draft, _: &Parameters) -> Result<(), Invalid>
         let is_own =
             |address: &Value| text(&address["value"]).is_some_and(|it| it.to_lowercase() == own);
         draft.verify(by_mail.into_iter().any(|it| is_own(it) && it["verified"] == true));
+    }
+    // Only the server's settings say whether such a code replaces the password or follows it.
+    if !credentials["code"].is_null()
+        && text(&credentials["password"]["config"]["hashed_password"]).is_some()
+    {
+        draft.factors.add(Err("a code by e-mail or SMS may be one"));
     }
     let mut credentials = credentials.as_object().into_iter().flatten();
     credentials
@@ -143,6 +150,11 @@ mod tests {
             ),
             (json!({"totp": {"type": "totp"}}), "ann active stranded"),
             (json!({"lookup_secret": {}}), "ann active stranded"),
+            (json!({"code": {}}), "ann active"),
+            (
+                json!({"code": {}, "password": {"config": {"hashed_password": BCRYPT}}}),
+                "ann active bcrypt stranded",
+            ),
             (
                 json!({"webauthn": {"config": {"credentials": [{"is_passwordless": false}]}}}),
                 "ann active stranded",

@@ -19,7 +19,8 @@ pub(super) const SOURCE: Source = Source {
             survey.has_all(&["remembertoken", "password"]) || survey.has("twofactorconfirmedat")
         },
         columns: &[
-            ("secret", &["twofactorsecret", "google2fasecret"]),
+            ("secret", &["twofactorsecret"]),
+            ("other_secret", &["google2fasecret"]),
             ("secret_confirmed", &["twofactorconfirmedat"]),
         ],
         read,
@@ -37,13 +38,19 @@ pub(super) const SOURCE: Source = Source {
 };
 
 fn read(cells: &Cells, draft: &mut Draft, parameters: &Parameters) -> Result<(), Invalid> {
-    cells.require_reach("secret")?;
-    let Some(secret) = cells.get("secret") else { return Ok(()) };
     // An application need not ask people to confirm an authenticator, and then nobody has.
-    if cells.layout().is_filled("secret_confirmed") {
-        draft.factors.switch(cells.is_set("secret_confirmed")?);
+    let is_confirmed =
+        !cells.layout().is_filled("secret_confirmed") || cells.is_set("secret_confirmed")?;
+    for (field, counts) in [("secret", is_confirmed), ("other_secret", true)] {
+        cells.require_reach(field)?;
+        match cells.get(field) {
+            Some(secret) if counts => {
+                draft.factors.add(authenticator(secret, parameters.get(Parameter::AppKey)))
+            }
+            Some(_) => draft.factors.switch(cells.get("other_secret").is_some()),
+            None => {}
+        }
     }
-    draft.factors.add(authenticator(secret, parameters.get(Parameter::AppKey)));
     Ok(())
 }
 

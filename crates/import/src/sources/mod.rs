@@ -51,6 +51,8 @@ pub(crate) struct Source {
     pub(crate) name: &'static str,
     pub(crate) strictness: Strictness,
     pub(crate) people: Table,
+    /// See [`Draft::may_lack_email`].
+    pub(crate) may_lack_email: bool,
     /// Columns that the system leaves out where they would be false.
     pub(crate) implied: &'static [&'static str],
     pub(crate) companions: &'static [Companion],
@@ -73,7 +75,7 @@ pub(crate) struct Table {
 pub(crate) struct Companion {
     pub(crate) name: &'static str,
     pub(crate) table: Table,
-    /// One of that person's [`Draft::keys`], or `None` for a row that is of no use.
+    /// One of that person's [`Draft::keys`].
     pub(crate) owner: fn(&Cells) -> Option<String>,
     /// For a table of keys and values: the headers of those two. Each key then counts as a column.
     pub(crate) pivot: Option<(&'static str, &'static str)>,
@@ -92,6 +94,7 @@ impl Source {
         name: "",
         strictness: Strictness::Lenient,
         people: Table::DEFAULT,
+        may_lack_email: false,
         implied: &[],
         companions: &[],
         parameters: &[],

@@ -12,14 +12,110 @@ pub(crate) const SOURCE: Source = Source {
     ..Source::DEFAULT
 };
 
+/// In such a companion, these may be the secret of a second factor.
+pub(crate) const SUSPECT: &[&str] = &["key", "secret", "seed"];
+
 /// It goes with any source, and has the usual columns about access.
 pub(crate) const COMPANION: Companion = Companion {
     name: "a table by user_id",
     table: Table {
         recognises: |survey| survey.has("userid"),
-        columns: &[USER_ID],
+        // These may be any system's roles, so that `admin` among them is not trusted.
+        columns: &[USER_ID, ("groups", &["role", "roles", "rolename"])],
         read: devise::add_pepper,
         ..Table::DEFAULT
     },
     ..Companion::DEFAULT
 };
+
+#[cfg(test)]
+mod tests {
+    use crate::sources::testing::{BCRYPT, KEY, read, read_ignoring};
+
+    const PLAIN: &str = "a plain table";
+
+    #[test]
+    fn a_column_that_another_system_also_has_does_not_make_a_table_that_systems() {
+        for more in [
+            "created_timestamp",
+            "local_id",
+            "provider_id",
+            "normalized_email",
+            "credentials",
+            "password_set_date",
+            "traits",
+        ] {
+            let users = format!("user_id,username,password_hash,{more}\n1,ann,{BCRYPT},x\n");
+            read(&[&users]).is(PLAIN, &["ann active bcrypt"]);
+        }
+    }
+
+    #[test]
+    fn a_ban_is_doubted_in_whatever_shape_it_comes() {
+        for (users, column) in [
+            (r#"{"username": "ann", "verified": true, "ban": {"reason": "spam"}}"#, "ban"),
+            ("username,banned,frozen,frozen.reason\nann,0,1,x\n", "frozen"),
+            ("username,verified,banned_by\nann,1,root\n", "banned_by"),
+            ("username,city,state\nann,Oslo,blocked\n", "state"),
+            ("username,meta\nann,\"{\"\"mfa\"\":1}\"\n", "meta.mfa"),
+        ] {
+            read(&[users]).fails(&format!("\"{column}\""));
+            assert_eq!(read_ignoring(&[users], &[column]).people, ["ann active"]);
+        }
+        read(&["username,city,state\nann,Reno,NV\n"]).is(PLAIN, &["ann active"]);
+    }
+
+    #[test]
+    fn two_stray_quotes_hide_no_row() {
+        for users in [
+            "username,note,banned\nann,\"tall,1\nbob,x,0\ncy,6ft 2\",0\n",
+            "id,note,email,banned\n1,\"tall,a@example.com,1\n2,6ft 2\",b@example.com,0\n",
+        ] {
+            read(&[users]).refuses("a quote is left open");
+        }
+        read(&["username,note\nann,\"Call back\nMonday, at ten\"\n"]).is(PLAIN, &["ann active"]);
+    }
+
+    #[test]
+    fn a_list_inside_a_person_and_a_name_beside_a_list_are_told_apart() {
+        let ann = r#"{"username": "ann", "users": [{"username": "contact"}]}"#;
+        let bob = r#"{"username": "bob"}"#;
+        let wrapped = format!(r#"{{"username": "root", "data": [{ann}, {bob}]}}"#);
+        for users in [format!("[{ann}, {bob}]"), format!("{ann}\n{bob}"), wrapped] {
+            read(&[&users]).is(PLAIN, &["ann active", "bob active"]);
+        }
+    }
+
+    #[test]
+    fn a_header_of_any_length_is_only_unknown() {
+        let dots = ".".repeat(200_000);
+        read(&[&format!(r#"{{"username": "ann", "{dots}": {{"a": 1}}}}"#)])
+            .is(PLAIN, &["ann active"]);
+    }
+
+    #[test]
+    fn a_companion_adds_to_people_and_makes_no_admin() {
+        let uuid = "8fe96d58-a243-502f-9caa-fd987ff94983";
+        let users = format!("user_id,username\n{uuid},ann\n2,bob\n3,cy\n");
+        let first = format!(
+            r#"{{"user_id": "{}", "verified": true, "role": "Admin", "totp_secret": "{KEY}", "digits": 8}}"#,
+            uuid.to_uppercase()
+        );
+        let more = format!("{first}\n{{\"user_id\": 2, \"username\": \"bob\"}}");
+        read(&[&more, &users]).is(
+            PLAIN,
+            &["ann active totp:1234567890/SHA1/8/30 group:Admin", "bob unverified", "cy active"],
+        );
+    }
+
+    #[test]
+    fn a_companion_that_is_not_understood_stops_the_import() {
+        for (companion, cause) in [
+            ("user_id,reason\n1,spam\n", "none of its columns says anything"),
+            ("user_id,confirmed,key\n1,true,abc\n", "\"key\" seems to be"),
+            ("user_id,banned\n,true\n", "column user_id: field required"),
+        ] {
+            read(&["id,username\n1,ann\n", companion]).fails(cause);
+        }
+    }
+}

@@ -38,7 +38,7 @@ pub(super) const SOURCE: Source = Source {
             ("last_login", &["lastsigninat"]),
         ],
         // People write their own `user_metadata`.
-        harmless: &["rawusermetadata", "usermetadata", "emailchange"],
+        harmless: &["rawusermetadata", "usermetadata", "emailchange", "confirmation"],
         read,
     },
     companions: &[FACTORS],

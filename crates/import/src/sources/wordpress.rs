@@ -1,7 +1,7 @@
 //! WordPress's `wp_users` and `wp_usermeta`, or the output of `wp user list`.
 
-use doorward_domain::Invalid;
 use doorward_domain::accounts::PersonName;
+use doorward_domain::{Invalid, Problem};
 
 use super::{Companion, Source, Table, USER_ID, warnings};
 use crate::parameters::Parameters;
@@ -58,7 +58,11 @@ const META: Companion = Companion {
 
 fn read(cells: &Cells, draft: &mut Draft, _: &Parameters) -> Result<(), Invalid> {
     // WordPress itself leaves this at 0. Plugins mark spammers and the unactivated with it.
-    let statuses = cells.each("user_status", |status| Ok(status.is_some_and(|it| it != "0")))?;
+    let is_marked =
+        |status: &str| status.replace(',', ".").parse::<f64>().map(|status| status != 0.0);
+    let statuses = cells.each("user_status", |status| {
+        status.map_or(Ok(false), is_marked).map_err(|_| Problem::rule("expected a number"))
+    })?;
     draft.person.account.disabled |= statuses.contains(&true);
     let Some(text) = cells.get("password") else { return Ok(()) };
     let hash = if text.len() == 32 {
@@ -102,7 +106,7 @@ mod tests {
     fn users() -> String {
         format!(
             "ID,user_login,user_pass,user_email,user_registered,user_activation_key,user_status,spam\n\
-             1,Ann Lee,$wp{BCRYPT},ann@example.com,0000-00-00 00:00:00,123:abc,0,0\n\
+             1,Ann Lee,$wp{BCRYPT},ann@example.com,0000-00-00 00:00:00,123:abc,0.0,0\n\
              2,bob,,,2024-03-01 10:00:00,,2,0\n3,cy,,,2024-03-01 10:00:00,,0,1\n"
         )
     }
@@ -129,7 +133,7 @@ mod tests {
              1\t1\twp_capabilities\ta:2:{{s:6:\"editor\";b:1;s:6:\"author\";b:0;}}\n\
              2\t1\t_two_factor_totp_key\t{KEY}\n\
              3\t2\t_two_factor_enabled_providers\ta:1:{{i:0;s:16:\"Two_Factor_Email\";}}\n\
-             4\t3\tpw_user_status\tdenied\n5\t3\tnickname\tcy\n"
+             4\t3\tpw_user_status\tdenied\n5\t3\tdescription\t\"Carpe\r\\ndiem\n"
         );
         read(&[&users(), &meta]).fails("\"pw_user_status\" seems to be about standing");
         read_ignoring(&[&users(), &meta], &["pw_user_status"]).is(

@@ -51,8 +51,9 @@ impl Layout {
     pub(crate) fn unchecked_cells<'a>(&'a self, row: &'a Row) -> Cells<'a> {
         let entry = |(header, text): (&'a str, Option<&'a str>)| {
             let Meaning::Field { field, rank } = self.meaning_of(header) else { return None };
-            let unguarded =
-                text.and_then(|it| it.strip_prefix('\'')).filter(|_| self.has_apostrophes);
+            let unguarded = text
+                .and_then(|it| it.trim_start().strip_prefix('\''))
+                .filter(|_| self.has_apostrophes);
             Some(Entry { field, rank, header, text: unguarded.or(text) })
         };
         let mut entries = Vec::from_iter(row.named().filter_map(entry));
@@ -62,7 +63,7 @@ impl Layout {
 }
 
 impl<'a> Cells<'a> {
-    /// For a row that says only one thing about a person, as a companion's does.
+    /// For a row of a table of keys and values, which says only one thing.
     pub(crate) fn partial(self) -> Self {
         Self { is_whole: false, ..self }
     }
@@ -100,10 +101,14 @@ impl<'a> Cells<'a> {
         self.raw(field).map(str::trim)
     }
 
+    /// Those of the field's cells that are not blank.
+    pub(crate) fn all(&self, field: &str) -> impl Iterator<Item = &'a str> {
+        self.of(field).filter_map(|entry| entry.text.map(str::trim)).filter(|text| !is_null(text))
+    }
+
     /// Whether the cell holds anything but an empty list or object.
     pub(crate) fn has_any(&self, field: &str) -> bool {
-        let texts = self.of(field).filter_map(|entry| entry.text.map(str::trim));
-        texts.into_iter().any(|text| !is_null(text) && !matches!(text, "[]" | "{}" | "a:0:{}"))
+        self.all(field).any(|text| !matches!(text, "[]" | "{}" | "a:0:{}"))
     }
 
     pub(crate) fn parse<T>(

@@ -1,7 +1,9 @@
 //! Whether a column that is not understood seems to decide who gets in.
 
 use super::values::bare;
+use crate::error::{FileError, unreadable};
 
+const MOST_NAMED: usize = 100;
 #[rustfmt::skip]
 const STANDING: [&str; 66] = [
     "actif", "activated", "activation", "active", "activo", "aktiv", "allowed", "approval",
@@ -39,20 +41,23 @@ const ELSEWHERE: [&str; 14] = [
 const DETAIL: [&str; 7] = ["attempts", "by", "count", "note", "reason", "sent", "token"];
 
 /// What else the file has.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Neighbours {
-    /// A column about standing that is understood.
-    pub(super) has_standing: bool,
-    /// A city or a postal code, so that `state` is a place.
-    pub(super) has_place: bool,
-}
-
-impl Neighbours {
-    pub(super) const NONE: Self = Self { has_standing: false, has_place: false };
+    /// Columns that are understood, and say who is verified and who is kept out.
+    pub(super) has_verification: bool,
+    pub(super) has_ban: bool,
+    /// A city or a postal code, and no `state` that has a value like `blocked`.
+    pub(super) state_is_a_place: bool,
 }
 
 pub(super) fn is_place(header: &str) -> bool {
     ["city", "zip", "zipcode", "postalcode", "postcode"].contains(&bare(header).as_str())
+}
+
+/// Whether a value of a column `state` could be a standing.
+pub(super) fn is_standing(value: &str) -> bool {
+    let is_code = value.parse::<i32>().is_ok() || value.to_lowercase().parse::<bool>().is_ok();
+    is_code || seems_about_access(value, Neighbours::default())
 }
 
 pub(super) fn seems_about_access(header: &str, neighbours: Neighbours) -> bool {
@@ -61,14 +66,30 @@ pub(super) fn seems_about_access(header: &str, neighbours: Neighbours) -> bool {
     let has_word = |list: &[&str]| words.iter().any(|word| list.contains(&word.as_str()));
     let has_part = |list: &[&str]| list.iter().any(|part| whole.contains(part));
     let is_mfa = words.iter().any(|word| word.starts_with("mfa") || word.ends_with("mfa"));
+    let is_of_verification = has_part(&["confirm", "verif"]);
+    let has_main_column =
+        if is_of_verification { neighbours.has_verification } else { neighbours.has_ban };
     // `address` is a place, except in `email_address_verified`.
-    let is_elsewhere = has_word(&ELSEWHERE) && !whole.contains("mail")
-        || neighbours.has_standing && has_word(&DETAIL)
-        || neighbours.has_place && whole == "state";
+    let is_elsewhere = (has_word(&ELSEWHERE) || whole.starts_with("phone"))
+        && !whole.contains("mail")
+        || has_main_column && has_word(&DETAIL)
+        || neighbours.state_is_a_place && whole == "state";
     is_mfa
         || has_word(&FACTOR)
         || has_part(&FACTOR_PARTS)
         || (has_word(&STANDING) || has_part(&STANDING_PARTS)) && !is_elsewhere
+}
+
+pub(super) fn not_understood(headers: &[&str]) -> FileError {
+    let names = Vec::from_iter(headers.iter().take(MOST_NAMED).map(|header| format!("{header:?}")));
+    let (columns, seem) = if names.len() == 1 { ("column", "seems") } else { ("columns", "seem") };
+    unreadable(format!(
+        "the {columns} {} {seem} to be about standing or a second factor, and Doorward does not \
+         know in what way. Say so with --map COLUMN=FIELD, where FIELD may be banned, \
+         banned_until, deleted, is_active, verified, second_factor or totp_secret; or, if a column \
+         keeps nobody out, use --ignore COLUMN",
+        names.join(", ")
+    ))
 }
 
 /// Splits `lockedUntil`, `OTPSecret` and `locked_until` alike.
@@ -109,13 +130,14 @@ mod tests {
             "email_address_verified_on",
             "can_login",
         ] {
-            assert!(seems_about_access(header, Neighbours::NONE), "{header}");
+            assert!(seems_about_access(header, Neighbours::default()), "{header}");
         }
     }
 
     #[test]
     fn other_names_are_not() {
-        let neighbours = Neighbours { has_standing: true, has_place: true };
+        let neighbours =
+            Neighbours { has_verification: true, has_ban: true, state_is_a_place: true };
         for header in [
             "shoe_size",
             "bank",
@@ -132,6 +154,7 @@ mod tests {
             "newsletter_enabled",
             "is_staff",
             "urban",
+            "PHONENUMBERCONFIRMED",
         ] {
             assert!(!seems_about_access(header, neighbours), "{header}");
         }

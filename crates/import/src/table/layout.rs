@@ -1,13 +1,13 @@
 //! Recognising columns by their names.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use doorward_domain::accounts::AccountId;
-use doorward_domain::{FieldProblem, Invalid, Problem};
+use doorward_domain::{FieldProblem, Invalid};
 
-use super::dates::DateOrder;
-use super::doubt::{Neighbours, is_place, seems_about_access};
+use super::doubt::{Neighbours, is_place, not_understood, seems_about_access};
+use super::schema::{ColumnChoices, Schema};
 use super::survey::Survey;
 use super::values::bare;
 use crate::error::{FileError, unreadable};
@@ -15,45 +15,14 @@ use crate::files::rows::{REASON_COLUMN, Row};
 
 /// JSON rows can each bring new names, so the list of unused ones is capped.
 const MOST_UNUSED: usize = 100;
+/// Likewise for those whose meaning is remembered.
+const MOST_REMEMBERED: usize = 20_000;
+/// A longer header, in bytes, is none that is known.
+const LONGEST_HEADER: usize = 1000;
 const STANDING: [&str; 6] =
     ["banned", "banned_until", "deleted", "is_active", "status", "verified"];
 /// Like those, these fields can have any number of columns, which all count.
 const LISTS: [&str; 4] = ["groups", "second_factor", "recovery_codes", "links"];
-
-/// A field, as the domain's errors name it, and the headers that mean it: in lower case, with
-/// nothing but letters and digits. Where a field has several entries, the first with a value counts.
-pub(crate) type Column = (&'static str, &'static [&'static str]);
-
-/// The columns that one kind of table can have.
-#[derive(Clone, Default)]
-pub(crate) struct Schema {
-    /// The first that names a header counts.
-    pub(crate) columns: Vec<Column>,
-    /// Further fields, for columns that the operator maps.
-    pub(crate) mappable: &'static [Column],
-    /// How the headers start that seem to decide access, and are known not to.
-    pub(crate) harmless: &'static [&'static str],
-    /// A file must have one field from each of these groups.
-    pub(crate) required: &'static [&'static [&'static str]],
-}
-
-/// What the operator says about a file's columns.
-#[derive(Debug, Clone, Default)]
-pub struct ColumnChoices {
-    /// A column, and the field that it means.
-    pub map: Vec<(String, String)>,
-    pub ignore: Vec<String>,
-    pub date_order: Option<DateOrder>,
-}
-
-impl ColumnChoices {
-    /// Reads `COLUMN=FIELD`.
-    pub fn parse_mapping(text: &str) -> Result<(String, String), Problem> {
-        let (column, field) =
-            text.rsplit_once('=').ok_or(Problem::rule("expected COLUMN=FIELD"))?;
-        Ok((column.trim().into(), field.trim().into()))
-    }
-}
 
 /// How one file's columns map to fields.
 #[derive(Clone)]
@@ -62,13 +31,15 @@ pub struct Layout {
     pub(super) choices: ColumnChoices,
     meanings: HashMap<String, Meaning>,
     /// The fields that the file has, each with its first column.
-    fields: Vec<(&'static str, String)>,
+    fields: BTreeMap<&'static str, String>,
     /// Those of them for which some row has a value.
     pub(super) filled: BTreeSet<&'static str>,
     /// Whether an exporter has put an apostrophe before each text, to keep spreadsheets off it.
     pub(super) has_apostrophes: bool,
     /// The headers of the row that was adopted last.
     adopted: Rc<[String]>,
+    /// Whether a column `state` has a value like `blocked`.
+    has_state_of_standing: bool,
     unused: BTreeSet<String>,
 }
 
@@ -91,10 +62,11 @@ impl Layout {
             schema,
             choices,
             meanings: HashMap::new(),
-            fields: Vec::new(),
+            fields: BTreeMap::new(),
             filled: BTreeSet::new(),
             has_apostrophes: false,
             adopted: Rc::default(),
+            has_state_of_standing: false,
             unused: BTreeSet::new(),
         }
     }
@@ -107,7 +79,7 @@ impl Layout {
     /// What is wrong with a row, under the file's own column names.
     pub fn explain(&self, invalid: &Invalid) -> String {
         let explain = |FieldProblem { field, problem }: &FieldProblem| {
-            let header = self.fields.iter().find(|(own, _)| own == field).map(|(_, header)| header);
+            let header = self.fields.get(field.as_str());
             match header.filter(|header| !header.is_empty() && !self.meanings.contains_key(field)) {
                 None if field.is_empty() => problem.to_string(),
                 header => format!("column {}: {problem}", header.unwrap_or(field).escape_debug()),
@@ -121,10 +93,11 @@ impl Layout {
     pub fn adopt(&mut self, row: &Row) -> Result<(), FileError> {
         if self.adopted != row.headers {
             self.check_distinct(&row.headers)?;
-            self.learn(Vec::from_iter(row.named().map(|(header, _)| header)))?;
             self.adopted = row.headers.clone();
         }
-        Ok(())
+        let headers = || row.named().map(|(header, _)| header);
+        let is_new = |header| !self.meanings.contains_key(header);
+        if headers().any(is_new) { self.learn(headers().collect()) } else { Ok(()) }
     }
 
     /// Takes in all of a file's columns, so that a row without one counts as having it blank.
@@ -135,6 +108,8 @@ impl Layout {
                 self.choices.ignore.push(column.header.clone());
             }
         }
+        self.has_state_of_standing =
+            survey.columns.iter().any(|column| column.is_state_of_standing);
         self.learn(survey.headers().collect())?;
         for column in survey.columns.iter().filter(|column| column.first.is_some()) {
             if let Some(field) = self.field_of(&column.header) {
@@ -148,7 +123,9 @@ impl Layout {
 
     /// For a column that its system leaves out when it is false for everyone.
     pub(crate) fn imply(&mut self, header: &str) {
-        self.fields.extend(self.field_of(header).map(|field| (field, header.into())));
+        if let Some(field) = self.field_of(header) {
+            self.fields.entry(field).or_insert(header.into());
+        }
     }
 
     pub(crate) fn largest_id(&self, survey: &Survey) -> AccountId {
@@ -158,7 +135,11 @@ impl Layout {
     }
 
     pub(crate) fn has(&self, field: &str) -> bool {
-        self.fields.iter().any(|(own, _)| *own == field)
+        self.fields.contains_key(field)
+    }
+
+    pub(crate) fn fields(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.fields.iter().map(|(field, header)| (*field, header.as_str()))
     }
 
     pub(crate) fn is_filled(&self, field: &str) -> bool {
@@ -211,56 +192,52 @@ impl Layout {
         if let Some(meaning) = self.meanings.get(header) {
             return *meaning;
         }
+        if header.len() > LONGEST_HEADER {
+            return Meaning::Unknown;
+        }
         let spelling = bare(header);
         let mapped = self.choices.map.iter().find(|(column, _)| bare(column) == spelling);
         if let Some(field) = mapped.and_then(|(_, field)| self.field_named(field)) {
             return Meaning::Field { field, rank: 0 };
         }
-        let whole = header.rsplit_once('.').map(|(whole, _)| self.meaning_of(whole));
-        let column = self.schema.columns.iter().position(|(_, it)| it.contains(&spelling.as_str()));
-        match (whole, column) {
-            _ if self.ignores(header) => Meaning::Ignored,
-            (_, Some(index)) => {
-                Meaning::Field { field: self.schema.columns[index].0, rank: index + 1 }
-            }
-            (Some(Meaning::Ignored), _) => Meaning::Ignored,
-            (Some(Meaning::Field { .. } | Meaning::Covered), _) if self.is_nested(header) => {
-                Meaning::Covered
-            }
-            _ => Meaning::Unknown,
+        let is_field = |whole| matches!(self.meanings.get(whole), Some(Meaning::Field { .. }));
+        match self.schema.columns.iter().position(|(_, it)| it.contains(&spelling.as_str())) {
+            _ if wholes_of(header).chain([header]).any(|it| self.ignores(it)) => Meaning::Ignored,
+            Some(index) => Meaning::Field { field: self.schema.columns[index].0, rank: index + 1 },
+            None if wholes_of(header).any(is_field) => Meaning::Covered,
+            None => Meaning::Unknown,
         }
-    }
-
-    /// A header may have a dot of its own, and then no column holds it.
-    fn is_nested(&self, header: &str) -> bool {
-        header.split_once('.').is_some_and(|(outermost, _)| self.meanings.contains_key(outermost))
     }
 
     fn learn(&mut self, headers: Vec<&str>) -> Result<(), FileError> {
         let mut new = Vec::from_iter(headers.iter().filter(|it| !self.meanings.contains_key(**it)));
         new.sort_by_key(|header| header.matches('.').count());
+        let mut read_in_part = BTreeSet::new();
         for header in &new {
             let meaning = self.meaning_of(header);
-            self.meanings.insert((**header).into(), meaning);
             if let Meaning::Field { field, .. } = meaning {
-                self.fields.push((field, (**header).into()));
+                read_in_part.extend(wholes_of(header));
+                self.fields.entry(field).or_insert_with(|| (**header).into());
+            }
+            if self.meanings.len() < MOST_REMEMBERED {
+                self.meanings.insert((**header).into(), meaning);
             }
         }
-        let wholes =
-            BTreeSet::from_iter(headers.iter().filter_map(|it| Some(it.rsplit_once('.')?.0)));
-        new.retain(|header| {
-            !header.is_empty() && **header != REASON_COLUMN && !wholes.contains(**header)
-        });
+        new.retain(|it| !it.is_empty() && **it != REASON_COLUMN && !read_in_part.contains(**it));
         let neighbours = Neighbours {
-            has_standing: STANDING.iter().any(|field| self.has(field)),
-            has_place: headers.iter().any(|header| is_place(header)),
+            has_verification: self.has("verified"),
+            has_ban: STANDING.iter().any(|field| *field != "verified" && self.has(field)),
+            state_is_a_place: !self.has_state_of_standing && headers.iter().any(|it| is_place(it)),
         };
+        let wholes = BTreeSet::from_iter(headers.iter().flat_map(|header| wholes_of(header)));
         let mut doubted = Vec::new();
         for header in new {
             match self.meaning_of(header) {
                 Meaning::Unknown if self.doubts(header, neighbours) => doubted.push(*header),
+                // Its parts are listed.
+                _ if wholes.contains(*header) => {}
                 Meaning::Unknown | Meaning::Ignored if self.unused.len() < MOST_UNUSED => {
-                    self.unused.insert(header.escape_debug().to_string());
+                    self.unused.insert(header.escape_debug().take(200).collect());
                 }
                 _ => {}
             }
@@ -271,8 +248,10 @@ impl Layout {
     }
 
     fn doubts(&self, header: &str, neighbours: Neighbours) -> bool {
-        let is_harmless = self.schema.harmless.iter().any(|start| bare(header).starts_with(start));
-        !is_harmless && seems_about_access(header, neighbours)
+        let spelling = bare(header);
+        let is_harmless = self.schema.harmless.iter().any(|start| spelling.starts_with(start));
+        self.schema.suspect.contains(&spelling.as_str())
+            || !is_harmless && seems_about_access(header, neighbours)
     }
 
     fn check_distinct(&self, headers: &[String]) -> Result<(), FileError> {
@@ -291,15 +270,7 @@ impl Layout {
     }
 }
 
-fn not_understood(headers: &[&str]) -> FileError {
-    let names =
-        Vec::from_iter(headers.iter().take(MOST_UNUSED).map(|header| format!("{header:?}")));
-    let (columns, seem) = if names.len() == 1 { ("column", "seems") } else { ("columns", "seem") };
-    unreadable(format!(
-        "the {columns} {} {seem} to be about standing or a second factor, and Doorward does not \
-         know in what way. Say so with --map COLUMN=FIELD, where FIELD may be banned, \
-         banned_until, deleted, is_active, verified, second_factor or totp_secret; or, if a column \
-         keeps nobody out, use --ignore COLUMN",
-        names.join(", ")
-    ))
+/// The columns that one like `a.b.c` is a part of. No object is unfolded deeper than this looks.
+fn wholes_of(header: &str) -> impl Iterator<Item = &str> {
+    header.match_indices('.').take(8).map(|(at, _)| &header[..at])
 }

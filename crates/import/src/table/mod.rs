@@ -4,10 +4,12 @@ mod cells;
 pub(crate) mod dates;
 mod doubt;
 mod layout;
+mod schema;
 mod survey;
 pub(crate) mod values;
 
 pub(crate) use cells::Cells;
-pub(crate) use layout::{Column, Schema};
-pub use layout::{ColumnChoices, Layout};
+pub use layout::Layout;
+pub use schema::ColumnChoices;
+pub(crate) use schema::{Column, Schema};
 pub(crate) use survey::Survey;

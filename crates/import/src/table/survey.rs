@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use doorward_domain::accounts::AccountId;
 
-use super::doubt::{Neighbours, seems_about_access};
+use super::doubt::is_standing;
 use super::values::{bare, is_null, source_id};
 use crate::error::{FileError, unreadable};
 use crate::files::rows::{Row, Rows};
 
 const MOST_COLUMNS: usize = 10_000;
-/// Objects that are keyed by ids could bring any number of names. Past this many, only those that
-/// seem to decide access are noted.
+/// Objects that are keyed by ids could bring any number of names. Past this many, they are judged only when
+/// their row is read.
 const MOST_NESTED: usize = 2_000;
 
 #[derive(Default)]
@@ -27,6 +27,8 @@ pub(super) struct Surveyed {
     /// The start of its first value.
     pub(super) first: Option<String>,
     pub(super) has_letters: bool,
+    /// Whether it is called `state`, and has a value like `blocked`.
+    pub(super) is_state_of_standing: bool,
     pub(super) is_all_apostrophes: bool,
     pub(super) largest_id: AccountId,
 }
@@ -47,7 +49,7 @@ impl Survey {
             let is_spare = index >= row.headers.len() && self.columns.len() >= MOST_NESTED;
             let position = match self.positions.get(header) {
                 Some(position) => *position,
-                None if is_spare && !seems_about_access(header, Neighbours::NONE) => continue,
+                None if is_spare => continue,
                 None => self.add_column(header)?,
             };
             if let Some(cell) = cell.map(str::trim).filter(|cell| !is_null(cell)) {
@@ -89,6 +91,7 @@ impl Survey {
             header: header.into(),
             first: None,
             has_letters: false,
+            is_state_of_standing: false,
             is_all_apostrophes: true,
             largest_id: AccountId(0),
         });
@@ -100,6 +103,7 @@ impl Surveyed {
     fn add(&mut self, cell: &str) {
         self.first.get_or_insert_with(|| cell.chars().take(100).collect());
         self.has_letters = self.has_letters || cell.contains(char::is_alphabetic);
+        self.is_state_of_standing |= self.header.eq_ignore_ascii_case("state") && is_standing(cell);
         self.is_all_apostrophes &= cell.starts_with('\'');
         let cell = cell.trim_start_matches('\'');
         if cell.len() < 24 && cell.starts_with(|c: char| c.is_ascii_digit() || c == '+') {

@@ -8,8 +8,8 @@ use doorward_domain::internal::{ImportReport, ImportStanding, PasswordKind};
 use doorward_domain::{Fault, Problem, Result};
 use doorward_texts::{Text, text};
 use doorward_web::{
-    Context, Failure, ImportRequest, Input, MAX_IMPORTED_ROWS, MAX_UPLOAD_BYTES, Outcome, Route,
-    UploadedFile,
+    Context, Failure, IMPORT_OPTIONS, ImportRequest, Input, MAX_IMPORTED_ROWS, MAX_UPLOAD_BYTES,
+    Outcome, Route, UploadedFile,
 };
 use secrecy::ExposeSecret;
 
@@ -19,16 +19,6 @@ use crate::form::{Field, Form, Values};
 use crate::layout::Html;
 
 const PATH: &str = "/console/import";
-const OPTIONS: [&str; 8] = [
-    "map",
-    "ignore",
-    "map_role",
-    "date_order",
-    "encoding",
-    "drop_second_factors",
-    "plain_passwords",
-    "skip_invalid",
-];
 
 pub(super) fn routes() -> [Route; 2] {
     [Route::get("/import", show), Route::post("/import", submit)]
@@ -71,12 +61,15 @@ async fn submit(Uploaded { viewer, mut values, files }: Uploaded) -> Html {
         Err(error) => return first_page(&viewer, upload_form(&viewer).failed(error.into())?),
     };
     // Only what a report has shown is imported, so a change of options gets a new one first.
-    let options =
-        Vec::from_iter(OPTIONS.map(|name| values.get(name).split_whitespace().collect::<String>()))
-            .join("|");
+    let options = Vec::from_iter(
+        IMPORT_OPTIONS.map(|name| values.get(name).split_whitespace().collect::<String>()),
+    )
+    .join("|");
     let is_confirmed = values.get("checked") == options;
     let outcome = async {
-        let request = ImportRequest::parse(&values.0, files)?;
+        let mut fields = values.0.clone();
+        fields.retain(|(name, _)| IMPORT_OPTIONS.contains(&name.as_str()));
+        let request = ImportRequest::parse(&fields, files)?;
         let request = ImportRequest { dry_run: !is_confirmed, ..request };
         Ok::<_, Failure>(viewer.app.import(viewer.caller().clone(), request).await?)
     };

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use doorward_domain::Problem;
 use doorward_domain::access::Caller;
 use doorward_domain::internal::{ImportReport, PasswordKind};
-use doorward_web::{App, Context, ImportRequest, Input, Json, Operation, Outcome};
+use doorward_web::{App, Context, Failure, ImportRequest, Input, Json, Operation, Outcome};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -50,6 +51,9 @@ impl Input for AdminsUpload {
         let caller = Caller::take(context).await?;
         let asking = caller.clone();
         context.app.run(move |doorward| doorward.imports().authorise(&asking)).await?;
+        if let Some((name, _)) = context.query_pairs().first() {
+            return Err(Failure::in_query(Problem::rule("give this in the form").at(name)));
+        }
         let upload = context.upload(&["file", "with"]).await?;
         Ok(Self(caller, ImportRequest::parse(&upload.fields, upload.files)?))
     }

@@ -74,7 +74,7 @@ pub(super) fn run(installation: &Installation, arguments: &Arguments) -> Result<
         );
         return archive::run(installation, arguments, &first);
     }
-    let companions = arguments.with.iter().map(|path| arguments.open(path));
+    let companions = arguments.with.iter().map(|path| arguments.open_companion(path));
     let job = Job {
         files: [Ok(first)].into_iter().chain(companions).collect::<Result<_>>()?,
         keys: arguments.keys.as_deref().map(|path| arguments.open(path)).transpose()?,
@@ -96,6 +96,21 @@ impl Arguments {
             );
         }
         Ok(file)
+    }
+
+    fn open_companion(&self, path: &Path) -> Result<InputFile> {
+        let name = path.display();
+        let own_settings = Path::new(".env").canonicalize().ok();
+        // Its DATABASE_URL would send the import into the old application's database.
+        ensure!(
+            own_settings.is_none() || path.canonicalize().ok() != own_settings,
+            "{name} is in this folder, so Doorward also takes it for its own settings; import from another folder"
+        );
+        ensure!(
+            path.metadata().map_or(true, |metadata| metadata.len() > 0),
+            "{name} is empty; if its table has no rows, leave it out"
+        );
+        self.open(path)
     }
 
     fn options(&self) -> Options {

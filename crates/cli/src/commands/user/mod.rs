@@ -15,6 +15,7 @@ use doorward_domain::accounts::{
 use doorward_domain::internal::ShownFields;
 use doorward_domain::roles::{RoleChoice, RoleName};
 use doorward_domain::{Doorward, Window};
+use serde_json::json;
 
 use self::view::Output;
 use super::Installation;
@@ -149,7 +150,11 @@ pub(super) fn run(
         Command::List { search, role } => {
             return list(doorward, &AccountFilter { search, role, ..Default::default() }, output);
         }
-        Command::Show(who) => who.find(doorward)?,
+        Command::Show(who) => {
+            let account = who.find(doorward)?;
+            let ban_end = doorward.timed_bans().end_of(operator, &account)?;
+            return Ok(output.one(&account, ban_end.map(|end| ("banned_until", json!(end))))?);
+        }
         Command::Create(Creation { email, username, first_name, last_name, role, password }) => {
             let identity = Identity::from(AccountChanges {
                 email,
@@ -212,7 +217,7 @@ pub(super) fn run(
             )?);
         }
     };
-    Ok(output.one(&account, generated)?)
+    Ok(output.one(&account, generated.map(|password| ("password", json!(password))))?)
 }
 
 fn list(doorward: &Doorward, filter: &AccountFilter, output: Output) -> Result<()> {

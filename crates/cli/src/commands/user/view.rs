@@ -15,10 +15,10 @@ impl Output {
     pub(super) fn one(
         self,
         account: &Account,
-        generated_password: Option<String>,
+        more: Option<(&'static str, Value)>,
     ) -> io::Result<()> {
         let mut fields = fields(account);
-        fields.extend(generated_password.map(|password| ("password", password.into())));
+        fields.extend(more);
         let mut out = io::stdout().lock();
         if self == Self::Json {
             return writeln!(out, "{:#}", Value::from_iter(fields));

@@ -7,7 +7,7 @@ use super::{Account, PersonName, Profile};
 use crate::model::Policy;
 
 named_enum! {
-    /// How an account came by its unconfirmed e-mail address. One that an import brought has none.
+    /// How an account came by its unconfirmed e-mail address.
     pub enum Provenance {
         SignUp = "sign_up",
         /// Someone has since tried to sign up with the same address and another password.
@@ -16,6 +16,9 @@ named_enum! {
         /// It stays with whoever has its password.
         Change = "change",
         ContestedChange = "contested_change",
+        /// It is not stored: an account without any other provenance has this one.
+        Import = "import",
+        ContestedImport = "contested_import",
     }
 }
 
@@ -26,7 +29,11 @@ impl Provenance {
 
     /// What a sign-up with another password makes of it.
     pub(crate) const fn contested(self) -> Self {
-        if self.is_change() { Self::ContestedChange } else { Self::ContestedSignUp }
+        match self {
+            Self::SignUp | Self::ContestedSignUp => Self::ContestedSignUp,
+            Self::Change | Self::ContestedChange => Self::ContestedChange,
+            Self::Import | Self::ContestedImport => Self::ContestedImport,
+        }
     }
 
     pub(crate) fn is_contested(self) -> bool {
@@ -42,7 +49,7 @@ impl Account {
         provenance: Option<Provenance>,
         policy: &Policy,
     ) -> bool {
-        provenance.is_some_and(|provenance| !provenance.is_change())
+        matches!(provenance, Some(Provenance::SignUp | Provenance::ContestedSignUp))
             && (self.awaits_verification(policy) || self.awaits_approval(policy))
             && self.last_login_at.is_none()
     }

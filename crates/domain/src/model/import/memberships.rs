@@ -1,7 +1,7 @@
 //! Which roles here someone gets for their roles and groups there.
 
-use crate::model::Problem;
 use crate::model::roles::{BuiltInRole, Role, RoleName};
+use crate::model::{Invalid, Problem};
 
 /// Some systems shut people out with a role or a group.
 const BARRING: [&str; 9] = [
@@ -30,6 +30,18 @@ impl Membership {
     pub fn name(&self) -> &str {
         let (Self::OwnRole(name) | Self::Role(name) | Self::Group(name)) = self;
         name
+    }
+
+    /// A role column may have several of Doorward's roles with only spaces between them.
+    fn split(self, roles: &[Role]) -> Vec<Self> {
+        let is_role =
+            |word: &str| roles.iter().any(|role| role.name.as_str().eq_ignore_ascii_case(word));
+        match &self {
+            Self::Role(names) if names.split_whitespace().all(is_role) => {
+                names.split_whitespace().map(|name| Self::Role(name.into())).collect()
+            }
+            Self::OwnRole(_) | Self::Role(_) | Self::Group(_) => vec![self],
+        }
     }
 
     fn role<'a>(
@@ -70,12 +82,14 @@ impl Grants {
         memberships: Vec<Membership>,
         roles: &[Role],
         role_map: &[(String, RoleName)],
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, Invalid> {
         let grant = |membership: Membership| {
-            let role = membership.role(roles, role_map)?.map(|role| role.name.clone());
-            Ok((membership, role))
+            let field = if matches!(membership, Membership::Group(_)) { "groups" } else { "roles" };
+            let role = membership.role(roles, role_map).map_err(|problem| problem.at(field))?;
+            Ok((membership, role.map(|role| role.name.clone())))
         };
-        memberships.into_iter().map(grant).collect::<Result<_, _>>().map(Self)
+        let each = memberships.into_iter().flat_map(|membership| membership.split(roles));
+        each.map(grant).collect::<Result<_, _>>().map(Self)
     }
 
     /// A group adds to what everyone has, while a role column says all that there is.

@@ -42,6 +42,8 @@ fn a_name_brings_the_role_of_that_name_but_a_group_never_brings_admin_unasked() 
         (OwnRole(name("Admin")), &[][..], &["admin"][..]),
         (Role(name("admin")), &[], &["admin"]),
         (Role(name("editor")), &[], &["user"]),
+        (Role(name("admin auditor")), &[], &["admin", "auditor"]),
+        (Role(name("Shop Admin")), &[], &["user"]),
         (Group(name("admin")), &[], &["user"]),
         (Group(name("ADMIN")), &["admins=admin"], &["user"]),
         (Group(name("Auditor")), &[], &["auditor", "user"]),

@@ -6,10 +6,11 @@ use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::throttle::contests::was_contested;
 
-/// `None` also if the e-mail address is confirmed.
+/// `None` if the e-mail address is confirmed, or there is no store for this.
 pub(crate) fn provenance_of(db: &dyn Records, account: &Account) -> Result<Option<Provenance>> {
     let store = db.history().filter(|_| account.has_unconfirmed_email());
-    Ok(store.map_or(Ok(None), |store| store.provenance(account.id))?)
+    let stored = store.map(|store| store.provenance(account.id)).transpose()?;
+    Ok(stored.map(|provenance| provenance.unwrap_or(Provenance::Import)))
 }
 
 /// A contest stays with the e-mail address for a while, so that nobody sheds it by moving away and

@@ -16,6 +16,7 @@ use crate::model::sign_in::{Decision, Destination, Door, LoginRefusal, Proofs, d
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::links::issuing::{keep_destination, mail_verification_link, sign_link};
+use crate::use_cases::passwords::verifying::verify_password;
 use crate::use_cases::sessions::opening::{issue_pending_tokens, issue_tokens, open_session};
 use crate::use_cases::throttle::contests::note_contest;
 
@@ -103,7 +104,7 @@ fn contest_earlier_sign_up(doorward: &Doorward, email: &Email, password: &Passwo
         return Ok(());
     };
     // Only the first password is compared, so that nobody can guess at it by the time that this takes.
-    let verdict = || doorward.ports.hasher.verify(&password.as_attempt(), earlier.password);
+    let verdict = || verify_password(doorward, Some(&earlier), &password.as_attempt());
     if !provenance.is_contested() && verdict()? != Verdict::Wrong {
         return Ok(());
     }

@@ -62,8 +62,7 @@ impl<'a> Intake<'a> {
         };
         person.check_factor(&self.choices).map_err(|problem| problem.at(""))?;
         let memberships = std::mem::take(&mut person.memberships);
-        let grants = Grants::of(memberships, &self.import.roles, &self.choices.role_map);
-        let grants = grants.map_err(|problem| problem.at("roles"))?;
+        let grants = Grants::of(memberships, &self.import.roles, &self.choices.role_map)?;
 
         let standing = person.standing(doorward.now());
         let mut account = person.account.clone();

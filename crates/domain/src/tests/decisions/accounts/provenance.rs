@@ -3,7 +3,9 @@
 use crate::Policy;
 use crate::accounts::{Account, AccountRef, PersonName};
 use crate::internal::FieldRule;
-use crate::internal::Provenance::{Change, ContestedChange, ContestedSignUp, SignUp};
+use crate::internal::Provenance::{
+    Change, ContestedChange, ContestedImport, ContestedSignUp, Import, SignUp,
+};
 use crate::mocks::NOW;
 use crate::model::accounts::check_grantee;
 use crate::roles::BuiltInRole::{Admin, Auditor, User};
@@ -22,7 +24,9 @@ fn registered() -> Account {
 
 #[test]
 fn a_contest_remembers_how_the_address_came() {
-    for (before, after) in [(SignUp, ContestedSignUp), (Change, ContestedChange)] {
+    for (before, after) in
+        [(SignUp, ContestedSignUp), (Change, ContestedChange), (Import, ContestedImport)]
+    {
         assert_eq!((before.contested(), after.contested()), (after, after));
         assert_eq!((before.is_contested(), after.is_contested()), (false, true));
     }
@@ -37,6 +41,8 @@ fn an_account_is_only_registered_if_it_signed_up_and_never_got_in() {
         (registered(), Some(SignUp), &usual, true),
         (registered(), Some(ContestedSignUp), &usual, true),
         (registered(), None, &usual, false),
+        (registered(), Some(Import), &usual, false),
+        (registered(), Some(ContestedImport), &usual, false),
         (registered(), Some(Change), &usual, false),
         (registered(), Some(ContestedChange), &usual, false),
         (registered(), Some(SignUp), &lenient, false),

@@ -156,10 +156,14 @@ fn signing_up_twice_with_one_password_contests_nothing() {
 }
 
 #[test]
-fn nobody_contests_a_confirmed_or_an_imported_account() {
-    for (holder, provenance) in [(ann(), Some(Provenance::SignUp)), (unverified_ann(), None)] {
-        sign_up_again(&holder, provenance, "an uncommon one").is_without_commit();
-    }
+fn nobody_contests_a_confirmed_account() {
+    sign_up_again(&ann(), Some(Provenance::SignUp), "an uncommon one").is_without_commit();
+}
+
+#[test]
+fn an_unverified_account_that_an_import_brought_can_be_contested() {
+    sign_up_again(&unverified_ann(), None, "an uncommon one")
+        .includes(&["note contested_import", "commit"]);
 }
 
 #[test]
