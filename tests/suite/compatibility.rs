@@ -45,6 +45,9 @@ fn is_whole(home: Installation, release: &Path) {
     let read = |name| fs::read_to_string(release.join(name)).unwrap();
     home.run("export now.jsonl").ok();
     assert_keeps(&home.read("now.jsonl"), &read("export.jsonl"));
+    // Earlier schemas have a deleted account's UUID only in the audit log.
+    let deleted = home.sql().column("subject", "audit_log WHERE action = 'user_deleted'");
+    assert_eq!((deleted.len(), &deleted), (1, &home.sql().column("uuid", "retired_account_uuids")));
 
     let facts: Value = serde_json::from_str(&read("facts.json")).unwrap();
     let home = home.with_clock().with("JWT_ALGORITHM", "ES256");

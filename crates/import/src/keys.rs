@@ -11,7 +11,7 @@ use crate::table::dates::DateOrder;
 use crate::table::values::{list, source_id};
 use crate::table::{Column, ColumnChoices, Layout, Schema};
 
-const COLUMNS: &[Column] = &[
+pub(crate) const COLUMNS: &[Column] = &[
     ("id", &["id"]),
     ("user_id", &["userid", "ownerid"]),
     ("key", &["key", "keyhash", "hashedkey"]),

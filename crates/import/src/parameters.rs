@@ -31,7 +31,7 @@ const OF_FIREBASE: [(Parameter, &[&str]); 5] = [
 ];
 /// Written `name = value`.
 const ASSIGNED: [(Parameter, &[&str]); 5] = [
-    (Parameter::Pepper, &["pepper", "configpepper", "devisepepper"]),
+    (Parameter::Pepper, &["pepper", "devisepepper"]),
     (Parameter::AppKey, &["appkey"]),
     (Parameter::BetterAuthSecret, &["betterauthsecret"]),
     (Parameter::BetterAuthSecrets, &["betterauthsecrets"]),
@@ -57,7 +57,9 @@ impl Parameters {
         }
         for (name, value) in text.lines().filter_map(|line| line.trim().split_once('=')) {
             let name = name.strip_prefix("export ").unwrap_or(name);
-            if let Some(parameter) = named(&ASSIGNED, name).filter(|_| !name.starts_with('#')) {
+            // Ruby sets it on a variable of any name, which is mostly `config`.
+            let own = name.rsplit_once('.').map_or(name, |(_, own)| own);
+            if let Some(parameter) = named(&ASSIGNED, own).filter(|_| !name.starts_with('#')) {
                 let value = literal(name, value.trim()).ok_or_else(|| {
                     unreadable(format!("{} is not plain text here; give its value", name.trim()))
                 })?;
@@ -89,7 +91,7 @@ fn named(known: &[(Parameter, &[&str])], name: &str) -> Option<Parameter> {
 fn literal<'a>(name: &str, value: &'a str) -> Option<&'a str> {
     let (text, rest) = match value.chars().next() {
         Some(quote @ ('\'' | '"')) => value[1..].split_once(quote)?,
-        _ if name.starts_with("config.") => return None,
+        _ if name.contains('.') => return None,
         _ => value.split_once(' ').unwrap_or((value, "")),
     };
     let is_computed = ["${", "#{", "\\"].iter().any(|mark| text.contains(mark));
@@ -115,6 +117,7 @@ mod tests {
                 Parameter::Pepper,
                 "a #b",
             ),
+            ("Devise.setup do |c|\n  c.pepper = \"spice\"\nend", Parameter::Pepper, "spice"),
             ("APP_NAME=Shop\nAPP_KEY=base64:a/b=\n", Parameter::AppKey, "base64:a/b="),
             ("export BETTER_AUTH_SECRET=\"a b\"", Parameter::BetterAuthSecret, "a b"),
         ] {

@@ -89,7 +89,8 @@ pub fn records(export: &str) -> Vec<&str> {
 }
 
 /// Asserts that an export has each record of an `earlier` one, and nothing more but the built-in
-/// permissions that came since. Only the admin role may have gained those.
+/// permissions that came since, which only the admin role may have gained, and the UUIDs that its
+/// audit log shows to be retired.
 #[track_caller]
 pub fn assert_keeps(export: &str, earlier: &str) {
     let is_new = |name: &str| name.starts_with("doorward:") && !earlier.contains(name);
@@ -99,6 +100,9 @@ pub fn assert_keeps(export: &str, earlier: &str) {
     };
     let mut now = parsed(export);
     now.retain(|record| !record["permission"]["name"].as_str().is_some_and(is_new));
+    let is_inferred =
+        |uuid: &str| earlier.contains(uuid) && !earlier.contains("retired_account_uuid");
+    now.retain(|record| !record["retired_account_uuid"].as_str().is_some_and(is_inferred));
     for record in now.iter_mut().filter(|record| record["role"]["name"] == "admin") {
         let names = record["role"].text("permissions");
         let kept = names.split(' ').filter(|name| !is_new(name));

@@ -88,12 +88,12 @@ fn every_way_of_saving_a_file_gives_the_same_accounts() {
 #[test]
 fn a_single_name_is_split_as_it_was_meant() {
     let names = imported(
-        "email,name\na@example.com,\"Quill, Ada\"\nb@example.com,\"Bo Lee, Jr.\"\nc@example.com,null\n",
+        "email,name\na@example.com,\"Quill, Ada\"\nb@example.com,\"Bo Lee, Jr.\"\nc@example.com,null\nd@example.com,\"Di Moss, CEO\"\n",
         "",
     );
     assert_eq!(
         [&names[1], &names[2]],
-        [&json!(["Ada", "Bo Lee,", ""]), &json!(["Quill", "Jr.", ""])]
+        [&json!(["Ada", "Bo Lee,", "", "Di Moss,"]), &json!(["Quill", "Jr.", "", "CEO"])]
     );
 }
 

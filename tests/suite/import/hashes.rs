@@ -37,7 +37,9 @@ fn export(home: &Installation, source: &str, cases: &[&Value]) -> String {
         "Firebase" => json(
             |name, case| json!({"localId": name, "email": name, "emailVerified": true, "passwordHash": case["hash"], "salt": case["salt"]}),
         ),
-        "Better Auth" => format!("id,email,banExpires\n{}", each(&|name, _| format!("1,{name},"))),
+        "Better Auth" => {
+            format!("id,email,banned,banExpires\n{}", each(&|name, _| format!("1,{name},f,")))
+        }
         other => panic!("no export for {other}"),
     };
     home.write("export", content);

@@ -48,9 +48,7 @@ fn a_column_in_doubt_stops_the_import_until_it_is_mapped_or_ignored() {
     }
     import_ann("on_hold", "yes", "--map on_hold=banned").0.says("1  disabled");
     import_ann("on_hold", "yes", "--ignore on_hold").0.says("1  active").says("not used: on_hold");
-    import_ann("on_hold", "yes", "--ignore on_hold --map onhlod=banned")
-        .0
-        .fails_with("no file has a column");
+    import_ann("on_hold", "yes", "--map onhlod=banned").0.fails_with("no file has a column");
     import_ann("shoe_size", "44", "--map shoe_size=feet")
         .0
         .fails_with("there is no field \"feet\"");

@@ -13,6 +13,7 @@ use super::text::Text;
 use super::{drawn, mistakes};
 use crate::error::{FileError, unreadable};
 use crate::table::Layout;
+use crate::table::values::bare;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How many lines of titles and notes may stand above the header.
@@ -45,19 +46,22 @@ pub(super) fn rows(mut text: Text, sample: &str, layout: &Layout) -> Result<Rows
     for _ in above.lines() {
         text.skip_until(b'\n')?;
     }
+    let spellings = Vec::from_iter(names.iter().map(|name| bare(name)));
     let rows: Rows = if is_drawn {
         drawn::rows(text, delimiter, names)
     } else {
         // mysql quotes nothing, and in this table of WordPress people's own texts may start with a quote.
-        let is_unquoted = above.ends_with("\tmeta_value\n");
+        // A spreadsheet would have quoted the roles.
+        let is_unquoted = above.ends_with("\tmeta_value\n") && !sample.contains("\t\"a:");
         let mut reader = builder(delimiter).quoting(!is_unquoted).from_reader(text);
         let rows = iter::from_fn(move || next_row(&mut reader, delimiter, &names).transpose());
         // Of a line break in such a text it escapes only the second half, so the rest seems a row.
         let is_rest = move |row: &Row| is_unquoted && row.cells[0].starts_with("\\n");
         Box::new(rows.filter(move |row| !row.as_ref().is_ok_and(is_rest)))
     };
-    let rows = rows.filter(|row| !row.as_ref().is_ok_and(is_filler));
-    Ok(Box::new(rows.map(|row| row.map(refuse_sum))))
+    Ok(Box::new(rows.filter_map(move |row| {
+        row.map_or_else(|error| Some(Err(error)), |row| unless_filler(row, &spellings))
+    })))
 }
 
 fn next_row(
@@ -96,19 +100,35 @@ fn hides_row(record: &StringRecord, index: usize, delimiter: char) -> bool {
     let is_address = |text: &str| text.contains('@') && !text.contains(char::is_whitespace);
     let lines = [record[index].split('\n').next(), record[index].split('\n').next_back()];
     let [end, start] = lines.map(|line| Vec::from_iter(line.unwrap_or_default().split(delimiter)));
-    (end.len(), start.len()) == (record.len() - index, index + 1)
+    if (end.len(), start.len()) != (record.len() - index, index + 1) {
+        return false;
+    }
+    let mut pairs =
+        record.iter().zip(&start).take(index).chain(record.iter().skip(index + 1).zip(&end[1..]));
+    // One or two commas in a last column are likelier a street and its town.
+    let is_remarkable =
+        record.len() > 3 || index + 1 < record.len() || start.iter().any(|it| is_address(it));
+    is_remarkable
         && !end[1..].iter().chain(&start[1..]).any(|part| part.starts_with(' '))
-        && record
-            .iter()
-            .zip(&start)
-            .take(index)
-            .all(|(own, its)| !is_address(own) || is_address(its))
+        && pairs.all(|(own, its)| is_address(own) == is_address(its))
 }
 
-/// A blank row, the header once more, or a database client's closing line.
-fn is_filler(row: &Row) -> bool {
-    let cells = row.cells.iter().map(|cell| cell.trim_matches([' ', '\u{FEFF}', '"']));
-    row.is_blank() || cells.eq(row.headers.iter()) || drawn::is_footer(&row.cells.join(","))
+/// `None` for a blank row, the header once more, or a database client's closing line.
+fn unless_filler(row: Row, names: &[String]) -> Option<Result<Row, FileError>> {
+    if row.is_blank() || drawn::is_footer(&row.cells.join(",")) {
+        return None;
+    }
+    let cells = || row.cells.iter().map(|cell| bare(cell));
+    if cells().eq(names.iter().cloned()) {
+        return None;
+    }
+    let filled = || cells().filter(|cell| !cell.is_empty());
+    if filled().all(|cell| names.contains(&cell)) && filled().count() > 1 {
+        let reason =
+            format!("line {} is a header with other columns; import its table by itself", row.line);
+        return Some(Err(unreadable(reason)));
+    }
+    Some(Ok(refuse_sum(row)))
 }
 
 fn refuse_sum(row: Row) -> Row {

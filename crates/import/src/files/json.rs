@@ -54,37 +54,73 @@ fn row_of_line(number: u64, line: &str) -> Row {
 
 /// Where the rows are. They are the objects that have a column by which the layout tells a row.
 fn locate(mut walk: Walk, layout: &Layout) -> Result<Path, FileError> {
+    let mut sighted = Sighted::default();
     let mut has_object = false;
-    let mut has_outer_rows = false;
     let mut is_one_object = true;
-    let mut inner: Option<Path> = None;
     let mut values = 0_u64;
     while let Step::Value(first) = walk.step()? {
         is_one_object &= !(walk.is_at_top() && first == b'[');
         has_object |= first == b'{';
         values += 1;
-        let is_next_row = has_outer_rows && walk.is_in_array() && walk.path().next().is_none();
+        let is_next_row = sighted.outer && walk.is_in_array() && walk.path().next().is_none();
         // What is around the list has become too large to be a row itself.
-        let is_settled = values > MAX_ROW_BYTES / 2 && inner.as_ref().is_some_and(is_usual_list);
+        let is_settled =
+            values > MAX_ROW_BYTES / 2 && sighted.inner.as_ref().is_some_and(is_usual_list);
         if is_next_row || is_settled {
             break;
         }
-        if walk.key_in_row().is_some_and(|key| layout.tells_a_row(key)) {
+        if let Some(key) = walk.key_in_row().filter(|key| layout.tells_a_row(key)) {
             let mut path: Path = walk.path().cloned().collect();
             path.pop();
-            has_outer_rows |= path.is_empty();
-            let lists = inner.into_iter().chain(Some(path).filter(|path| !path.is_empty()));
-            inner = lists.min_by_key(|path| (!is_usual_list(path), path.len()));
+            sighted.add(path, layout.is_login_name(key));
         }
         walk.enter(first)?;
     }
-    // One object with a name and a list of people is their wrapper. Among others like it, it is a person.
-    let is_wrapper =
-        is_one_object && !(walk.is_at_top() && matches!(walk.step(), Ok(Step::Value(_))));
-    match inner {
-        Some(path) if !has_outer_rows || is_wrapper && is_usual_list(&path) => Ok(path),
-        _ if has_outer_rows || !has_object => Ok(Path::new()),
-        _ => Err(unreadable(format!("no list of rows found: they must have {}", layout.needs()))),
+    is_one_object &= !(walk.is_at_top() && matches!(walk.step(), Ok(Step::Value(_))));
+    match sighted {
+        Sighted { outer: true, outer_id: false, inner_name: true, .. } if is_one_object => {
+            Err(unreadable(
+                "the file is one object with a name to log in with, and with a list of others that have \
+             one; import that list alone, or put [ ] around the object if it is the person",
+            ))
+        }
+        Sighted { outer: false, inner: Some(path), .. } => Ok(path),
+        Sighted { outer, .. } if outer || !has_object => Ok(Path::new()),
+        _ => Err(unreadable(format!(
+            "no list of rows found: it is empty, or they lack {}",
+            layout.needs()
+        ))),
+    }
+}
+
+/// Where keys that tell a row have been met.
+#[derive(Default)]
+struct Sighted {
+    /// In an object at the top, or in a list that is.
+    outer: bool,
+    /// One of those is not a name, and so is hardly a wrapper's.
+    outer_id: bool,
+    /// The likeliest of the lists further in.
+    inner: Option<Path>,
+    inner_name: bool,
+}
+
+impl Sighted {
+    fn add(&mut self, path: Path, is_name: bool) {
+        if path.is_empty() {
+            self.outer = true;
+            self.outer_id |= !is_name;
+        } else {
+            self.inner_name |= is_name;
+            let rank = |path: &Path| (!is_usual_list(path), path.len());
+            // A list inside a row is never the list of rows.
+            let is_likelier = |known: &Path| {
+                known.starts_with(&path) || !path.starts_with(known) && rank(&path) < rank(known)
+            };
+            if self.inner.as_ref().is_none_or(is_likelier) {
+                self.inner = Some(path);
+            }
+        }
     }
 }
 

@@ -68,7 +68,16 @@ fn split(name: &str) -> Result<(PersonName, PersonName), Problem> {
     }
     let name = &name.replace('\u{A0}', " ");
     match Vec::from_iter(name.split(','))[..] {
-        [last, first] if !SUFFIXES.contains(&bare(first).as_str()) => parts(first, last),
+        [last, first] if !is_suffix(first.trim(), last) => parts(first, last),
         _ => PersonName::split(name),
     }
+}
+
+/// Titles like `CEO` are in capitals, where the rest of the name is not.
+fn is_suffix(text: &str, rest: &str) -> bool {
+    let is_title = text.len() <= 4
+        && !text.contains(char::is_lowercase)
+        && rest.contains(char::is_lowercase)
+        && rest.contains(' ');
+    is_title || SUFFIXES.contains(&bare(text).as_str())
 }

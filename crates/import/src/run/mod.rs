@@ -56,9 +56,9 @@ impl Job {
         doorward.imports().authorise(caller)?;
         let Options { columns, choices, hashing_threads, .. } = &self.options;
         observer.begin(Stage::Reading);
-        let plan = Plan::of(&self.files, columns, &mut || observer.advance())?;
+
         let keys = self.keys.as_ref().map(|file| KeysFile::of(file, columns)).transpose()?;
-        plan.check_choices(columns, keys.as_ref())?;
+        let plan = Plan::of(&self.files, keys.as_ref(), columns, &mut || observer.advance())?;
         let rows = plan.rows + keys.as_ref().map_or(0, |keys| keys.survey.rows);
         self.check_limit(rows, |limits| limits.rows, "rows")?;
         let mut run = Run {

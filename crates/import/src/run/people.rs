@@ -39,7 +39,12 @@ impl Plan<'_> {
         keys.dedup();
         for join in &mut self.joins {
             let rows: Result<Vec<_>, _> = keys.iter().map(|key| join.rows_of(key)).collect();
-            for row in rows.in_file(join.file)?.into_iter().flatten() {
+            let rows = Vec::from_iter(rows.in_file(join.file)?.into_iter().flatten());
+            // A table of who is verified may list nobody else.
+            if rows.is_empty() && join.layout.has("verified") {
+                draft.verify(false);
+            }
+            for row in rows {
                 let cells = join.layout.unchecked_cells(&row);
                 let cells = if join.companion.pivot.is_some() { cells.partial() } else { cells };
                 let earlier = draft.person.password.take();

@@ -1,5 +1,7 @@
 //! How each of an import's files is to be read.
 
+use std::collections::BTreeSet;
+
 use doorward_domain::accounts::AccountId;
 
 use super::error::{ImportError, InFile};
@@ -9,7 +11,7 @@ use crate::files::InputFile;
 use crate::keys;
 use crate::parameters::Parameters;
 use crate::people::{self, COLUMNS};
-use crate::sources::{Given, Source, plain};
+use crate::sources::{self, Given, Source, plain};
 use crate::table::values::bare;
 use crate::table::{ColumnChoices, Layout, Schema, Survey};
 
@@ -26,11 +28,9 @@ pub(crate) struct Plan<'a> {
     pub(crate) warnings: Vec<String>,
     /// The columns that a refused row of JSON takes along.
     pub(super) blanks: Vec<String>,
-    /// The names of the columns of all files.
-    headers: Vec<String>,
 }
 
-pub(super) struct KeysFile<'a> {
+pub(crate) struct KeysFile<'a> {
     pub(super) file: &'a InputFile,
     pub(super) layout: Layout,
     pub(super) survey: Survey,
@@ -49,6 +49,7 @@ impl<'a> Plan<'a> {
     /// `on_row` is told of each row that is read.
     pub(crate) fn of(
         files: &'a [InputFile],
+        keys: Option<&KeysFile>,
         choices: &ColumnChoices,
         on_row: &mut dyn FnMut(),
     ) -> Result<Self, ImportError> {
@@ -61,6 +62,8 @@ impl<'a> Plan<'a> {
                 None => tables.push(Surveyed::of(file, &finder, choices, on_row)?),
             }
         }
+        let surveys = tables.iter().map(|table| &table.survey).chain(keys.map(|keys| &keys.survey));
+        check_map(choices, &Vec::from_iter(surveys))?;
         let main = take_people(&mut tables, files)?;
         let source = match main.people_of.filter(|source| !source.is_plain()) {
             Some(source) => source,
@@ -77,7 +80,7 @@ impl<'a> Plan<'a> {
             file: main.file,
             rows: main.survey.rows,
             largest_id: layout.largest_id(&main.survey),
-            headers: main.survey.headers().map(String::from).collect(),
+
             finder,
             layout,
             joins: Vec::new(),
@@ -100,34 +103,6 @@ impl<'a> Plan<'a> {
         if is_sheet { "an .xlsx sheet" } else { self.source.name }
     }
 
-    /// A slip in a column's name would leave it as it was, without a word.
-    pub(super) fn check_choices(
-        &self,
-        choices: &ColumnChoices,
-        keys: Option<&KeysFile>,
-    ) -> Result<(), ImportError> {
-        let of_keys = keys.iter().flat_map(|keys| keys.survey.headers());
-        let headers = self.headers.iter().map(String::as_str).chain(of_keys);
-        let headers = Vec::from_iter(headers.map(bare));
-        let refuse = |reason: String| Err(ImportError::Choice(reason));
-        for (column, field) in &choices.map {
-            if !headers.contains(&bare(column)) {
-                return refuse(format!("--map: no file has a column {column:?}"));
-            }
-            let joined = self.joins.iter().map(|join| &join.layout);
-            let mut layouts = joined.chain([&self.layout]).chain(keys.map(|keys| &keys.layout));
-            if !layouts.any(|layout| layout.field_named(field).is_some()) {
-                let mut fields = Vec::from_iter(COLUMNS.iter().map(|(field, _)| *field));
-                fields.dedup();
-                return refuse(format!(
-                    "--map: there is no field {field:?}; use one of {}",
-                    fields.join(", ")
-                ));
-            }
-        }
-        Ok(())
-    }
-
     fn add_parameters(
         &mut self,
         file: &InputFile,
@@ -143,7 +118,7 @@ impl<'a> Plan<'a> {
 
     fn add_companion(
         &mut self,
-        Surveyed { file, survey, people_of, companion }: Surveyed<'a>,
+        Surveyed { file, survey, people_of, companion, .. }: Surveyed<'a>,
         choices: &ColumnChoices,
         on_row: &mut dyn FnMut(),
     ) -> Result<(), ImportError> {
@@ -169,11 +144,6 @@ impl<'a> Plan<'a> {
         };
         schema.columns.splice(0..0, companion.table.columns.iter().copied());
         schema.harmless = companion.table.harmless;
-        let rows = || join::rows(file, &self.finder, companion);
-        let survey = match companion.pivot {
-            Some(_) => Survey::of(rows().in_file(file)?, on_row).in_file(file)?,
-            None => survey,
-        };
         let mut layout = Layout::new(schema, choices.clone());
         layout.settle(&survey).in_file(file)?;
         if companion.name == plain::COMPANION.name
@@ -182,9 +152,8 @@ impl<'a> Plan<'a> {
             return Err("none of its columns says anything about access; name one with --map")
                 .in_file(file);
         }
-        self.headers.extend(survey.headers().map(String::from));
-        let join =
-            Join::of(file, rows().in_file(file)?, layout, companion, on_row).in_file(file)?;
+        let rows = join::rows(file, &self.finder, companion).in_file(file)?;
+        let join = Join::of(file, rows, layout, companion, on_row).in_file(file)?;
         self.joins.push(join);
         Ok(())
     }
@@ -200,4 +169,28 @@ impl<'a> Plan<'a> {
         }
         Ok(())
     }
+}
+
+/// A slip in `--map` would leave its column as it was, without a word.
+fn check_map(choices: &ColumnChoices, surveys: &[&Survey]) -> Result<(), ImportError> {
+    let companions = sources::ALL.iter().flat_map(|source| source.companions);
+    let tables =
+        sources::ALL.iter().map(|source| &source.people).chain(companions.map(|it| &it.table));
+    let columns = tables.flat_map(|table| table.columns).chain(COLUMNS).chain(keys::COLUMNS);
+    let every = Layout::new(
+        Schema { columns: columns.copied().collect(), ..Schema::default() },
+        choices.clone(),
+    );
+    for (column, field) in &choices.map {
+        let reason = if !surveys.iter().any(|survey| survey.has(&bare(column))) {
+            format!("no file has a column {column:?}")
+        } else if every.field_named(field).is_none() {
+            let fields = BTreeSet::from_iter(COLUMNS.iter().map(|(field, _)| *field));
+            format!("there is no field {field:?}; use one of {}", Vec::from_iter(fields).join(", "))
+        } else {
+            continue;
+        };
+        return Err(ImportError::Choice(format!("--map: {reason}")));
+    }
+    Ok(())
 }

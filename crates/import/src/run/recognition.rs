@@ -1,8 +1,7 @@
 //! Telling from its content what a file is.
 
-use std::cmp::Reverse;
-
 use super::error::{ImportError, InFile};
+use super::join;
 use crate::files::InputFile;
 use crate::people::COLUMNS;
 use crate::sources::{self, Companion, Source, Table, plain};
@@ -11,7 +10,9 @@ use crate::table::{ColumnChoices, Layout, Schema, Survey};
 /// A file of rows.
 pub(super) struct Surveyed<'a> {
     pub(super) file: &'a InputFile,
+    /// For a companion of keys and values, of its keys.
     pub(super) survey: Survey,
+    has_passwords: bool,
     /// The source whose table of people this could be.
     pub(super) people_of: Option<&'static Source>,
     pub(super) companion: Option<(&'static Source, &'static Companion)>,
@@ -33,8 +34,18 @@ impl<'a> Surveyed<'a> {
         let is_plain = companion.is_none()
             && (survey.rows == 0 || plain.fits(&Vec::from_iter(survey.headers())));
         let people_of = sources::ALL.into_iter().find(|source| (source.people.recognises)(&survey));
+        let has_passwords =
+            survey.headers().any(|header| plain.field_of(header) == Some("password"));
+        let survey = match companion.filter(|(_, companion)| companion.pivot.is_some()) {
+            Some((_, companion)) => {
+                Survey::of(join::rows(file, finder, companion).in_file(file)?, on_row)
+                    .in_file(file)?
+            }
+            None => survey,
+        };
         Ok(Self {
             file,
+            has_passwords,
             people_of: people_of.or(is_plain.then_some(&plain::SOURCE)),
             companion,
             survey,
@@ -50,12 +61,7 @@ pub(super) fn take_people<'a>(
     let candidates = tables.iter().enumerate().filter(|(_, table)| table.people_of.is_some());
     if let Some((index, _)) = candidates.min_by_key(|(_, table)| {
         let is_plain = table.people_of.is_some_and(Source::is_plain);
-        (
-            table.companion.is_some(),
-            is_plain,
-            table.survey.has("userid"),
-            Reverse(table.survey.rows),
-        )
+        (table.companion.is_some(), is_plain, table.survey.has("userid"), !table.has_passwords)
     }) {
         return Ok(tables.remove(index));
     }

@@ -31,7 +31,7 @@ pub(super) const SOURCE: Source = Source {
             ("groups", &["appmetadatarole", "appmetadataroles", "appmetadatagroups"]),
         ],
         // `blocked_for` lists the IP addresses that guessed at someone's password.
-        harmless: &["blockedfor", "multifactorlastmodified", "usermetadata"],
+        harmless: &["blockedfor", "multifactorlastmodified", "passkeys", "usermetadata"],
         read,
     },
     companions: &[HASHES, FACTORS],

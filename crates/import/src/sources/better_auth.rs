@@ -17,7 +17,7 @@ pub(super) const SOURCE: Source = Source {
     name: "Better Auth",
     people: Table {
         recognises: |survey| {
-            survey.has("banexpires")
+            survey.has_all(&["banned", "banexpires"])
                 || survey.has_all(&["name", "emailverified", "image", "createdat", "updatedat"])
                     && !survey.has_any(&["password", "passwordhash", "hashedpassword"])
         },
@@ -44,7 +44,7 @@ const ACCOUNT: Companion = Companion {
     name: "its table `account`",
     table: Table {
         recognises: |survey| {
-            survey.has_all(&["userid", "providerid", "accountid"]) && !survey.has("email")
+            survey.has_all(&["userid", "providerid"]) && !survey.has_any(&["email", "username"])
         },
         columns: &[USER_ID, ("provider", &["providerid"]), ("hash", &["password"])],
         harmless: &["accesstoken", "refreshtoken", "expiresat"],

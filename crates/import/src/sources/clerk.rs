@@ -32,7 +32,7 @@ pub(super) const SOURCE: Source = Source {
         #[rustfmt::skip]
         harmless: &[
             "backupcode", "createorganization", "deleteself", "lockoutexpires", "mfadisabledat",
-            "mfaenabledat", "passwordenabled", "unsafemetadata", "unverifiedphone",
+            "mfaenabledat", "passkeys", "passwordenabled", "unsafemetadata", "unverifiedphone",
             "verificationattempts", "verifiedphone",
         ],
         read,

@@ -19,7 +19,7 @@ pub(super) const SOURCE: Source = Source {
         recognises: |survey| {
             survey.has_any(&["disableablecredentialtypes", "requiredactions", "realmroles"])
                 || survey.has("username")
-                    && survey.first("credentials").is_some_and(|it| it.starts_with("[{"))
+                    && survey.first("credentials").is_some_and(|it| it.starts_with('['))
                 || survey.has_all(&["username", "enabled", "createdtimestamp"])
                     && !survey.has("password")
         },
@@ -244,6 +244,13 @@ mod tests {
         ] {
             read(&[&with(json!([factor]))]).is("Keycloak", &[&format!("ann active {expected}")]);
         }
+    }
+
+    #[test]
+    fn the_first_person_need_not_have_credentials() {
+        let users = json!([{"username": "ann", "enabled": true, "credentials": []},
+                           {"username": "bob", "enabled": true, "credentials": [{"type": "webauthn"}]}]);
+        read(&[&realm(users)]).is("Keycloak", &["ann active", "bob active stranded"]);
     }
 
     #[test]

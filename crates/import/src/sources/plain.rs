@@ -55,7 +55,9 @@ mod tests {
         for (users, column) in [
             (r#"{"username": "ann", "verified": true, "ban": {"reason": "spam"}}"#, "ban"),
             ("username,banned,frozen,frozen.reason\nann,0,1,x\n", "frozen"),
-            ("username,verified,banned_by\nann,1,root\n", "banned_by"),
+            ("username,verified,deleted_at,banned_by\nann,1,,root\n", "banned_by"),
+            ("username,ban_expires\nann,2999-01-01\n", "ban_expires"),
+            ("username,totp_secret,digits\nann,,8\n", "digits"),
             ("username,city,state\nann,Oslo,blocked\n", "state"),
             ("username,meta\nann,\"{\"\"mfa\"\":1}\"\n", "meta.mfa"),
         ] {
@@ -73,14 +75,42 @@ mod tests {
         ] {
             read(&[users]).refuses("a quote is left open");
         }
-        read(&["username,note\nann,\"Call back\nMonday, at ten\"\n"]).is(PLAIN, &["ann active"]);
+        for users in [
+            "id,a,username,note\n1,,ann,\"Call back\nMonday, at ten, or, else\"\n",
+            "username,address\nann,\"1 Main St\nOslo,NO\"\n",
+        ] {
+            read(&[users]).is(PLAIN, &["ann active"]);
+        }
+    }
+
+    #[test]
+    fn a_second_header_in_another_order_stops_the_import() {
+        read(&["username,locked,verified\nann,0,1\nUsername,Verified,Locked\nbob,0,1\n"])
+            .fails("line 3 is a header");
+    }
+
+    #[test]
+    fn the_last_row_may_leave_out_cells_that_are_not_read() {
+        read(&[&format!("username,password,note\nann,{BCRYPT}\n")])
+            .is(PLAIN, &["ann active bcrypt"]);
+        read(&["email,note\nann@example.co"]).refuses("is the file cut off?");
+    }
+
+    #[test]
+    fn of_two_tables_with_names_the_one_with_passwords_holds_the_people() {
+        let users = format!("user_id,username,password\n1,ann,{BCRYPT}\n");
+        let roles = "user_id,username,role\n1,old,a\n1,old,b\n2,gone,admin\n";
+        for files in [[&users, roles], [roles, &users]] {
+            read(&files).is(PLAIN, &["ann active bcrypt group:a group:b"]);
+        }
     }
 
     #[test]
     fn a_list_inside_a_person_and_a_name_beside_a_list_are_told_apart() {
         let ann = r#"{"username": "ann", "users": [{"username": "contact"}]}"#;
         let bob = r#"{"username": "bob"}"#;
-        let wrapped = format!(r#"{{"username": "root", "data": [{ann}, {bob}]}}"#);
+        let wrapped = format!(r#"{{"total": 2, "customers": [{ann}, {bob}]}}"#);
+        read(&[ann]).fails("put [ ] around the object");
         for users in [format!("[{ann}, {bob}]"), format!("{ann}\n{bob}"), wrapped] {
             read(&[&users]).is(PLAIN, &["ann active", "bob active"]);
         }
@@ -98,13 +128,17 @@ mod tests {
         let uuid = "8fe96d58-a243-502f-9caa-fd987ff94983";
         let users = format!("user_id,username\n{uuid},ann\n2,bob\n3,cy\n");
         let first = format!(
-            r#"{{"user_id": "{}", "verified": true, "role": "Admin", "totp_secret": "{KEY}", "digits": 8}}"#,
+            r#"{{"user_id": "{}", "verified": true, "role": "Admin", "totp_secret": "{KEY}", "totp_digits": 8}}"#,
             uuid.to_uppercase()
         );
         let more = format!("{first}\n{{\"user_id\": 2, \"username\": \"bob\"}}");
-        read(&[&more, &users]).is(
+        read(&[&users, &more]).is(
             PLAIN,
-            &["ann active totp:1234567890/SHA1/8/30 group:Admin", "bob unverified", "cy active"],
+            &[
+                "ann active totp:1234567890/SHA1/8/30 group:Admin",
+                "bob unverified",
+                "cy unverified",
+            ],
         );
     }
 

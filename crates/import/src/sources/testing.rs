@@ -47,20 +47,23 @@ pub(crate) fn read_with(files: &[&str], choices: &ColumnChoices) -> Outcome {
 
 impl Outcome {
     fn fill(&mut self, files: &[InputFile], choices: &ColumnChoices) -> Result<(), ImportError> {
-        let mut plan = Plan::of(files, choices, &mut || {})?;
+        let mut plan = Plan::of(files, None, choices, &mut || {})?;
         self.source = plan.source.name;
         self.warnings = plan.warnings.clone();
         for row in plan.rows()? {
-            self.people.push(match plan.read(&row.unwrap(), NOW)? {
-                Reading::Person(person) => {
-                    let account = &person.account;
-                    self.names
-                        .push([&account.first_name, &account.last_name].map(ToString::to_string));
-                    describe(&person).replace(BCRYPT, "bcrypt")
-                }
-                Reading::LeftOut(what) => format!("left out: {what}"),
-                Reading::Refused(reason) => format!("refused: {reason}"),
-            });
+            self.people.push(
+                match plan.read(&row.map_err(|it| ImportError::Choice(it.to_string()))?, NOW)? {
+                    Reading::Person(person) => {
+                        let account = &person.account;
+                        self.names.push(
+                            [&account.first_name, &account.last_name].map(ToString::to_string),
+                        );
+                        describe(&person).replace(BCRYPT, "bcrypt")
+                    }
+                    Reading::LeftOut(what) => format!("left out: {what}"),
+                    Reading::Refused(reason) => format!("refused: {reason}"),
+                },
+            );
         }
         Ok(())
     }

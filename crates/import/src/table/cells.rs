@@ -37,7 +37,7 @@ impl Layout {
         } else if row.cells.iter().skip(named).any(|cell| !cell.trim().is_empty()) {
             Err(Problem::rule("the row has more cells than the header; is a delimiter unquoted?")
                 .at(""))
-        } else if row.is_last && row.cells.len() < named {
+        } else if row.is_last && row.cells.len() < named && cells.may_be_cut_off() {
             let problem = Problem::rule("the row ends before this column; is the file cut off?");
             Err(problem.at(&row.headers[row.cells.len()]))
         } else if let Some(entry) = cells.entries.iter().find(is_garbled) {
@@ -166,6 +166,13 @@ impl<'a> Cells<'a> {
     pub(crate) fn all_hold(&self, field: &str) -> Result<bool, Invalid> {
         let blank = Problem::rule("expected true or false, found nothing");
         Ok(!self.each(field, |text| text.map_or(Err(blank.clone()), is_set))?.contains(&false))
+    }
+
+    /// For a row that ends early. Only a name could have lost its end without failing to parse.
+    fn may_be_cut_off(&self) -> bool {
+        let last = self.row.cells.len().checked_sub(1).and_then(|last| self.row.headers.get(last));
+        last.is_some_and(|header| self.layout.is_login_name(header))
+            || self.entries.iter().any(|entry| entry.text.is_none())
     }
 
     fn of(&self, field: &str) -> impl Iterator<Item = &Entry<'a>> {

@@ -109,7 +109,7 @@ fn from_number(text: &str) -> Option<Timestamp> {
         100_000_000..10_000_000_000 => {
             DateTime::from_timestamp_millis((number * 1000.0).round() as i64)
         }
-        millis @ 100_000_000_000..10_000_000_000_000 => DateTime::from_timestamp_millis(millis),
+        millis @ 100_000_000_000..253_402_300_800_000 => DateTime::from_timestamp_millis(millis),
         _ => None,
     }
 }

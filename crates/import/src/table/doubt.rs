@@ -5,16 +5,17 @@ use crate::error::{FileError, unreadable};
 
 const MOST_NAMED: usize = 100;
 #[rustfmt::skip]
-const STANDING: [&str; 66] = [
-    "actif", "activated", "activation", "active", "activo", "aktiv", "allowed", "approval",
-    "approved", "archived", "ativo", "ban", "bans", "block", "bloqueado", "bloqué", "cancelled",
-    "canceled", "closed", "confirm", "confirmation", "deactivate", "delete", "deletion", "denied",
-    "disable", "discarded", "enable", "expiration", "expiry", "freeze", "frozen", "gelöscht",
-    "gesperrt", "hold", "inactive", "inaktiv", "invalid", "leaver", "lock", "muted", "offboarded",
-    "paused", "pending", "purged", "rejected", "removed", "restricted", "retired", "spam",
-    "spammer", "standing", "state", "status", "trashed", "valid", "validated", "verification",
-    "verify", "bestätigt", "verifiziert", "deaktiviert", "supprimé", "vérifié", "eliminado",
-    "verificado",
+const STANDING: [&str; 74] = [
+    "actif", "activated", "activation", "active", "activo", "aktiv", "allowed", "anonymised",
+    "anonymized", "approval", "approved", "archived", "ativo", "ban", "bans", "barred", "bestätigt",
+    "block", "bloqueado", "bloqué", "canceled", "cancelled", "closed", "confirm", "confirmation",
+    "deactivate", "deaktiviert", "del", "delete", "deletion", "denied", "disable", "discarded",
+    "désactivé", "eliminado", "enable", "erased", "expiration", "expiry", "freeze", "frozen",
+    "gelöscht", "gesperrt", "hold", "inactive", "inaktiv", "invalid", "leaver", "lock", "muted",
+    "offboarded", "paused", "pending", "purged", "rejected", "removed", "restricted", "retired",
+    "spam", "spammer", "standing", "state", "status", "supprimé", "trashed", "unactivated",
+    "unapproved", "valid", "validated", "verificado", "verification", "verifiziert", "verify",
+    "vérifié",
 ];
 /// These give a name away even when it is written as one word.
 #[rustfmt::skip]
@@ -24,17 +25,21 @@ const STANDING_PARTS: [&str; 28] = [
     "isactive", "leftat", "locked", "lockout", "nologin", "quarantin", "revoked", "suspen",
     "terminat", "useraccountcontrol", "userstat", "validuntil", "verified",
 ];
-const FACTOR: [&str; 10] =
-    ["2sv", "duo", "factor", "factors", "fido", "fido2", "hotp", "otp", "tfa", "u2f"];
 #[rustfmt::skip]
-const FACTOR_PARTS: [&str; 14] = [
-    "2fa", "2step", "authenticator", "backupcode", "multifactor", "onetimecode", "recoverycode",
-    "secondfactor", "securitykey", "totp", "twofactor", "twostep", "webauthn", "yubi",
+const FACTOR: [&str; 12] = [
+    "2sv", "authy", "duo", "factor", "factors", "fido", "fido2", "gauth", "hotp", "otp", "tfa",
+    "u2f",
+];
+#[rustfmt::skip]
+const FACTOR_PARTS: [&str; 17] = [
+    "2fa", "2step", "authenticator", "backupcode", "googleauth", "multifactor", "onetimecode",
+    "passkey", "recoverycode", "secondfactor", "securitykey", "smsauth", "totp", "twofa", "twostep",
+    "webauthn", "yubi",
 ];
 /// With one of these, a word of standing is about something other than the account.
 #[rustfmt::skip]
-const ELSEWHERE: [&str; 14] = [
-    "address", "billing", "last", "marital", "marketing", "mobile", "newsletter", "notification",
+const ELSEWHERE: [&str; 13] = [
+    "address", "billing", "marital", "marketing", "mobile", "newsletter", "notification",
     "notifications", "phone", "province", "reset", "shipping", "subscription",
 ];
 /// With one of these, it only adds a detail to another column.
@@ -43,15 +48,16 @@ const DETAIL: [&str; 7] = ["attempts", "by", "count", "note", "reason", "sent", 
 /// What else the file has.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Neighbours {
-    /// Columns that are understood, and say who is verified and who is kept out.
+    /// Columns that are understood, and say who is verified, deleted or otherwise kept out.
     pub(super) has_verification: bool,
+    pub(super) has_deletion: bool,
     pub(super) has_ban: bool,
-    /// A city or a postal code, and no `state` that has a value like `blocked`.
+    /// A city, a country or a postal code, and no `state` that has a value like `blocked`.
     pub(super) state_is_a_place: bool,
 }
 
 pub(super) fn is_place(header: &str) -> bool {
-    ["city", "zip", "zipcode", "postalcode", "postcode"].contains(&bare(header).as_str())
+    ["city", "country", "zip", "zipcode", "postalcode", "postcode"].contains(&bare(header).as_str())
 }
 
 /// Whether a value of a column `state` could be a standing.
@@ -66,12 +72,15 @@ pub(super) fn seems_about_access(header: &str, neighbours: Neighbours) -> bool {
     let has_word = |list: &[&str]| words.iter().any(|word| list.contains(&word.as_str()));
     let has_part = |list: &[&str]| list.iter().any(|part| whole.contains(part));
     let is_mfa = words.iter().any(|word| word.starts_with("mfa") || word.ends_with("mfa"));
-    let is_of_verification = has_part(&["confirm", "verif"]);
-    let has_main_column =
-        if is_of_verification { neighbours.has_verification } else { neighbours.has_ban };
+    let has_main_column = match (has_part(&["confirm", "verif"]), has_part(&["delet"])) {
+        (true, _) => neighbours.has_verification,
+        (_, true) => neighbours.has_deletion,
+        _ => neighbours.has_ban,
+    };
     // `address` is a place, except in `email_address_verified`.
     let is_elsewhere = (has_word(&ELSEWHERE) || whole.starts_with("phone"))
         && !whole.contains("mail")
+        || has_word(&["last"]) && (has_main_column || has_word(&["active"]))
         || has_main_column && has_word(&DETAIL)
         || neighbours.state_is_a_place && whole == "state";
     is_mfa
@@ -129,6 +138,11 @@ mod tests {
             "ban_reason",
             "email_address_verified_on",
             "can_login",
+            "two_fa_secret",
+            "twoFA",
+            "gauth_secret",
+            "del_flag",
+            "last_banned_at",
         ] {
             assert!(seems_about_access(header, Neighbours::default()), "{header}");
         }
@@ -136,8 +150,12 @@ mod tests {
 
     #[test]
     fn other_names_are_not() {
-        let neighbours =
-            Neighbours { has_verification: true, has_ban: true, state_is_a_place: true };
+        let neighbours = Neighbours {
+            has_verification: true,
+            has_deletion: true,
+            has_ban: true,
+            state_is_a_place: true,
+        };
         for header in [
             "shoe_size",
             "bank",

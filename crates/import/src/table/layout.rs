@@ -226,7 +226,10 @@ impl Layout {
         new.retain(|it| !it.is_empty() && **it != REASON_COLUMN && !read_in_part.contains(**it));
         let neighbours = Neighbours {
             has_verification: self.has("verified"),
-            has_ban: STANDING.iter().any(|field| *field != "verified" && self.has(field)),
+            has_deletion: self.has("deleted"),
+            has_ban: ["banned", "banned_until", "is_active", "status"]
+                .iter()
+                .any(|field| self.has(field)),
             state_is_a_place: !self.has_state_of_standing && headers.iter().any(|it| is_place(it)),
         };
         let wholes = BTreeSet::from_iter(headers.iter().flat_map(|header| wholes_of(header)));
@@ -250,7 +253,12 @@ impl Layout {
     fn doubts(&self, header: &str, neighbours: Neighbours) -> bool {
         let spelling = bare(header);
         let is_harmless = self.schema.harmless.iter().any(|start| spelling.starts_with(start));
-        self.schema.suspect.contains(&spelling.as_str())
+        let is_mapped_in_vain = self.choices.map.iter().any(|(column, _)| bare(column) == spelling);
+        let is_of_codes = self.has("totp_secret")
+            && ["algorithm", "digits", "period", "step"].contains(&&*spelling);
+        is_mapped_in_vain
+            || is_of_codes
+            || self.schema.suspect.contains(&spelling.as_str())
             || !is_harmless && seems_about_access(header, neighbours)
     }
 

@@ -42,15 +42,23 @@ fn looks_typed(text: &str) -> bool {
 
 /// Perhaps beside a salt.
 fn has_hex_digest(text: &str) -> bool {
-    text.split(|c: char| !c.is_ascii_hexdigit()).any(|run| run.len() >= 32 && !is_repetitive(run))
+    let is_digest = |run: &str| {
+        // MySQL's first hash had only sixteen digits.
+        let is_short_one = run == text && run.len() == 16 && changes_of_class(run) > 2;
+        is_short_one || run.len() >= 32 && !is_repetitive(run)
+    };
+    text.split(|c: char| !c.is_ascii_hexdigit()).any(is_digest)
 }
 
 fn is_base64_digest(text: &str) -> bool {
     let is_digit = |c: char| c.is_ascii_alphanumeric() || "+/-_.=".contains(c);
     text.split(|c| !is_digit(c)).any(|run| {
         let is_padded = run.len() >= 24 && run.len() % 4 == 0 && run.ends_with('=');
-        // The lengths of 20 bytes and of 32 or more. Shorter ones are what password managers make.
-        is_padded || (run.len() == 27 || run.len() >= 43) && changes_of_class(run) * 3 > run.len()
+        // The lengths of 16 bytes, of 20, and of 32 or more. Others are what password managers make.
+        let has_length = run.len() == 22 && run.ends_with(['A', 'Q', 'g', 'w'])
+            || run.len() == 27
+            || run.len() >= 43;
+        is_padded || has_length && changes_of_class(run) * 3 > run.len()
     })
 }
 
@@ -90,7 +98,9 @@ fn is_placeholder(text: &str) -> bool {
     let is_rounded = text.contains("E+") && text.replace(',', ".").parse::<f64>().is_ok();
     let is_mask = !text.contains(char::is_alphanumeric) && is_repetitive(text) || text == "x";
     let word = text.trim_matches(['[', ']', '<', '>', '(', ')', '*']).to_lowercase();
-    is_error || is_rounded || is_mask || HIDDEN.contains(&word.as_str())
+    let is_stand_in =
+        ["[BLOB", "Err:5", "System.Byte["].iter().any(|start| text.starts_with(start));
+    is_error || is_stand_in || is_rounded || is_mask || HIDDEN.contains(&word.as_str())
 }
 
 fn is_repetitive(text: &str) -> bool {

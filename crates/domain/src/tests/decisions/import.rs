@@ -103,6 +103,11 @@ fn what_looks_like_a_hash_or_a_placeholder_is_never_a_plain_password() {
         "********",
         "x",
         "[REDACTED]",
+        "[BLOB - 60 B]",
+        "System.Byte[]",
+        "Err:502",
+        "5d2e19393cc5ef67",
+        "ndTkYSaMgDT1yFZOFVxnpg",
     ] {
         for is_allowed in [true, false] {
             let advice = check_plain(text, is_allowed).unwrap_err().to_string();
