@@ -12,6 +12,8 @@ use crate::table::values::{bare, is_set};
 pub(crate) const NO_SECRET: &str = "its secret is not in the files";
 pub(crate) const SECURITY_KEY: &str = "it is a security key";
 pub(crate) const OTHER_KIND: &str = "it is of another kind than an authenticator app";
+/// What is left behind of a set-up that was never finished.
+pub(crate) const NOT_TURNED_ON: &str = "second factors that were not turned on";
 const UNREADABLE: &str = "its secret is encrypted, or not in Base32";
 const UNUSUAL: &str = "its algorithm, digits, period or length of secret are not supported";
 
@@ -63,7 +65,7 @@ impl Factors {
     pub(super) fn finish(self, left_behind: &mut Vec<&'static str>) -> Option<OldFactor> {
         let mut note = |applies: bool, what| left_behind.extend(applies.then_some(what));
         if self.is_on == Some(false) {
-            note(!self.found.is_empty(), "second factors that were not turned on");
+            note(!self.found.is_empty(), NOT_TURNED_ON);
             return None;
         }
         let count = self.found.len();

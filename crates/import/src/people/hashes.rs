@@ -29,19 +29,17 @@ pub(crate) struct FirebaseProject<'a> {
 pub(super) fn read(cells: &Cells, draft: &mut Draft) -> Result<(), Invalid> {
     let digest = DIGEST_FIELDS.iter().find_map(|(field, name)| Some((*name, cells.get(field)?)));
     let text = cells.raw("password").filter(|text| !is_unusable(text));
-    let password = match (digest, cells.raw("plain_password"), text) {
-        (Some((name, hex)), ..) => return draft.set_hash(Hash::of_hex(name, "", "", hex)),
-        (_, Some(plain), _) => PasswordAttempt::parse(plain).map(OldPassword::Plain),
+    match (digest, cells.raw("plain_password"), text) {
+        (Some((name, hex)), ..) => draft.set_hash(Hash::of_hex(name, "", "", hex)),
+        (_, Some(plain), _) => draft.set_plain(Some(plain)),
         (.., Some(text)) if draft.strictness == Strictness::Strict && is_in_doubt(text, cells) => {
             Err(Problem::rule(
                 "it has spaces around it, like other cells of the row; remove those that are not part of it",
-            ))
+            ).at("password"))
         }
-        (.., Some(text)) => return draft.set_password(text),
-        (None, None, None) => return Ok(()),
-    };
-    draft.person.password = Some(password.map_err(|problem| problem.at("password"))?);
-    Ok(())
+        (.., Some(text)) => draft.set_password(text),
+        (None, None, None) => Ok(()),
+    }
 }
 
 impl Draft {
@@ -52,6 +50,14 @@ impl Draft {
         }
         let text = PasswordAttempt::parse(text).map_err(|problem| problem.at("password"))?;
         self.person.password = Some(OldPassword::Unlabelled(text));
+        Ok(())
+    }
+
+    /// For a value that the source says is the password itself. `None` leaves the person without one.
+    pub(crate) fn set_plain(&mut self, text: Option<&str>) -> Result<(), Invalid> {
+        let plain = text.map(PasswordAttempt::parse).transpose();
+        self.person.password =
+            plain.map_err(|problem| problem.at("password"))?.map(OldPassword::Plain);
         Ok(())
     }
 

@@ -51,6 +51,9 @@ impl Hashes {
                 }
                 batch.clear();
             }
+            if wanted.peek().is_none() {
+                break;
+            }
         }
         Ok(Self { spool: spool.finish().in_file(plan.file)?, positions })
     }

@@ -75,10 +75,7 @@ impl Job {
         let (report, awaiting) = run.pass(None)?;
         let passwords = awaiting.len() as u64;
         self.check_limit(passwords, |limits| limits.hashes, "weak hashes or plain passwords")?;
-        if passwords == 0
-            || self.options.dry_run
-            || report.refused > 0 && !self.options.skip_invalid
-        {
+        if passwords == 0 || self.options.dry_run || report.is_doomed(self.options.skip_invalid) {
             return Ok(report);
         }
         run.observer.begin(Stage::Hashing { passwords });
@@ -121,7 +118,6 @@ impl Run<'_> {
         self.observer.begin(Stage::Importing { rows: self.rows });
         let mut pass = Pass {
             intake,
-            options,
             observer: self.observer,
             now: self.doorward.now(),
             report: ImportReport { source: self.plan.source_name(), ..ImportReport::default() },
@@ -134,8 +130,9 @@ impl Run<'_> {
         if let Some(KeysFile { file, layout, .. }) = &mut self.keys {
             pass.add_keys(file, layout)?;
         }
-        let commits = !options.dry_run && !pass.is_doomed() && pass.awaiting.is_empty();
         let Pass { mut intake, mut report, awaiting, .. } = pass;
+        let commits =
+            !options.dry_run && !report.is_doomed(options.skip_invalid) && awaiting.is_empty();
         if commits {
             self.check_unchanged()?;
             self.observer.before_commit().in_file(self.plan.file)?;

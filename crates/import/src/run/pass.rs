@@ -5,7 +5,7 @@ use doorward_domain::{Error, Timestamp};
 
 use super::error::{ImportError, InFile};
 use super::hashing::Hashes;
-use super::options::{Observer, Options};
+use super::options::Observer;
 use super::people::Reading;
 use super::plan::Plan;
 use crate::files::InputFile;
@@ -14,7 +14,6 @@ use crate::table::Layout;
 
 pub(super) struct Pass<'a, 'd> {
     pub(super) intake: Intake<'d>,
-    pub(super) options: &'a Options,
     pub(super) observer: &'a mut dyn Observer,
     pub(super) now: Timestamp,
     pub(super) report: ImportReport,
@@ -80,11 +79,6 @@ impl Pass<'_, '_> {
             self.end_row(file, &row, refusal)?;
         }
         Ok(())
-    }
-
-    /// Whether a refused row keeps the others out.
-    pub(super) fn is_doomed(&self) -> bool {
-        self.report.refused > 0 && !self.options.skip_invalid
     }
 
     fn end_row(

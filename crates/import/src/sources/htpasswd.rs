@@ -1,8 +1,6 @@
 //! Apache's and nginx's password files.
 
 use doorward_domain::Invalid;
-use doorward_domain::internal::OldPassword;
-use doorward_domain::passwords::PasswordAttempt;
 
 use super::{Source, Table};
 use crate::parameters::Parameters;
@@ -31,11 +29,7 @@ fn read(cells: &Cells, draft: &mut Draft, _: &Parameters) -> Result<(), Invalid>
         hash.len() == 13 && hash.bytes().all(|b| b.is_ascii_alphanumeric() || b"./".contains(&b));
     match (hash.strip_prefix("{PLAIN}"), cells.get("rest")) {
         _ if hash.is_empty() => Ok(()),
-        (Some(plain), _) => {
-            let plain = PasswordAttempt::parse(plain).map_err(|problem| problem.at("password"))?;
-            draft.person.password = Some(OldPassword::Plain(plain));
-            Ok(())
-        }
+        (Some(plain), _) => draft.set_plain(Some(plain)),
         // From htdigest, whose second field is the realm.
         (_, Some(digest)) if digest.len() == 32 && !hash.starts_with(['$', '{']) => {
             let salt = format!("{}:{written}:", cells.get("username").unwrap_or_default());

@@ -1,7 +1,5 @@
 //! A realm's export from `kc.sh export`, or the admin API's list of users.
 
-use doorward_domain::internal::OldPassword;
-use doorward_domain::passwords::PasswordAttempt;
 use doorward_domain::{Invalid, Problem};
 use serde_json::Value;
 
@@ -80,8 +78,7 @@ fn read_credential(credential: &Credential, draft: &mut Draft) -> Result<(), Inv
             if credential.secret().is_some() {
                 return draft.set_hash(hash(credential));
             }
-            let plain = credential.whole["value"].as_str().map(PasswordAttempt::parse).transpose();
-            draft.person.password = plain.map_err(|it| it.at("password"))?.map(OldPassword::Plain);
+            draft.set_plain(credential.whole["value"].as_str())?;
         }
         "otp" | "totp" => draft.factors.add(authenticator(credential)),
         "webauthn" => draft.factors.add(Err(SECURITY_KEY)),

@@ -1,8 +1,6 @@
 //! Ory Kratos's identities, from its admin API or its command line.
 
 use doorward_domain::Invalid;
-use doorward_domain::internal::OldPassword;
-use doorward_domain::passwords::PasswordAttempt;
 use serde_json::Value;
 
 use super::{Source, Table, items, text, warnings};
@@ -78,9 +76,7 @@ fn read_credential(kind: &str, config: &Value, draft: &mut Draft) -> Result<(), 
                 // By that name Kratos means SHA-3, which the hasher then refuses.
                 return draft.set_password(&hash.replace("$pbkdf2-sha384$", "$pbkdf2-sha3-384$"));
             }
-            let plain = text(&config["password"]).map(|plain| PasswordAttempt::parse(&plain));
-            let plain = plain.transpose().map_err(|problem| problem.at("password"))?;
-            draft.person.password = plain.map(OldPassword::Plain);
+            draft.set_plain(text(&config["password"]).as_deref())?;
         }
         "totp" => {
             let uri = text(&config["totp_url"]).ok_or(NO_SECRET);

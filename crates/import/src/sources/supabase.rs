@@ -5,7 +5,7 @@ use doorward_domain::internal::Membership;
 
 use super::{Companion, Source, Table, USER_ID, items, warnings};
 use crate::parameters::Parameters;
-use crate::people::factors::{self, NO_SECRET, OTHER_KIND, Written};
+use crate::people::factors::{self, NO_SECRET, NOT_TURNED_ON, OTHER_KIND, Written};
 use crate::people::{ANONYMOUS, Draft, LINKS};
 use crate::table::Cells;
 
@@ -100,7 +100,7 @@ fn read(cells: &Cells, draft: &mut Draft, _: &Parameters) -> Result<(), Invalid>
 
 fn read_factor(cells: &Cells, draft: &mut Draft, _: &Parameters) -> Result<(), Invalid> {
     match (cells.get("progress"), cells.get("kind"), cells.get("secret")) {
-        (Some("unverified"), ..) => draft.leave_behind("second factors that were not turned on"),
+        (Some("unverified"), ..) => draft.leave_behind(NOT_TURNED_ON),
         (_, Some("totp"), Some(secret)) => {
             draft.factors.add(factors::from_text(secret, &Written::default()))
         }

@@ -77,7 +77,7 @@ async fn submit(Uploaded { viewer, mut values, files }: Uploaded) -> Html {
         Ok(report) => (Some(report), None),
         Err(failure) => (None, Some(failure)),
     };
-    let may_import = |report: &&ImportReport| report.refused == 0 || values.has("skip_invalid");
+    let may_import = |report: &&ImportReport| !report.is_doomed(values.has("skip_invalid"));
     let accounts = report.as_ref().filter(may_import).map_or(0, |report| report.counts.accounts);
     values.set("checked", if accounts > 0 { options } else { String::new() });
     let mut form = options_form(&viewer, accounts).filled(&values);

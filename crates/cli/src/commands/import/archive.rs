@@ -85,7 +85,7 @@ fn add_accounts(core: &Core, arguments: &Arguments, source: &InputFile) -> Resul
             &format!("line {line}, {invalid}"),
         )?)
     })?;
-    if arguments.dry_run || report.refused > 0 && !arguments.skip_invalid {
+    if arguments.dry_run || report.is_doomed(arguments.skip_invalid) {
         import.make_trial();
     }
     terminal.before_commit()?;

@@ -9,7 +9,7 @@ use super::Arguments;
 /// Fails if refused rows have kept the others out.
 pub(super) fn print(report: &ImportReport, arguments: &Arguments) -> Result<()> {
     let ImportReport { source, counts, census, unused_columns, warnings, refused, .. } = report;
-    let is_doomed = *refused > 0 && !arguments.skip_invalid;
+    let is_doomed = report.is_doomed(arguments.skip_invalid);
     println!("Source: {source}.");
     if is_doomed {
         println!(

@@ -26,6 +26,11 @@ pub struct ImportReport {
 
 impl ImportReport {
     pub const MOST_REFUSALS: usize = 100;
+
+    /// Whether a refused row keeps the others out.
+    pub fn is_doomed(&self, skip_invalid: bool) -> bool {
+        self.refused > 0 && !skip_invalid
+    }
 }
 
 /// How many of the new accounts come with what.
