@@ -60,6 +60,8 @@ const ROWS: &[(&str, Statuses)] = &[
     ("GET /api/v1/profile/sessions", OWN_READ),
     ("DELETE /api/v1/profile/sessions", own_write(200)),
     ("DELETE /api/v1/profile/sessions/{session_id}", users_thing(200)),
+    ("GET /api/v1/profile/connections", OWN_READ),
+    ("DELETE /api/v1/profile/connections/{application_id}", own_write(404)),
     ("GET /api/v1/profile/keys", OWN_READ),
     ("POST /api/v1/profile/keys", own_write(201)),
     ("DELETE /api/v1/profile/keys", own_write(200)),
@@ -83,6 +85,8 @@ const ROWS: &[(&str, Statuses)] = &[
     ("GET /api/v1/admin/users/{user_id}/sessions", ADMIN_READ),
     ("DELETE /api/v1/admin/users/{user_id}/sessions", admin_write(200)),
     ("DELETE /api/v1/admin/users/{user_id}/sessions/{session_id}", admin_write(200)),
+    ("GET /api/v1/admin/users/{user_id}/connections", ADMIN_READ),
+    ("DELETE /api/v1/admin/users/{user_id}/connections/{application_id}", admin_write(404)),
     ("GET /api/v1/admin/users/{user_id}/keys", ADMIN_READ),
     ("DELETE /api/v1/admin/users/{user_id}/keys", admin_write(200)),
     ("GET /api/v1/admin/users/{user_id}/keys/{key_id}", ADMIN_READ),
@@ -113,6 +117,9 @@ const ROWS: &[(&str, Statuses)] = &[
     ("DELETE /api/v1/admin/applications/{application_id}", admin_write(200)),
     ("GET /api/v1/admin/applications/{application_id}/users", ADMIN_READ),
     ("GET /api/v1/admin/applications/{application_id}/proxy/{proxy}", ADMIN_READ),
+    ("POST /api/v1/admin/applications/{application_id}/secret", admin_write(200)),
+    ("GET /api/v1/admin/applications/{application_id}/logout-notices", ADMIN_READ),
+    ("POST /api/v1/admin/applications/{application_id}/logout-notices/retry", admin_write(200)),
     ("GET /api/v1/admin/access", ADMIN_READ),
     ("GET /api/v1/profile/applications", OWN_READ),
     ("GET /api/v1/audit/logs", AUDIT_READ),
@@ -263,7 +270,11 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
         "token": "a.b.c", "code": "a.b.c", "refresh": "a.b.c", "refresh_token": "a.b.c",
         "emails": [format!("{unique}@example.com")],
     });
-    let body = if path.contains("/applications") { json!({"name": unique}) } else { body };
+    let body = match path.contains("/applications") {
+        _ if path.ends_with("/secret") => json!({}),
+        true => json!({"name": unique}),
+        false => body,
+    };
     let has_body = method != "GET" && (method != "DELETE" || path.ends_with("/profile/totp"));
     let query = match path.as_str() {
         "/api/v1/admin/access" => format!("user=admin1&url=/&application={}", add_application()),

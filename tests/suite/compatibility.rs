@@ -7,6 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::harness::*;
+use crate::provider::party::Party;
 use crate::transfer::populated;
 
 on_both_engines!(every_released_dump_opens_whole, every_released_export_restores_whole);
@@ -62,6 +63,10 @@ fn is_whole(home: Installation, release: &Path) {
     );
     server.post("/auth/refresh", json!({"refresh_token": facts["refresh_token"]})).is(200);
     server.post("/auth/login", json!({"username": "ann1", "password": PASSWORD, "otp": totp(&facts.text("totp_secret"), home.now())})).is(200);
+    if let Some(wiki) = facts.get("wiki") {
+        let party = Party::of(&server, wiki);
+        party.id_token(&party.refresh(wiki).is(200)).has(json!({"groups": ["ann"]}));
+    }
     let admin = Person::log_in(&server, "admin@example.com");
     admin.get("/admin/users?q=zo%C3%AB").is(200).has(json!([{"username": "ann1"}]));
     let narrow = admin.new_key(json!(["doorward:applications:write"]));
@@ -91,7 +96,8 @@ fn write_fixture(folder: &Path) {
     let (home, ann, key, secret) = populated();
     let postgres = Installation::new(&Engine::postgres());
     let head = home.run("audit verify").ok().split_once("head: ").unwrap().1.trim().to_owned();
-    let facts = json!({"time": home.now(), "access_token": ann.token, "refresh_token": ann.refresh, "key": key, "totp_secret": secret, "head": head});
+    let wiki: Value = serde_json::from_str(&home.read("wiki.json")).unwrap();
+    let facts = json!({"time": home.now(), "access_token": ann.token, "refresh_token": ann.refresh, "key": key, "totp_secret": secret, "head": head, "wiki": wiki});
     home.run("export export.jsonl").ok();
     postgres.run(&format!("import {}", home.path("export.jsonl"))).ok();
     let dump = |program: &str, arguments: &[&str]| {

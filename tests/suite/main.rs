@@ -23,6 +23,7 @@ mod input;
 mod mail;
 mod main_api;
 mod pages;
+mod provider;
 mod rate_limits;
 mod rbac;
 mod second_factor;

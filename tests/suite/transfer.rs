@@ -3,6 +3,7 @@
 use std::os::unix::fs::PermissionsExt;
 
 use crate::harness::*;
+use crate::provider::party::{Party, Tab};
 
 on_both_engines!(an_export_is_one_snapshot, a_damaged_or_foreign_export_restores_nothing);
 
@@ -17,6 +18,7 @@ pub fn populated() -> (Installation, Person, String, String) {
     )
     .is(200);
     let key = ann.new_key_text(json!(["read"]));
+    sign_in_to_wiki(&world, &ann);
     let (secret, _) = world.enrol(&ann);
     world.home.write("sheet.csv", "id,email\n7,imported@example.com\n");
     world.home.run("import sheet.csv").ok();
@@ -184,4 +186,25 @@ fn a_backup_of_a_live_database_opens_with_the_same_secret() {
     assert_eq!(ann.at(&server).standing(), 200);
     world.admin.at(&server).get("/admin/users?q=ann@ex").is(200).has(json!([{"uid": ann.id}]));
     restored.run("audit verify").ok();
+}
+
+/// Fills each of the provider's tables, and leaves the client with its tokens in `wiki.json`.
+fn sign_in_to_wiki(world: &World, person: &Person) {
+    let wiki = Party::add(
+        world,
+        "Wiki",
+        json!({
+            "grant_types": ["authorization_code", "refresh_token", "client_credentials"], "groups": ["ann"],
+            "client_permissions": ["users:read"], "backchannel_logout_uri": "http://127.0.0.1:1/", "consent": true,
+        }),
+    );
+    let mut tab = Tab::signed_in(world, &person.email);
+    tab.open(&wiki.request(&[("scope", "openid groups")])).allow();
+    tab.sign_out();
+    let tokens =
+        wiki.tokens(&mut Tab::signed_in(world, &person.email), &[("scope", "openid groups")]);
+    wiki.call("revoke", &[("token", &wiki.own_token(&[]).is(200).text("access_token"))]).is(200);
+    world.server.wait_for_log("logout notice not sent");
+    let facts = json!({"client_id": wiki.id, "client_secret": wiki.secret, "refresh_token": tokens["refresh_token"]});
+    world.home.write("wiki.json", facts.to_string());
 }

@@ -7,12 +7,14 @@
 
 mod dialects;
 mod docs;
+mod oauth;
 mod proxy_check;
 mod service;
 
-use doorward_web::{Api, App, RefusalPage};
+use doorward_web::{Api, App, Limit, RefusalPage};
 
-pub use crate::dialects::{limits, optional_dialects};
+pub use crate::dialects::optional_dialects;
+pub use crate::oauth::is_open_to_any_origin;
 pub use crate::proxy_check::answers_proxies;
 
 /// Every API that is switched on.
@@ -20,5 +22,11 @@ pub fn apis(app: &App, refusal_page: RefusalPage) -> Vec<Api> {
     let mut apis = dialects::enabled(&app.config, proxy_check::routes(refusal_page));
     apis.push(service::api(&app.config));
     apis.push(docs::api(app, &apis));
+    apis.push(oauth::api(&app.config));
     apis
+}
+
+/// The rate limit of each route that has one.
+pub fn limits() -> impl Iterator<Item = Limit> {
+    dialects::limits().chain(oauth::LIMITS)
 }

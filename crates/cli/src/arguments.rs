@@ -47,12 +47,12 @@ pub(crate) enum Command {
     Invitation(invitation::Arguments),
     /// See what became of mail, and send failed mail again
     Mail(mail::Arguments),
-    /// Put applications behind a proxy, and see who can reach them
+    /// Register applications, for OpenID Connect or a proxy, and see who can reach them
     App(app::Arguments),
     /// Work with the audit log
     #[command(subcommand)]
     Audit(AuditCommand),
-    /// Publish a new ES256 signing key, which takes over after a delay
+    /// Publish new signing keys for OpenID Connect and ES256 access tokens, which take over after a delay
     RotateKeys {
         /// Time for services that verify tokens offline to fetch the new key
         #[arg(long, value_name = "SECONDS", default_value_t = 600, value_parser = clap::value_parser!(u32).range(3..))]

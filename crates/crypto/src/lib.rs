@@ -3,6 +3,7 @@
 //! Every primitive comes from a library; this crate only chooses parameters and formats.
 
 mod passwords;
+mod signatures;
 mod tokens;
 mod totp;
 mod vault;
@@ -11,6 +12,8 @@ use doorward_domain::Fault;
 use doorward_domain::secrets::Random;
 pub use passwords::{Argon2Costs, Argon2Hasher};
 use secrecy::SecretString;
+#[doc(hidden)]
+pub use signatures::Jws;
 pub use tokens::JwtCodec;
 pub use totp::Rfc6238;
 pub use vault::KeyedVault;

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use aws_lc_rs::digest::{SHA256, digest};
+use aws_lc_rs::error::Unspecified;
 use aws_lc_rs::signature::{ECDSA_P256_SHA256_FIXED_SIGNING, EcdsaKeyPair, KeyPair as _};
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
@@ -13,7 +14,8 @@ use doorward_domain::Fault;
 use doorward_domain::tokens::{Claims, KeyPair, KeyRing, PublicKey, Token, TokenCodec, TokenKind};
 use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation};
 use parking_lot::RwLock;
-use secrecy::ExposeSecret;
+use secrecy::{ExposeSecret, SecretSlice};
+use serde::de::DeserializeOwned;
 
 use crate::SecretKeys;
 
@@ -50,7 +52,7 @@ impl JwtCodec {
     }
 
     fn check_signature(&self, ring: Option<&Ring>, token: &str, kind: TokenKind) -> Option<Claims> {
-        let claims = match ring.filter(|_| kind == TokenKind::Access) {
+        let claims: Option<Claims> = match ring.filter(|_| kind == TokenKind::Access) {
             Some(ring) => {
                 let key = ring.verifiers.get(&jsonwebtoken::decode_header(token).ok()?.kid?)?;
                 decode(token, key, Algorithm::ES256)
@@ -88,13 +90,8 @@ impl TokenCodec for JwtCodec {
     }
 
     fn generate_key_pair(&self) -> Result<KeyPair, Fault> {
-        let failed = |_| Fault::new("cannot generate a signing key");
-        let pair = EcdsaKeyPair::generate(&ECDSA_P256_SHA256_FIXED_SIGNING).map_err(failed)?;
-        let private = pair.to_pkcs8v1().map_err(failed)?.as_ref().to_vec().into();
-        // An uncompressed point: the byte 4, then both coordinates.
-        let (x, y) = pair.public_key().as_ref()[1..].split_at(32);
-        let x = BASE64.encode(x);
-        let y = BASE64.encode(y);
+        let (x, y, private) =
+            generate_p256().map_err(|_| Fault::new("cannot generate a signing key"))?;
         // The key's thumbprint (RFC 7638).
         let jwk = format!(r#"{{"crv":"P-256","kty":"EC","x":"{x}","y":"{y}"}}"#);
         let kid = BASE64.encode(digest(&SHA256, jwk.as_bytes()));
@@ -124,8 +121,20 @@ impl TokenCodec for JwtCodec {
     }
 }
 
+/// The coordinates of a new key's point in URL-safe Base64, and its private half.
+pub(crate) fn generate_p256() -> Result<(String, String, SecretSlice<u8>), Unspecified> {
+    let pair = EcdsaKeyPair::generate(&ECDSA_P256_SHA256_FIXED_SIGNING)?;
+    // An uncompressed point: the byte 4, then both coordinates.
+    let (x, y) = pair.public_key().as_ref()[1..].split_at(32);
+    Ok((BASE64.encode(x), BASE64.encode(y), pair.to_pkcs8v1()?.as_ref().to_vec().into()))
+}
+
 /// The library's checks of claims are off: they read the system clock, and belong to the domain.
-fn decode(token: &str, key: &DecodingKey, algorithm: Algorithm) -> Option<Claims> {
+pub(crate) fn decode<T: DeserializeOwned>(
+    token: &str,
+    key: &DecodingKey,
+    algorithm: Algorithm,
+) -> Option<T> {
     let mut validation = Validation::new(algorithm);
     validation.required_spec_claims.clear();
     validation.validate_exp = false;

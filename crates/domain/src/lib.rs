@@ -160,10 +160,11 @@ pub mod internal {
     pub use crate::model::access::{CredentialId, Proven, Requirement};
     pub use crate::model::accounts::{Provenance, ShownFields, Statement};
     pub use crate::model::applications::{
-        Answer, Application, ApplicationChanges, ApplicationName, ApplicationRef,
-        ApplicationRefusal, CookieReach, Decision, Demand, Effect, Explanation, GuardedRequest,
-        MAX_APPLICATIONS, Managed, OriginPattern, Outline, Question, Rule, RuleFields, RulePath,
-        Rules, Slug, Verdict,
+        Algorithm, Answer, Application, ApplicationChanges, ApplicationName, ApplicationRef,
+        ApplicationRefusal, Client, ClientChanges, ClientSecret, ClientSecrets, CookieReach,
+        Decision, Demand, Effect, Explanation, GrantType, GuardedRequest, MAX_APPLICATIONS,
+        Managed, NoticeUri, OriginPattern, Outline, Overlap, Question, RedirectUri, Registrar,
+        Rule, RuleFields, RulePath, Rules, Saved, Slug, Usage, Verdict,
     };
     pub use crate::model::audit::{Damage, LaterAction, LaterResource, Misfiling};
     pub use crate::model::authenticator::{Authenticator, CodeAlgorithm, CodeParameters};
@@ -179,6 +180,12 @@ pub mod internal {
     };
     pub use crate::model::links::Lifetimes;
     pub use crate::model::outbox::{Backlog, Delivery, Message, Pause, Schedule};
+    pub use crate::model::provider::{
+        Challenge, Choice, CodeTerms, Connection, DeviceRequest, DeviceState, ErrorCode, Grant,
+        IssuedTokens, LogoutNotice, LogoutRequest, Parameters, Proposal, ProtocolError, Provided,
+        ProviderError, ProviderKey, Registration, ResourceUri, Response, ResponseMode, Scope,
+        Scopes, UserCode, Visit, Visits,
+    };
     pub use crate::model::roles::LaterPermission;
     pub use crate::model::sign_in::{Destination, EnrolmentToken, Flow, Method, Proof, Proofs};
     pub use crate::ports::applications::{ApplicationStore, Entrants};
@@ -189,9 +196,15 @@ pub mod internal {
     pub use crate::ports::invitations::{InvitationMailer, InvitationStore};
     pub use crate::ports::issuers::IssuerStore;
     pub use crate::ports::mail_records::MailRecordStore;
+    pub use crate::ports::outbound::Outbound;
     pub use crate::ports::outbox::Queued;
     pub use crate::ports::proven_credentials::{Findings, ProvenCredentialStore};
+    pub use crate::ports::provider::{
+        ConnectionStore, DeviceStore, GrantStore, NoticeStore, ProviderKeyStore, Recipients,
+        VisitStore,
+    };
     pub use crate::ports::sign_in::{FlowStore, ProofStore};
+    pub use crate::ports::signatures::{Signatures, Signer};
     pub use crate::use_cases::access::authentication::{Identified, Inquiry};
     pub use crate::use_cases::access::legacy_keys::LegacyKey;
     pub use crate::use_cases::accounts::timed_bans::TimedBans;
@@ -207,6 +220,15 @@ pub mod internal {
     pub use crate::use_cases::links::way_back::WayBack;
     pub use crate::use_cases::mail::backlog::MailBacklog;
     pub use crate::use_cases::outbox::Outbox;
+    pub use crate::use_cases::provider::Provider;
+    pub use crate::use_cases::provider::authorizing::{Authorization, Reception};
+    pub use crate::use_cases::provider::clients::ClientRequest;
+    pub use crate::use_cases::provider::connections::Connections;
+    pub use crate::use_cases::provider::devices::{DeviceCodes, DeviceStep};
+    pub use crate::use_cases::provider::introspection::TokenFacts;
+    pub use crate::use_cases::provider::keys::ProviderKeys;
+    pub use crate::use_cases::provider::logout::Logout;
+    pub use crate::use_cases::provider::notices::LogoutNotices;
     pub use crate::use_cases::sign_in::browser::{Arrival, BrowserSignIn, BrowserStep};
     pub use crate::use_cases::sign_in::password::LoginStep;
 }

@@ -35,6 +35,11 @@ use crate::ports::links::{LinkStore, MockLinkStore};
 use crate::ports::mail::{MailStore, MockMailStore};
 use crate::ports::mail_records::{MailRecordStore, MockMailRecordStore};
 use crate::ports::passwords::MockPasswordHasher;
+use crate::ports::provider::{
+    ConnectionStore, DeviceStore, GrantStore, MockConnectionStore, MockDeviceStore, MockGrantStore,
+    MockNoticeStore, MockProviderKeyStore, MockVisitStore, NoticeStore, ProviderKeyStore,
+    VisitStore,
+};
 use crate::ports::roles::{MockRoleStore, RoleStore};
 use crate::ports::second_factor::{MockRecoveryCodeStore, MockTotp, RecoveryCodeStore};
 use crate::ports::secrets::{MockRandom, MockSecretStore, MockVault, SecretStore};
@@ -197,6 +202,12 @@ mock_database! {
     invitations: MockInvitationStore as InvitationStore,
     mail_records: MockMailRecordStore as MailRecordStore,
     proofs: MockProofStore as ProofStore,
+    connections: MockConnectionStore as ConnectionStore,
+    devices: MockDeviceStore as DeviceStore,
+    grants: MockGrantStore as GrantStore,
+    notices: MockNoticeStore as NoticeStore,
+    provider_keys: MockProviderKeyStore as ProviderKeyStore,
+    visits: MockVisitStore as VisitStore,
 }
 
 impl Database for MockDatabase {

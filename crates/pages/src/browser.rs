@@ -7,7 +7,7 @@ use doorward_domain::access::{Admission, Caller, Credentials, Origin};
 use doorward_domain::roles::Permission;
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Doorward, Error, Result};
-use doorward_web::{App, Context, Failure, Input, Outcome, cookies, next};
+use doorward_web::{App, Context, Failure, Input, Outcome, cookies, next, path_with};
 
 use crate::form::Values;
 
@@ -64,7 +64,23 @@ impl Browser {
 
     /// The same, for a page under the area in which signing in lives.
     pub(crate) fn step(&self, page: &str) -> String {
-        self.passing_on(&format!("{}{page}", self.app.config.sign_in_area().unwrap_or_default()))
+        self.passing_on(&self.in_area(page))
+    }
+
+    /// The path of a page under the area in which signing in lives.
+    pub(crate) fn in_area(&self, page: &str) -> String {
+        format!("{}{page}", self.app.config.sign_in_area().unwrap_or_default())
+    }
+
+    /// This page's path and query.
+    pub(crate) fn here(&self) -> String {
+        let pairs = Vec::from_iter(self.query.0.iter().map(|(name, value)| (&**name, &**value)));
+        path_with(&self.path, &pairs)
+    }
+
+    /// A step of signing in that leads back to this page.
+    pub(crate) fn by_way_of(&self, step: &str, others: &[(&str, &str)]) -> String {
+        next::passing_on(&self.in_area(step), &self.app.config.public_path(&self.here()), others)
     }
 
     pub(crate) fn cookies(&self) -> &[String] {

@@ -98,7 +98,7 @@ impl Keys {
 }
 
 /// What the paths of the actions on `owner` start with.
-fn base(owner: &Target) -> String {
+pub(crate) fn base(owner: &Target) -> String {
     match owner {
         Target::Own => "/account".into(),
         Target::Named(account) => account_page(account),
@@ -106,7 +106,7 @@ fn base(owner: &Target) -> String {
 }
 
 /// Owners have a page for each list; the console has both on the account's page.
-fn list_page(owner: &Target, list: &str) -> String {
+pub(crate) fn list_page(owner: &Target, list: &str) -> String {
     if *owner == Target::Own { format!("/account/{list}") } else { base(owner) }
 }
 

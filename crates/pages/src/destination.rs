@@ -1,10 +1,11 @@
 //! Where a browser may go once it is signed in.
 
-use doorward_domain::internal::{ApplicationName, Destination};
+use doorward_domain::internal::{ApplicationName, Destination, Parameters};
 use doorward_web::Outcome;
 use url::Url;
 
 use crate::browser::Browser;
+use crate::layout::AUTHORIZE_PAGE;
 
 /// What is known of the place that `next` names.
 #[derive(Default)]
@@ -21,6 +22,12 @@ impl Onward {
         let Some(url) = resolved(&config.base_url, next) else { return Ok(Self::default()) };
         let own = own_form(&config.base_url, &url);
         let is_listed = config.redirect_origins.iter().any(|origin| origin.covers(&url));
+        if own.is_some() && url.path() == config.public_path(&browser.in_area(AUTHORIZE_PAGE)) {
+            let request = Parameters::new(url.query_pairs().into_owned().collect());
+            let application =
+                browser.app.provide(move |it| Ok(it.name_of_asker(&request)?)).await?;
+            return Ok(Self { url: own, application });
+        }
         let sender = browser.query.get("app").to_owned();
         if own.is_some() && sender.is_empty() {
             return Ok(Self { url: own, application: None });

@@ -13,7 +13,11 @@ use crate::notices::Notice;
 use crate::{enrolment, explanations};
 
 pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
-    let report = Report::of(failure);
+    let mut report = Report::of(failure);
+    // A browser would take a 401 for a demand to sign in.
+    if matches!(failure, Failure::Protocol(_)) {
+        report = report.with_status(400);
+    }
     let browser = Browser::of(context);
     let config = &context.app.config;
     if let Failure::Domain(Error::Rejected(rejection)) = failure
@@ -38,7 +42,8 @@ pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
         return done(&sign_in, Notice::SIGN_IN_AGAIN).unwrap_or_else(|_| report.into_response());
     }
     // Some pages share their path with an API, whose clients expect its body.
-    let is_page = ["/account", "/console"].iter().any(|area| browser.path.starts_with(area));
+    let is_page =
+        ["/account", "/console", "/oauth/"].iter().any(|area| browser.path.starts_with(area));
     if !is_page && !context.accepts_html() {
         return report.into_response();
     }
@@ -65,7 +70,7 @@ pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
 fn page_of(action: &str) -> &str {
     let parent = |path| str::rsplit_once(path, '/').unwrap_or_default();
     match parent(action) {
-        (account, "approve" | "unban" | "reset-link") => account,
+        (page, "approve" | "unban" | "reset-link" | "retry-notices") => page,
         (invitation, "resend") => parent(invitation).0,
         (key, "switch") if key.starts_with("/account/") => parent(key).0,
         (key, "switch") => parent(parent(key).0).0,

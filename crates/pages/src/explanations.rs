@@ -16,6 +16,7 @@ pub(crate) fn of_failure(failure: &Failure) -> Text {
         Failure::MustEnrol(_) => of_requirement(Requirement::SecondFactor),
         Failure::Invitation(refusal) => of_invitation(*refusal),
         Failure::Application(refusal) => of_application(*refusal),
+        Failure::Protocol(error) => text!("provider-faulty", cause = error.description.as_str()),
         Failure::UnknownPath => text!("error-unknown-path"),
         Failure::RateLimited { retry_after } => text!("error-rate-limited", seconds = *retry_after),
         Failure::ForgedForm => text!("error-forged-form"),
@@ -94,6 +95,11 @@ fn of_rule(rule: FieldRule) -> Text {
         FieldRule::RulesDisagree => text!("problem-rules-disagree"),
         FieldRule::ChangedMeanwhile => text!("problem-changed-meanwhile"),
         FieldRule::PathAlone => text!("problem-path-alone"),
+        FieldRule::RedirectUri => text!("problem-redirect-uri"),
+        FieldRule::GrantType => text!("problem-grant-type"),
+        FieldRule::PublicMachine => text!("problem-public-machine"),
+        FieldRule::IdlePermissions => text!("problem-idle-permissions"),
+        FieldRule::SelfRegistered => text!("problem-self-registered"),
         FieldRule::RuleLine => text!("problem-rule-line"),
     }
 }
@@ -145,6 +151,7 @@ fn of_application(refusal: ApplicationRefusal) -> Text {
     match refusal {
         ApplicationRefusal::NotFound => text!("not-found-application"),
         ApplicationRefusal::NoneAtUrl => text!("refused-no-application-at-url"),
+        ApplicationRefusal::PublicClient => text!("refused-public-client"),
         ApplicationRefusal::SlugTaken => text!("refused-slug-taken"),
         ApplicationRefusal::TooMany => {
             text!("refused-too-many-applications", most = MAX_APPLICATIONS)

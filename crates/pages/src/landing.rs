@@ -14,6 +14,11 @@ pub(crate) fn routes() -> Vec<Route> {
     vec![
         Route::get("/", landing),
         asset("/assets/style.css", "text/css; charset=utf-8", include_str!("../assets/style.css")),
+        asset(
+            "/assets/submit.js",
+            "text/javascript; charset=utf-8",
+            include_str!("../assets/submit.js"),
+        ),
         asset("/assets/icon.svg", "image/svg+xml", include_str!("../assets/icon.svg")),
     ]
 }

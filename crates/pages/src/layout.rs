@@ -20,6 +20,11 @@ pub(crate) type Html = Outcome<HttpResponse>;
 
 const STEPS: [&str; 3] = ["/sign-in", "/enrol", "/step-up"];
 
+/// The provider's pages, under the area in which signing in lives.
+pub(crate) const AUTHORIZE_PAGE: &str = "/authorize";
+pub(crate) const DEVICE_PAGE: &str = "/device";
+pub(crate) const LOGOUT_PAGE: &str = "/end-session";
+
 #[derive(Template)]
 #[template(path = "layout.html")]
 struct Layout<'a> {
@@ -106,10 +111,29 @@ impl Browser {
         heading: Text,
         body: &impl Template,
     ) -> Html {
+        self.page_allowing("", status, heading, body)
+    }
+
+    /// A page that may run the scripts among Doorward's own assets.
+    pub(crate) fn page_with_script(&self, heading: Text, body: &impl Template) -> Html {
+        self.page_allowing("; script-src 'self'", StatusCode::OK, heading, body)
+    }
+
+    fn page_allowing(
+        &self,
+        scripts: &str,
+        status: StatusCode,
+        heading: Text,
+        body: &impl Template,
+    ) -> Html {
         // Browsers apply `form-action` to every redirect that follows a form, and a destination may
         // redirect anywhere.
-        let forms = if self.is_on_the_way() { "" } else { "; form-action 'self'" };
-        let policy = format!("{}{forms}", policy("'self'"));
+        let forms = if self.is_on_the_way() || self.serves_application() {
+            ""
+        } else {
+            "; form-action 'self'"
+        };
+        let policy = format!("{}{forms}{scripts}", policy("'self'"));
         let mut response =
             self.respond(status, &policy, self.app.config.base_path(), heading, body)?;
         if let Some(value) = self.new_visitor_cookie() {
@@ -130,6 +154,13 @@ impl Browser {
         let step = self.app.config.sign_in_area().and_then(|area| self.path.strip_prefix(area));
         let is_step = |step: &str| STEPS.iter().any(|each| step.starts_with(each));
         step.is_some_and(is_step) && !self.next().is_empty()
+    }
+
+    /// Whether this is one of the provider's pages, which an application sent the browser to.
+    pub(crate) fn serves_application(&self) -> bool {
+        let is_here = |page| self.path == self.in_area(page);
+        self.path.starts_with("/oauth/")
+            || [AUTHORIZE_PAGE, DEVICE_PAGE, LOGOUT_PAGE].into_iter().any(is_here)
     }
 
     fn respond(
@@ -170,7 +201,7 @@ impl Browser {
                 sign_out: format!("{area}/sign-out"),
                 token: self.form_token(),
             });
-            if caller.is_enrolling() || self.is_on_the_way() {
+            if caller.is_enrolling() || self.is_on_the_way() || self.serves_application() {
                 return Ok(layout);
             }
             let lifetime = self.app.doorward.entry_policy().first_password_lifetime();

@@ -7,6 +7,7 @@
 mod account;
 mod authenticator;
 mod browser;
+mod connections;
 mod console;
 mod credentials;
 mod destination;
@@ -23,6 +24,7 @@ mod navigation;
 mod notices;
 mod pager;
 mod profile_fields;
+mod provider;
 mod refusal;
 mod sending_on;
 mod sign_in;
@@ -45,6 +47,7 @@ pub fn apis(config: &Config) -> Vec<Api> {
         apis.push(api(sign_in::routes(area)));
         apis.push(api(enrolment::routes(area)));
         apis.push(api(step_up::routes(area)));
+        apis.push(api(provider::routes(area)));
     }
     if config.account_pages {
         apis.push(api(sign_up::routes()));

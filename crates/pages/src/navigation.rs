@@ -42,6 +42,7 @@ pub(crate) fn account_tabs() -> Vec<Link> {
         Link::new("/account/password", text!("tab-password")),
         Link::new("/account/two-factor", text!("tab-two-factor")),
         Link::new("/account/sessions", text!("tab-sessions")),
+        Link::new("/account/connections", text!("tab-connections")),
         Link::new("/account/keys", text!("tab-keys")),
     ]
 }

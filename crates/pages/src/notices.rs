@@ -19,6 +19,10 @@ impl Notice {
     pub(crate) const TWO_FACTOR_OFF: Self =
         Self { name: "totp-off", text: text!("notice-two-factor-off") };
     pub(crate) const MAIL_QUEUED: Self = Self { name: "queued", text: text!("notice-mail-queued") };
+    pub(crate) const NOTICES_QUEUED: Self =
+        Self { name: "notices", text: text!("notice-notices-queued") };
+    pub(crate) const DISCONNECTED: Self =
+        Self { name: "disconnected", text: text!("notice-disconnected") };
     pub(crate) const INVITED: Self = Self { name: "invited", text: text!("notice-invited") };
     pub(crate) const WITHDRAWN: Self = Self { name: "withdrawn", text: text!("notice-withdrawn") };
     pub(crate) const ACCOUNT_READY: Self =
@@ -45,6 +49,8 @@ impl Notice {
             Self::MAIL_QUEUED,
             Self::SIGN_IN_AGAIN,
             Self::ENROLMENT_OVER,
+            Self::NOTICES_QUEUED,
+            Self::DISCONNECTED,
             Self::INVITED,
             Self::WITHDRAWN,
             Self::ACCOUNT_READY,

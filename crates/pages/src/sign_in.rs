@@ -158,7 +158,11 @@ async fn enter(
     session: &Cookies,
     onward: Onward,
 ) -> Html {
-    end_session(previous).await?;
+    if let Some(MaybeEnrolling(viewer)) = previous {
+        let origin = browser.origin.clone();
+        let pages = session.pages.clone();
+        viewer.run(move |d, caller| d.browser_sign_in(&origin).succeed(caller, &pages)).await?;
+    }
     let config = &browser.app.config;
     browser.app.metrics.count_login();
     let mut response = redirect(&onward.or_start(browser));

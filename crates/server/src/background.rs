@@ -10,9 +10,10 @@ use doorward_domain::{Doorward, Fault, Result};
 use doorward_web::App;
 use parking_lot::{Condvar, Mutex};
 
+use crate::notices::Courier;
 use crate::outbox::Post;
 
-const MAIL_POLL: Duration = Duration::from_millis(200);
+const OUTBOX_POLL: Duration = Duration::from_millis(200);
 const SECOND: Duration = Duration::from_secs(1);
 const SAVE_ACTIVITY: Duration = Duration::from_secs(2);
 const MEASURE_BACKLOG: Duration = Duration::from_secs(5);
@@ -36,7 +37,7 @@ struct State {
 }
 
 impl Background {
-    pub(crate) fn start(app: &App, post: Post) -> Result<Self, Fault> {
+    pub(crate) fn start(app: &App, post: Post, courier: Courier) -> Result<Self, Fault> {
         let background = Self::default();
         let job = |use_case: fn(&Doorward) -> Result<()>| {
             let doorward = app.doorward.clone();
@@ -51,6 +52,7 @@ impl Background {
         let post = Arc::new(post);
         background.keep_sending("mail", &post, Post::send_mail)?;
         background.keep_sending("invitations", &post, Post::send_invitation)?;
+        background.keep_notifying(app, courier)?;
         if app.config.metrics {
             let app = app.clone();
             background.every("backlog", MEASURE_BACKLOG, move || {
@@ -71,7 +73,23 @@ impl Background {
     ) -> Result<(), Fault> {
         let post = post.clone();
         let shared = self.0.clone();
-        self.every(name, MAIL_POLL, move || post.drain(|| shared.state.lock().stopping, send))
+        self.every(name, OUTBOX_POLL, move || post.drain(|| shared.state.lock().stopping, send))
+    }
+
+    fn keep_notifying(&self, app: &App, courier: Courier) -> Result<(), Fault> {
+        let doorward = app.doorward.clone();
+        let courier = Arc::new(courier);
+        let shared = self.0.clone();
+        let is_stopping = move || shared.state.lock().stopping;
+        self.every("logout notices", OUTBOX_POLL, move || {
+            loop {
+                let reviewed = doorward.logout_notices().review_visits()?;
+                courier.dispatch(is_stopping.clone())?;
+                if reviewed == 0 || is_stopping() {
+                    return Ok(());
+                }
+            }
+        })
     }
 
     /// Runs `job` now, after each `pause`, and a last time when the server stops.

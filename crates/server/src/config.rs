@@ -32,7 +32,11 @@ pub struct HttpConfig {
 
 impl HttpConfig {
     /// The web crate has a type of its own because that one can gain fields, and this one cannot.
-    pub(crate) fn listening_at(self, address: SocketAddr) -> doorward_web::Config {
+    pub(crate) fn listening_at(
+        self,
+        address: SocketAddr,
+        client_registration: bool,
+    ) -> doorward_web::Config {
         let redirect_origins = self.redirect_origins.into_iter().map(OriginPattern::from_stored);
         doorward_web::Config {
             workers: self.workers,
@@ -48,6 +52,7 @@ impl HttpConfig {
             cors_origins: self.cors_origins,
             redirect_origins: redirect_origins.collect(),
             cookie_domain: self.cookie_domain,
+            client_registration,
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod background;
 mod config;
+mod notices;
 mod outbox;
 mod routes;
 mod server;

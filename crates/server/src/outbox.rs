@@ -75,8 +75,7 @@ impl Post {
             && !self.server.as_deref().is_some_and(MailServer::is_paused)
             && let Some(claimed) = outbox.claim()?
         {
-            let attempted = keeping_claim(&outbox, &claimed, || send(self, &claimed))?;
-            insisting(&is_stopping, || outbox.finish(&claimed, &attempted))?;
+            attempt(&outbox, &claimed, &is_stopping, || send(self, &claimed))?;
         }
         Ok(())
     }
@@ -109,6 +108,17 @@ impl Post {
         self.app.metrics.mail.count_attempt(delivery.status);
         if self.server.is_none() { attempted.with_delivery(delivery.filed()) } else { attempted }
     }
+}
+
+/// Sends a claimed message of any kind, and saves how that went.
+pub(crate) fn attempt<M: Queued + Sync>(
+    outbox: &Outbox<M>,
+    claimed: &M,
+    is_stopping: impl Fn() -> bool,
+    send: impl FnOnce() -> Result<M>,
+) -> Result<()> {
+    let attempted = keeping_claim(outbox, claimed, send)?;
+    insisting(is_stopping, || outbox.finish(claimed, &attempted))
 }
 
 /// Keeps the claim alive for as long as the receiver takes. The claim itself stays short, so that

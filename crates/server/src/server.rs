@@ -91,9 +91,12 @@ fn drop_stalled_readers(_: &TcpListener) -> io::Result<()> {
 }
 
 /// CORS answers a preflight with 200, which a proxy that asked about it would take for a pass.
+/// The provider's routes have CORS of their own.
 fn is_for_cors(request: &GuardContext) -> bool {
-    let head = request.head();
-    head.method != Method::OPTIONS || !doorward_api::answers_proxies(head.uri.path())
+    let path = request.head().uri.path();
+    let is_preflight = request.head().method == Method::OPTIONS;
+    !(is_preflight && doorward_api::answers_proxies(path)
+        || doorward_api::is_open_to_any_origin(path))
 }
 
 /// Credentials are never allowed: the APIs take no cookies, and the pages are not for other sites.

@@ -24,6 +24,7 @@ mod migration;
 mod patience;
 mod pool;
 mod postgres;
+mod provider;
 mod roles;
 mod schema;
 mod secrets;

@@ -142,6 +142,11 @@ diesel::table! {
         rules -> Text,
         created_at -> BigInt,
         updated_at -> BigInt,
+        redirect_uris -> Text,
+        grant_types -> Text,
+        group_roles -> Text,
+        client -> Text,
+        expires_at -> Nullable<BigInt>,
     }
 }
 
@@ -289,6 +294,93 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    visits (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        application_id -> Text,
+        account_id -> BigInt,
+        subject -> Text,
+        session_id -> Text,
+        group_roles -> Text,
+        review_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    grants (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        visit_id -> Text,
+        scopes -> Text,
+        resource -> Nullable<Text>,
+        proofs -> Text,
+        redirect_uri -> Nullable<Text>,
+        challenge -> Nullable<Text>,
+        nonce -> Nullable<Text>,
+        generation -> Integer,
+        rotated_at -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    revoked_tokens (id) {
+        id -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    connections (sequence) {
+        sequence -> BigInt,
+        account_uuid -> Text,
+        application_id -> Text,
+        scopes -> Text,
+        agreed -> Nullable<Text>,
+        connected_at -> BigInt,
+        last_sign_in_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    device_requests (device_code) {
+        device_code -> Text,
+        user_code -> Text,
+        application_id -> Text,
+        scopes -> Text,
+        resource -> Nullable<Text>,
+        state -> Text,
+        interval_seconds -> BigInt,
+        polled_at -> Nullable<BigInt>,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    logout_notices (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        application_id -> Text,
+        subject -> Text,
+        visit_id -> Text,
+        status -> Text,
+        attempts -> Integer,
+        last_error -> Nullable<Text>,
+        queued_at -> BigInt,
+        due_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    provider_keys (kid) {
+        kid -> Text,
+        algorithm -> Text,
+        public_key -> Text,
+        signs_from -> BigInt,
+    }
+}
+
 diesel::joinable!(account_roles -> accounts (account_id));
 diesel::joinable!(account_roles -> roles (role_id));
 diesel::joinable!(invitation_roles -> roles (role_id));
@@ -305,3 +397,5 @@ diesel::allow_tables_to_appear_in_same_query!(
     roles,
     sessions
 );
+diesel::allow_tables_to_appear_in_same_query!(applications, connections);
+diesel::allow_tables_to_appear_in_same_query!(grants, visits);

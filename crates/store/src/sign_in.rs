@@ -116,7 +116,7 @@ impl FlowStore for Unit {
     }
 }
 
-fn proofs_as_text(proofs: &Proofs) -> String {
+pub(crate) fn proofs_as_text(proofs: &Proofs) -> String {
     let each = proofs.as_slice().iter();
     Vec::from_iter(each.map(|proof| format!("{}@{}", proof.method.name(), micros(proof.at))))
         .join(" ")

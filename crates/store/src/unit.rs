@@ -9,8 +9,9 @@ use doorward_domain::accounts::AccountStore;
 use doorward_domain::audit::{AuditStore, ChainStore};
 use doorward_domain::import::ImportStore;
 use doorward_domain::internal::{
-    ApplicationStore, DestinationStore, FilingStore, FlowStore, HistoryStore, InvitationStore,
-    IssuerStore, MailRecordStore, ProofStore,
+    ApplicationStore, ConnectionStore, DestinationStore, DeviceStore, FilingStore, FlowStore,
+    GrantStore, HistoryStore, InvitationStore, IssuerStore, MailRecordStore, NoticeStore,
+    ProofStore, ProviderKeyStore, VisitStore,
 };
 use doorward_domain::keys::KeyStore;
 use doorward_domain::links::LinkStore;
@@ -187,6 +188,12 @@ each_store_is_self! {
     invitations: InvitationStore,
     mail_records: MailRecordStore,
     proofs: ProofStore,
+    connections: ConnectionStore,
+    devices: DeviceStore,
+    grants: GrantStore,
+    notices: NoticeStore,
+    provider_keys: ProviderKeyStore,
+    visits: VisitStore,
 }
 
 pub(crate) fn store_error(error: Error) -> StoreError {

@@ -14,7 +14,7 @@ pub(crate) const MIGRATION_LOCK: i32 = LOCK_SPACE;
 const PURGE_BATCH: u32 = 1000;
 
 /// For each table: its key, and when a row has expired, given the time as `$1`.
-const EXPIRING: [(&str, &str, &str); 7] = [
+const EXPIRING: [(&str, &str, &str); 12] = [
     ("sessions", "sequence", "expires_at <= $1"),
     ("flows", "sequence", "expires_at <= $1"),
     ("links", "id", "expires_at <= $1"),
@@ -23,6 +23,12 @@ const EXPIRING: [(&str, &str, &str); 7] = [
     ("throttles", "subject, source", "expires_at <= $1"),
     ("known_addresses", "account_id, source", "expires_at <= $1"),
     ("mail", "sequence", "status IN ('sent', 'failed', 'cancelled') AND due_at <= $1"),
+    ("applications", "sequence", "expires_at <= $1"),
+    ("grants", "sequence", "expires_at <= $1"),
+    ("revoked_tokens", "id", "expires_at <= $1"),
+    // For an hour, a device that polls is told that its code has expired.
+    ("device_requests", "device_code", "expires_at <= $1 - 3600000000"),
+    ("logout_notices", "sequence", "status IN ('sent', 'failed', 'cancelled') AND due_at <= $1"),
 ];
 
 impl Upkeep for Unit {

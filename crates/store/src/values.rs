@@ -29,6 +29,15 @@ pub(crate) fn texts(ids: &[Uuid]) -> Vec<String> {
     ids.iter().map(Uuid::to_string).collect()
 }
 
+/// A list as one column has it. No item has a space.
+pub(crate) fn spaced(items: &[impl ToString]) -> String {
+    Vec::from_iter(items.iter().map(ToString::to_string)).join(" ")
+}
+
+pub(crate) fn listed<T>(text: &str, item: fn(String) -> T) -> Vec<T> {
+    text.split_whitespace().map(|word| item(word.into())).collect()
+}
+
 /// One more than the window holds, as [`doorward_domain::Page::of`] wants.
 pub(crate) fn limit(window: Window) -> i64 {
     i64::from(window.limit) + 1

@@ -79,7 +79,7 @@ pub fn nullable<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
 }
 
 impl Context {
-    pub(crate) fn has_form(&self) -> bool {
+    pub fn has_form(&self) -> bool {
         self.media_type()
             .is_some_and(|media_type| media_type == URL_ENCODED || media_type == MULTIPART)
     }

@@ -32,6 +32,8 @@ pub struct Config {
     pub redirect_origins: Vec<OriginPattern>,
     /// The domain of the cookie that guarded applications receive.
     pub cookie_domain: Option<String>,
+    /// Whether OAuth clients may register themselves.
+    pub client_registration: bool,
 }
 
 impl Config {

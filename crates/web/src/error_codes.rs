@@ -2,7 +2,7 @@
 
 use doorward_domain::Refusal;
 
-use doorward_domain::internal::{ApplicationRefusal, InvitationRefusal};
+use doorward_domain::internal::{ApplicationRefusal, ErrorCode, InvitationRefusal};
 
 use crate::GateRefusal;
 
@@ -13,6 +13,16 @@ pub(crate) fn application_code(refusal: ApplicationRefusal) -> (u16, &'static st
         }
         ApplicationRefusal::SlugTaken => (409, "slug_taken"),
         ApplicationRefusal::TooMany => (400, "too_many_applications"),
+        ApplicationRefusal::PublicClient => (400, "public_client"),
+    }
+}
+
+pub(crate) fn protocol_status(code: ErrorCode) -> u16 {
+    match code {
+        ErrorCode::InvalidClient | ErrorCode::InvalidToken => 401,
+        ErrorCode::InsufficientScope => 403,
+        ErrorCode::TemporarilyUnavailable => 429,
+        _ => 400,
     }
 }
 

@@ -1,6 +1,6 @@
 use doorward_domain::access::Denial;
 use doorward_domain::internal::{
-    ApplicationRefusal, EnrolmentToken, InvitationRefusal, Requirement, Skipped,
+    ApplicationRefusal, EnrolmentToken, InvitationRefusal, ProtocolError, Requirement, Skipped,
 };
 use doorward_domain::{Error, Fault, Invalid};
 
@@ -17,6 +17,8 @@ pub enum Failure {
     Invitation(InvitationRefusal),
     Application(ApplicationRefusal),
     Gate(GateRefusal),
+    /// The OpenID Connect provider refuses.
+    Protocol(ProtocolError),
     UnknownPath,
     WrongMethod,
     /// Holds the media types that the route takes.
@@ -92,6 +94,12 @@ impl From<ApplicationRefusal> for Failure {
 impl From<GateRefusal> for Failure {
     fn from(refusal: GateRefusal) -> Self {
         Self::Gate(refusal)
+    }
+}
+
+impl From<ProtocolError> for Failure {
+    fn from(error: ProtocolError) -> Self {
+        Self::Protocol(error)
     }
 }
 

@@ -86,7 +86,8 @@ pub(crate) fn root_location(response: &mut HttpResponse, config: &Config) {
 }
 
 pub(crate) fn add_for_failure(response: &mut HttpResponse, failure: &Failure) {
-    if response.status() == StatusCode::UNAUTHORIZED {
+    // The provider's refusals have challenges of their own.
+    if response.status() == StatusCode::UNAUTHORIZED && !matches!(failure, Failure::Protocol(_)) {
         response.headers_mut().insert(WWW_AUTHENTICATE, challenge(failure));
     }
     match failure {

@@ -2,7 +2,7 @@
 
 use actix_web::http::header::{AUTHORIZATION, HeaderName};
 use doorward_domain::Error;
-use doorward_domain::access::{Caller, Credentials};
+use doorward_domain::access::{Caller, Credentials, Dialect};
 use doorward_domain::tokens::TokenKind;
 
 use crate::{Context, Input, Operation, Outcome};
@@ -26,6 +26,11 @@ pub fn bearer_token(context: &Context) -> Option<String> {
     scheme.eq_ignore_ascii_case(b"bearer ").then(|| text(token))
 }
 
+/// The bearer token, if it has the form of the provider's access tokens.
+pub fn provider_token(context: &Context) -> Option<String> {
+    bearer_token(context).filter(|token| context.app.provider().could_have_issued(token))
+}
+
 fn header_text(context: &Context, name: HeaderName) -> Option<String> {
     context.request.headers().get(name).map(|value| text(value.as_bytes()))
 }
@@ -40,9 +45,26 @@ impl Context {
     pub(crate) async fn caller(&mut self) -> Result<Caller, Error> {
         let outcome = match self.caller.take() {
             Some(outcome) => outcome,
-            None => self.app.authenticate(credentials(self)).await,
+            None => self.identify().await,
         };
         self.caller.insert(outcome).clone()
+    }
+
+    async fn identify(&self) -> Result<Caller, Error> {
+        let offered = credentials(self);
+        let is_for_client = self.dialect == Dialect::Main && offered.api_key.is_none();
+        match self.app.authenticate(offered).await {
+            Err(rejection @ Error::Rejected(_)) if is_for_client => {
+                let Some(token) = provider_token(self) else { return Err(rejection) };
+                let app = self.app.clone();
+                let origin = self.origin();
+                self.app
+                    .run(move |_| app.provider().caller_of_api(&token, &origin))
+                    .await?
+                    .ok_or(rejection)
+            }
+            outcome => outcome,
+        }
     }
 }
 

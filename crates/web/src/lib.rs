@@ -13,6 +13,7 @@ pub mod audit_export;
 pub mod cookies;
 pub mod deadline;
 pub mod next;
+pub mod provider;
 pub mod proxy_files;
 pub mod qr;
 
@@ -51,7 +52,7 @@ pub use config::Config;
 pub use failure::{Failure, GateRefusal, Outcome, Source};
 pub use filters::{AccountCriteria, AuditCriteria};
 pub use findings::{Examiner, Finding, Findings, Severity};
-pub use identity::{MaybeEnrolling, X_API_KEY, bearer_token, credentials};
+pub use identity::{MaybeEnrolling, X_API_KEY, bearer_token, credentials, provider_token};
 pub use imports::{
     IMPORT_OPTIONS, ImportRequest, Importer, MAX_IMPORTED_HASHES, MAX_IMPORTED_ROWS, UploadedFile,
 };

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use actix_web::http::Method;
+use doorward_domain::access::Origin;
 use doorward_domain::rate_limits::{Allowance, RateLimit};
 use doorward_domain::roles::Permission;
 
@@ -56,8 +57,13 @@ impl Meter {
         let allowance = if let Some(Bucket { name, limit }) = self.by_account.clone()
             && let Ok(caller) = context.caller().await
         {
-            let account = caller.own_account()?.id;
-            app.count(move |limiter| limiter.charge_account(&name, limit, account)).await?
+            if let Some(client) = caller.client_id() {
+                let name = format!("{name} {client}");
+                app.count(move |limiter| limiter.charge(&name, limit, &Origin::default())).await?
+            } else {
+                let account = caller.own_account()?.id;
+                app.count(move |limiter| limiter.charge_account(&name, limit, account)).await?
+            }
         } else {
             let Bucket { name, limit } = self.by_client.clone();
             let origin = context.origin();

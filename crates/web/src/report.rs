@@ -10,7 +10,9 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::error_codes::{application_code, gate_code, invitation_code, refusal_code};
+use crate::error_codes::{
+    application_code, gate_code, invitation_code, protocol_status, refusal_code,
+};
 use crate::{Context, Failure, Operation, Source};
 
 /// How a route answers failures.
@@ -102,6 +104,9 @@ impl Report {
             Failure::Gate(refusal) => {
                 let (status, code) = gate_code(refusal);
                 Self::new(status, code, refusal.to_string())
+            }
+            Failure::Protocol(error) => {
+                Self::new(protocol_status(error.code), error.code.name(), error.to_string())
             }
             Failure::UnknownPath => new(404, "not_found", "Not Found"),
             Failure::WrongMethod => new(405, "method_not_allowed", "Method Not Allowed"),

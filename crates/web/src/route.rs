@@ -74,6 +74,7 @@ impl Route {
         put: Some(Method::PUT),
         patch: Some(Method::PATCH),
         delete: Some(Method::DELETE),
+        options: Some(Method::OPTIONS),
         any_method: None,
     }
 

@@ -8,6 +8,7 @@ mod installation;
 mod mailbox;
 mod needs;
 mod process;
+pub mod receiver;
 pub mod redis;
 pub mod smtp;
 mod terminal;

@@ -14,9 +14,15 @@ const LAYERS: [&[&str]; 7] = [
     &["doorward"],
     &["doorward-tests", "doorward-bench", "xtask"],
 ];
-/// They may depend on the first layer alone, and so know nothing of HTTP.
-const ADAPTERS: &[&str] =
-    &["doorward-crypto", "doorward-import", "doorward-limits", "doorward-mail", "doorward-store"];
+/// They may depend on the first layer alone, and so know nothing of the routes.
+const ADAPTERS: &[&str] = &[
+    "doorward-crypto",
+    "doorward-import",
+    "doorward-limits",
+    "doorward-mail",
+    "doorward-outbound",
+    "doorward-store",
+];
 
 /// All that the domain may use. None of it does I/O; add to it only what does not.
 const PURE: &[&str] = &[

@@ -29,8 +29,7 @@ pub fn optional_dialects() -> Vec<Dialect> {
     optional().iter().map(|api| api.dialect).collect()
 }
 
-/// The rate limit of each route that has one.
-pub fn limits() -> impl Iterator<Item = Limit> {
+pub(crate) fn limits() -> impl Iterator<Item = Limit> {
     let routes = optional().into_iter().chain([main::api(Vec::new())]).flat_map(|api| api.routes);
     routes.flat_map(|route| [route.limit, route.account_limit]).flatten()
 }

@@ -7,6 +7,7 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::{HeaderName, HeaderValue};
 use doorward_domain::Error;
 use doorward_domain::access::{Caller, Denial};
+use doorward_domain::accounts::Account;
 use doorward_domain::internal::Application;
 use doorward_domain::roles::PermissionName;
 use doorward_web::{Context, Failure, Operation, RefusalPage, Reply, Report, TurnedAway};
@@ -49,8 +50,10 @@ impl Answer {
         passed: impl IntoIterator<Item = &'a PermissionName>,
         echoed: Vec<(HeaderName, HeaderValue)>,
     ) -> Result<Self, Error> {
-        let account = caller.own_account()?;
-        let (roles, has_all_roles) = joined(&account.role_names(), MAX_ROLES_LENGTH);
+        // A client that acts for itself has no account, and is named by its own id.
+        let account = caller.client_id().is_none().then(|| caller.own_account()).transpose()?;
+        let roles = account.map(Account::role_names).unwrap_or_default();
+        let (roles, has_all_roles) = joined(&roles, MAX_ROLES_LENGTH);
         let (scopes, has_all_scopes) = scopes(caller, passed);
         let truncated = match (has_all_roles, has_all_scopes) {
             (true, true) => None,
@@ -59,9 +62,9 @@ impl Answer {
             (false, false) => Some("roles,scopes"),
         };
         let values = [
-            Some(account.uuid.to_string()),
-            account.username.as_ref().map(|username| username.as_str().into()),
-            account.confirmed_email().map(|email| email.as_str().into()),
+            account.map(|account| account.uuid).or(caller.client_id()).map(|id| id.to_string()),
+            account.and_then(|account| account.username.as_ref()).map(ToString::to_string),
+            account.and_then(Account::confirmed_email).map(ToString::to_string),
             Some(roles),
             Some(scopes),
             truncated.map(String::from),

@@ -10,7 +10,7 @@ use doorward_domain::access::{Caller, Credentials, Presented, Reason, Rejection}
 use doorward_domain::internal::{Application, Identified, Inquiry, Slug};
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Error, Result};
-use doorward_web::{Context, X_API_KEY, cookies, credentials};
+use doorward_web::{Context, X_API_KEY, cookies, credentials, provider_token};
 
 /// Each costs a look-up. A browser has at most one for each domain above its host.
 const MAX_COOKIES: usize = 8;
@@ -30,7 +30,8 @@ pub(super) struct Visitor {
 }
 
 impl Visitor {
-    /// Doorward's own credentials in the headers decide. Without any, the cookies do.
+    /// Doorward's own credentials in the headers decide. Without any, the cookies do, and then a
+    /// token that the provider issued for this application.
     pub(super) async fn of(context: &Context, slug: Option<Slug>) -> Result<Self> {
         let mut cookies = cookies::gate_cookies(context);
         let mut offered = in_headers(context, &cookies);
@@ -50,6 +51,17 @@ impl Visitor {
             _ if goes_by_cookie && !cookies.is_empty() => by_cookies(context, cookies).await,
             _ => caller,
         };
+        if matches!(caller, Err(Error::Rejected(_)))
+            && let Some(application) = &application
+            && let Some(bearer) = by_provider_token(context, application).await?
+        {
+            return Ok(Self {
+                caller: Ok(bearer),
+                application: Some(application.clone()),
+                goes_by_cookie: false,
+                has_unknown_key,
+            });
+        }
         match caller {
             Err(error @ Error::Unavailable(_)) => Err(error),
             caller => Ok(Self { caller, application, goes_by_cookie, has_unknown_key }),
@@ -116,6 +128,14 @@ async fn by_cookies(context: &Context, cookies: Vec<String>) -> Result<Caller> {
         };
     }
     best
+}
+
+async fn by_provider_token(context: &Context, application: &Application) -> Result<Option<Caller>> {
+    let Some(token) = provider_token(context) else { return Ok(None) };
+    let app = context.app.clone();
+    let id = application.id;
+    let origin = context.origin();
+    context.app.run(move |_| app.provider().caller_at_gate(&token, id, &origin)).await
 }
 
 fn only(context: &Context, token: (TokenKind, String)) -> Credentials {

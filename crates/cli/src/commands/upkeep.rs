@@ -2,6 +2,7 @@
 
 use anyhow::{Result, anyhow, ensure};
 use chrono::TimeDelta;
+use doorward_domain::Timestamp;
 use doorward_domain::audit::{ChainHead, Intact};
 use doorward_server::wiring::database_findings;
 use doorward_store::Store;
@@ -37,15 +38,23 @@ pub(super) fn verify_audit_log(
 
 pub(super) fn rotate_keys(installation: &Installation, delay: u32) -> Result<()> {
     let doorward = installation.open_existing()?.doorward;
+    let delay = TimeDelta::seconds(delay.into());
+    let announce = |what: &str, kid: &str, from: Timestamp| {
+        println!("Published the {what} {kid}. It signs from {}.", from.format("%F %T UTC"));
+    };
+    let signs_with_key = doorward.policy().public_key_tokens;
+    if signs_with_key {
+        let key = doorward.rotate_signing_key(delay)?;
+        announce("key", &key.public.kid, key.signs_from);
+    }
+    let keys = doorward.provider_keys().rotate_after(delay)?;
     ensure!(
-        doorward.policy().public_key_tokens,
-        "rotate-keys is for JWT_ALGORITHM=ES256; with HS256, replace SECRET_KEY instead"
+        signs_with_key || !keys.is_empty(),
+        "no application has used OpenID Connect, and otherwise rotate-keys is for JWT_ALGORITHM=ES256; \
+         with HS256, replace SECRET_KEY instead"
     );
-    let key = doorward.rotate_signing_key(TimeDelta::seconds(delay.into()))?;
-    println!(
-        "Published the key {}. It signs from {}.",
-        key.public.kid,
-        key.signs_from.format("%F %T UTC")
-    );
+    for key in keys {
+        announce(&format!("OpenID Connect {} key", key.algorithm.name()), &key.kid, key.signs_from);
+    }
     Ok(())
 }

@@ -11,13 +11,14 @@ pub(super) struct Setting {
     pub(super) is_secret: bool,
 }
 
-const SECRETS: [&str; 7] = [
+const SECRETS: [&str; 8] = [
     "ADMIN_PASSWORD",
     "DATABASE_URL",
     "SECRET_KEY",
     "PREVIOUS_SECRET_KEYS",
     "LEGACY_SECRET_KEY",
     "MAIL_PASSWORD",
+    "OUTBOUND_PROXY",
     "REDIS_URL",
 ];
 
@@ -38,6 +39,9 @@ const FIXED: &[(&str, &str)] = &[
     ("CORS_ORIGINS", "Origins whose scripts may call the APIs, or * [default: that of FRONTEND_URL]"),
     ("REDIRECT_ORIGINS", "Origins that signing in may return to, besides the applications' [default: that of FRONTEND_URL]"),
     ("COOKIE_DOMAIN", "Parent domain of the applications behind a proxy"),
+    ("OAUTH_REGISTRATION_ENABLED", "OAuth clients, such as those of MCP, may register themselves [default: false]"),
+    ("OUTBOUND_ALLOW", "Private IP addresses, CIDR ranges or host names that logout notices may go to"),
+    ("OUTBOUND_PROXY", "An HTTP proxy for those requests, like http://proxy.example.com:3128"),
     ("DATA_DIR", "Folder for the SQLite database, the secret and mail files [default: ./data]"),
     ("DATABASE_URL", "postgres://… or sqlite:PATH [default: SQLite in DATA_DIR]"),
     ("DATABASE_POOL_SIZE", "Most connections in the pool [default: 10]"),

@@ -10,6 +10,7 @@ use doorward_domain::accounts::Email;
 use doorward_domain::internal::{CookieReach, OriginPattern};
 use doorward_domain::rate_limits::RateLimit;
 use doorward_mail::Letterhead;
+use doorward_outbound::{Allowed, OutboundOptions, Proxy};
 use doorward_server::HttpConfig;
 use doorward_server::wiring::{Delivery, Extras, ServeConfig};
 use doorward_web::proxy_files::from_same_machine;
@@ -79,6 +80,16 @@ impl Settings {
             secret_file: self.secret_file(),
             secret_is_placeholder: self.secret_is_placeholder(),
             notes: self.notes.clone(),
+            client_registration: self.switch("OAUTH_REGISTRATION_ENABLED", false)?,
+            outbound: self.outbound()?,
+        })
+    }
+
+    fn outbound(&self) -> Result<OutboundOptions> {
+        let entries = "IP addresses, CIDR ranges or host names, with commas between";
+        Ok(OutboundOptions {
+            allowed: self.list("OUTBOUND_ALLOW", entries, Allowed::parse)?.unwrap_or_default(),
+            proxy: self.get("OUTBOUND_PROXY", WEB_URL, Proxy::parse)?,
         })
     }
 

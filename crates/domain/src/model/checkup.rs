@@ -1,7 +1,7 @@
 //! What an operator should know about the stored state, given the settings.
 
 use crate::model::Policy;
-use crate::model::applications::{CookieReach, OriginPattern, Outline, Slug};
+use crate::model::applications::{CookieReach, OriginPattern, Outline, Slug, Usage};
 use crate::model::entry::SignUpPolicy;
 use crate::model::outbox::Backlog;
 use crate::model::roles::Role;
@@ -30,8 +30,10 @@ impl Concern {
             sign_up.enabled && sign_up.domains.is_empty() && !policy.require_approval;
         let is_open = |application: &&Outline| {
             let demanded = application.demand.permission.as_ref();
-            demanded
-                .is_none_or(|name| newcomers.is_some_and(|role| role.permissions.contains(name)))
+            application.usage != Usage::Machine
+                && demanded.is_none_or(|name| {
+                    newcomers.is_some_and(|role| role.permissions.contains(name))
+                })
         };
         let open = Vec::from_iter(applications.iter().filter(is_open).map(|it| it.slug.clone()));
         (takes_anyone && !open.is_empty()).then_some(Self::OpenToAnyone(open))
@@ -43,7 +45,8 @@ impl Concern {
             let origin = origins.iter().find(|origin| !cookie.includes(origin))?;
             Some(Self::OutOfCookiesReach(slug.clone(), origin.clone()))
         };
-        applications.iter().filter_map(of_one).collect()
+        // One that signs people in by OpenID Connect needs no cookie.
+        applications.iter().filter(|it| it.usage == Usage::Gate).filter_map(of_one).collect()
     }
 
     pub(crate) fn about_mail(backlog: Backlog) -> Option<Self> {

@@ -10,6 +10,7 @@ use crate::model::import::ImportCounts;
 use crate::model::invitations::Invitation;
 use crate::model::keys::ApiKey;
 use crate::model::links::RequestedLink;
+use crate::model::provider::{ErrorCode, Grant, ProviderKey, Visits};
 use crate::model::roles::Role;
 use crate::model::sign_in::{LoginRefusal, Proofs};
 use crate::model::tokens::SigningKey;
@@ -76,8 +77,9 @@ pub(crate) enum Event<'a> {
         account: Option<&'a Account>,
         denial: &'a Denial,
     },
+    /// `account` is `None` for a client that acts for itself.
     TurnedAway {
-        account: &'a Account,
+        account: Option<&'a Account>,
         application: &'a Application,
         denial: &'a Denial,
     },
@@ -119,6 +121,8 @@ pub(crate) enum Event<'a> {
     ApplicationChanged(Change<'a, Application>),
     ApplicationDeleted(&'a Application),
 
+    Provider(ProviderEvent<'a>),
+
     SigningKeyRotated(&'a SigningKey),
     MailRetried(Uuid),
     Imported {
@@ -128,6 +132,108 @@ pub(crate) enum Event<'a> {
     Restored {
         source: &'a str,
     },
+}
+
+pub(crate) enum ProviderEvent<'a> {
+    Granted {
+        account: &'a Account,
+        application: &'a Application,
+        grant: &'a Grant,
+    },
+    Declined {
+        account: &'a Account,
+        application: &'a Application,
+    },
+    Disconnected {
+        account: &'a Account,
+        application: &'a Application,
+    },
+    CodeReused {
+        subject: Uuid,
+        application: &'a Application,
+    },
+    RefreshTokenReused {
+        subject: Uuid,
+        application: &'a Application,
+    },
+    /// `subject` is `None` for a token that the client had for itself.
+    Revoked {
+        subject: Option<Uuid>,
+        application: &'a Application,
+    },
+    ClientAdmitted {
+        application: &'a Application,
+        scope: &'a str,
+    },
+    ClientRefused {
+        application: &'a Application,
+        reason: ErrorCode,
+    },
+    Registered(&'a Application),
+    SecretReplaced(&'a Application),
+    NoticesRetried {
+        application: &'a Application,
+        count: usize,
+    },
+    KeyRotated(&'a ProviderKey),
+}
+
+impl Event<'_> {
+    /// The visits to applications that may have ended with this.
+    pub(crate) fn casts_doubt_on(&self) -> Option<Visits> {
+        match self {
+            Self::AccountChanged(Change { after: account, .. })
+            | Self::EmailVerified(Change { after: account, .. })
+            | Self::PasswordReset(Change { after: account, .. })
+            | Self::AccountDeleted(account)
+            | Self::AccountReplaced(account)
+            | Self::SignedOut { account, .. }
+            | Self::SessionEnded { owner: account, .. }
+            | Self::SessionsEnded { owner: account, .. } => Some(Visits::OfAccount(account.id)),
+            Self::EveryonesSessionsEnded { .. } | Self::RoleDeleted(_) => Some(Visits::All),
+            Self::RoleChanged(Change { before, after }) => {
+                let matters = before.name != after.name || before.permissions != after.permissions;
+                matters.then_some(Visits::All)
+            }
+            Self::ApplicationChanged(Change { before, after }) => {
+                let matters =
+                    before.demand != after.demand || before.client.groups != after.client.groups;
+                matters.then_some(Visits::ToApplication(after.id))
+            }
+            Self::Registered(_)
+            | Self::AccountCreated(_)
+            | Self::BanEnded(_)
+            | Self::BanMadePermanent(_)
+            | Self::InvitationSent(_)
+            | Self::InvitationWithdrawn(_)
+            | Self::InvitationAccepted { .. }
+            | Self::SignedIn { .. }
+            | Self::SignInFailed { .. }
+            | Self::EnrolmentRequired { .. }
+            | Self::FirstPasswordExpired(_)
+            | Self::RecoveryCodeUsed(_)
+            | Self::RefreshTokenReused { .. }
+            | Self::AccessDenied { .. }
+            | Self::TurnedAway { .. }
+            | Self::PasswordCheckFailed(_)
+            | Self::CodeCheckFailed(_)
+            | Self::LinkRequested { .. }
+            | Self::AddressChangeRequested(_)
+            | Self::ResetTokenIssued(_)
+            | Self::KeyCreated { .. }
+            | Self::KeyChanged { .. }
+            | Self::KeyDeleted { .. }
+            | Self::KeysDeleted { .. }
+            | Self::RoleCreated(_)
+            | Self::ApplicationCreated(_)
+            | Self::ApplicationDeleted(_)
+            | Self::Provider(_)
+            | Self::SigningKeyRotated(_)
+            | Self::MailRetried(_)
+            | Self::Imported { .. }
+            | Self::Restored { .. } => None,
+        }
+    }
 }
 
 pub(crate) struct Change<'a, T> {

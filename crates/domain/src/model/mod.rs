@@ -27,6 +27,7 @@ pub(crate) mod outbox;
 mod paging;
 pub(crate) mod passwords;
 mod policy;
+pub(crate) mod provider;
 pub(crate) mod rate_limits;
 pub(crate) mod roles;
 pub(crate) mod second_factor;

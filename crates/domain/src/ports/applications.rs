@@ -3,7 +3,7 @@ use uuid::Uuid;
 use crate::model::accounts::Account;
 use crate::model::applications::{Application, ApplicationRef, Outline, Slug};
 use crate::model::roles::{PermissionName, RoleId};
-use crate::model::{Page, Window};
+use crate::model::{Page, Timestamp, Window};
 use crate::ports::Stored;
 
 #[cfg_attr(any(test, feature = "mocks"), mockall::automock)]
@@ -15,8 +15,14 @@ pub trait ApplicationStore {
     fn find(&self, which: &ApplicationRef) -> Stored<Option<Application>>;
     /// Oldest first.
     fn list(&self, window: Window) -> Stored<Page<Application>>;
-    /// All of them, oldest first.
+    /// All but those that registered themselves, oldest first.
     fn outlines(&self) -> Stored<Vec<Outline>>;
+    /// Those whose `groups` claim may name any role.
+    fn naming_groups(&self) -> Stored<Vec<Application>>;
+    /// Such an application goes with the purge once it has expired.
+    fn count_self_registered(&self) -> Stored<u64>;
+    /// Moves the expiry of an application that registered itself.
+    fn keep_until(&self, id: Uuid, expires_at: Timestamp) -> Stored<()>;
     /// Notes what an application demanded when it gave up `slug`, in place of any earlier note.
     fn retire(&self, slug: &Slug, permissions: &[PermissionName]) -> Stored<()>;
     /// Empty for a slug that was never retired.

@@ -4,7 +4,9 @@ use crate::model::Timestamp;
 use crate::model::invitations::Invitation;
 use crate::model::mail::QueuedMail;
 use crate::model::outbox::Message;
+use crate::model::provider::LogoutNotice;
 use crate::ports::Stored;
+use crate::ports::provider::Recipients;
 use crate::ports::storage::Records;
 
 /// Leads the outbox to the store in which one kind of message waits.
@@ -41,5 +43,19 @@ impl Queued for Invitation {
 
     fn replace(tx: &dyn Records, old: &Self, new: &Self) -> Stored<bool> {
         tx.invitations().map_or(Ok(false), |store| store.replace_delivery(old, new))
+    }
+}
+
+impl Queued for LogoutNotice {
+    fn find(db: &dyn Records, id: Uuid) -> Stored<Option<Self>> {
+        db.notices().map_or(Ok(None), |store| store.find(id))
+    }
+
+    fn next_due(db: &dyn Records, now: Timestamp) -> Stored<Option<Self>> {
+        db.notices().map_or(Ok(None), |store| store.next_due(&Recipients::AllBut(Vec::new()), now))
+    }
+
+    fn replace(tx: &dyn Records, old: &Self, new: &Self) -> Stored<bool> {
+        tx.notices().map_or(Ok(false), |store| store.replace(old, new))
     }
 }

@@ -15,6 +15,9 @@ use crate::ports::keys::KeyStore;
 use crate::ports::links::LinkStore;
 use crate::ports::mail::MailStore;
 use crate::ports::mail_records::MailRecordStore;
+use crate::ports::provider::{
+    ConnectionStore, DeviceStore, GrantStore, NoticeStore, ProviderKeyStore, VisitStore,
+};
 use crate::ports::roles::RoleStore;
 use crate::ports::second_factor::RecoveryCodeStore;
 use crate::ports::secrets::SecretStore;
@@ -104,6 +107,37 @@ pub trait Records {
     /// Without this store, checking the audit log covers only its entries.
     #[doc(hidden)]
     fn filing(&self) -> Option<&dyn FilingStore> {
+        None
+    }
+
+    /// Without this store and those that follow, there is no OpenID Connect provider.
+    #[doc(hidden)]
+    fn connections(&self) -> Option<&dyn ConnectionStore> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn devices(&self) -> Option<&dyn DeviceStore> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn grants(&self) -> Option<&dyn GrantStore> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn notices(&self) -> Option<&dyn NoticeStore> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn provider_keys(&self) -> Option<&dyn ProviderKeyStore> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn visits(&self) -> Option<&dyn VisitStore> {
         None
     }
 }

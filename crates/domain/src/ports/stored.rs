@@ -1,5 +1,6 @@
 //! The result of every call to a store.
 
+use crate::model::provider::ProviderError;
 use crate::model::{Error, Fault, Refusal};
 
 pub type Stored<T> = Result<T, StoreError>;
@@ -19,5 +20,11 @@ impl From<StoreError> for Error {
             StoreError::Taken(refusal) => Self::Refused(refusal),
             StoreError::Fault(fault) => Self::Unavailable(fault),
         }
+    }
+}
+
+impl From<StoreError> for ProviderError {
+    fn from(error: StoreError) -> Self {
+        Self::Failed(error.into())
     }
 }

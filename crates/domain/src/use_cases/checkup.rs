@@ -23,7 +23,8 @@ impl Doorward {
 impl Checkup<'_> {
     /// A server's weak points, such as a guessable key, would give a limited admin every right.
     pub fn is_open_to(caller: &Caller) -> bool {
-        caller.may(Permission::UsersRead) && caller.account().is_none_or(Account::is_admin)
+        caller.may(Permission::UsersRead)
+            && caller.account().map_or(caller.acts_as_admin(), Account::is_admin)
     }
 
     pub fn concerns(&self, caller: &Caller, cookie: CookieReach) -> Result<Vec<Concern>> {

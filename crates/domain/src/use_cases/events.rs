@@ -14,6 +14,9 @@ impl Doorward {
         actor: impl Into<Actor<'a>>,
         event: Event,
     ) -> Result<()> {
+        if let Some((store, visits)) = tx.visits().zip(event.casts_doubt_on()) {
+            store.mark(visits)?;
+        }
         let head = tx.chain().state()?.head;
         let mut entry = AuditEntry::of(&event, actor.into(), self.new_id()?, self.now(), &head);
         entry.mac = self.ports.vault.mac(&entry.signed_bytes());

@@ -28,6 +28,7 @@ impl Doorward {
         while self.write(|tx| Ok(tx.upkeep().purge_expired(self.now())?))? > 0 {}
         while trim_audit_log(self)? > 0 {}
         lift_ended_bans(self)?;
+        self.provider_keys().delete_spent()?;
         retire_signing_keys(self)
     }
 

@@ -19,6 +19,7 @@ pub(crate) mod links;
 pub(crate) mod mail;
 pub(crate) mod outbox;
 pub(crate) mod passwords;
+pub(crate) mod provider;
 pub(crate) mod rate_limits;
 pub(crate) mod roles;
 pub(crate) mod second_factor;
@@ -28,8 +29,8 @@ pub(crate) mod sign_in;
 pub(crate) mod throttle;
 pub(crate) mod tokens;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
@@ -37,12 +38,14 @@ use uuid::Uuid;
 
 use crate::compat::credentials::WithoutProofs;
 use crate::model::access::Activity;
-use crate::model::applications::RecentDenials;
+use crate::model::applications::Repeats;
 use crate::model::entry::EntryPolicy;
+use crate::model::provider::ProviderKey;
 use crate::model::{Error, Fault, Policy, Result, Timestamp};
 use crate::ports::Ports;
 use crate::ports::foreign_hashes::ForeignHashes;
 use crate::ports::proven_credentials::ProvenCredentialStore;
+use crate::ports::signatures::{Signatures, Signer};
 use crate::ports::storage::Records;
 
 /// The application: the ports and the operator's policy, on which the use cases run.
@@ -52,8 +55,10 @@ pub struct Doorward {
     pub(crate) entry: EntryPolicy,
     credentials: Arc<dyn ProvenCredentialStore>,
     foreign_hashes: Option<Arc<dyn ForeignHashes>>,
+    signatures: Option<Arc<dyn Signatures>>,
+    signers: Mutex<Vec<(ProviderKey, Arc<dyn Signer>)>>,
     activity: Activity,
-    denials: RecentDenials,
+    repeats: Repeats,
     /// Set by a write that fails, and cleared by [`Doorward::check_ready`].
     writes_in_doubt: AtomicBool,
 }
@@ -66,8 +71,10 @@ impl Doorward {
             policy,
             entry: EntryPolicy::default(),
             foreign_hashes: None,
+            signatures: None,
+            signers: Mutex::default(),
             activity: Activity::default(),
-            denials: RecentDenials::default(),
+            repeats: Repeats::default(),
             writes_in_doubt: AtomicBool::new(false),
         }
     }
@@ -93,6 +100,12 @@ impl Doorward {
     #[doc(hidden)]
     pub fn with_foreign_hashes(self, hashes: Arc<dyn ForeignHashes>) -> Self {
         Self { foreign_hashes: Some(hashes), ..self }
+    }
+
+    /// Without it, there is no OpenID Connect provider.
+    #[doc(hidden)]
+    pub fn with_signatures(self, signatures: Arc<dyn Signatures>) -> Self {
+        Self { signatures: Some(signatures), ..self }
     }
 
     #[doc(hidden)]

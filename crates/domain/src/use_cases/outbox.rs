@@ -4,8 +4,8 @@ use std::marker::PhantomData;
 
 use uuid::Uuid;
 
-use crate::model::Result;
 use crate::model::outbox::Sending;
+use crate::model::{Result, Timestamp};
 use crate::ports::outbox::Queued;
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
@@ -26,8 +26,15 @@ impl Doorward {
 impl<M: Queued> Outbox<'_, M> {
     /// Takes the next message that is due, for this instance alone to send.
     pub fn claim(&self) -> Result<Option<M>> {
+        self.claim_among(|db, now| Ok(M::next_due(db, now)?))
+    }
+
+    pub(crate) fn claim_among(
+        &self,
+        next_due: impl Fn(&dyn Records, Timestamp) -> Result<Option<M>>,
+    ) -> Result<Option<M>> {
         let doorward = self.doorward;
-        while let Some(due) = doorward.read(|db| Ok(M::next_due(db, doorward.now())?))? {
+        while let Some(due) = doorward.read(|db| next_due(db, doorward.now()))? {
             let claimed = due.with_delivery(due.delivery().claimed(doorward.now()));
             if self.replace(&due, &claimed)? {
                 return Ok(Some(claimed));

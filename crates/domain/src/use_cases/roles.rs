@@ -12,6 +12,7 @@ use crate::model::{Error, Page, Problem, Refusal, Resource, Result, Window};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
+use crate::use_cases::applications::groups::require_right_to_give;
 
 impl Doorward {
     pub fn roles(&self, caller: &Caller, window: Window) -> Result<Page<Role>> {
@@ -42,6 +43,7 @@ impl Doorward {
             let blank = Role { id: RoleId(0), name, description, permissions: Vec::new() };
             let mut role = fields.applied_to(blank)?;
             caller.require_all_of(slice::from_ref(&role))?;
+            require_right_to_give(tx, caller, [&role.name])?;
             let others = tx.roles().all()?;
             check_role_count(others.len() + 1)?;
             role.id = tx.roles().insert(&role)?;
@@ -56,6 +58,9 @@ impl Doorward {
             let before = find_alterable_role(tx, caller, id)?;
             let role = changes.applied_to(before.clone())?;
             caller.require_all_of(slice::from_ref(&role))?;
+            if role.name != before.name {
+                require_right_to_give(tx, caller, [&before.name, &role.name])?;
+            }
             if role.permissions != before.permissions {
                 register_permissions(tx, tx.roles().all()?, &role)?;
                 tx.links().delete_involving_role(id)?;

@@ -12,6 +12,7 @@ use doorward_web::Route;
 use super::browser::Viewer;
 use super::credentials::{self, Sessions};
 use super::layout::Html;
+use crate::connections::{self, Connections};
 
 pub(super) fn routes() -> Vec<Route> {
     let routes = [
@@ -26,6 +27,7 @@ pub(super) fn routes() -> Vec<Route> {
         Route::post("/two-factor/confirm", second_factor::confirm),
         Route::post("/two-factor/off", second_factor::disable),
         Route::get("/sessions", sessions),
+        Route::get("/connections", connected_applications),
         Route::get("/keys", keys::show),
         Route::post("/keys", keys::create),
         Route::get("/delete", profile::ask_delete),
@@ -35,9 +37,14 @@ pub(super) fn routes() -> Vec<Route> {
         .into_iter()
         .map(|route| route.under("/account"))
         .chain(credentials::routes("/account"))
+        .chain([connections::route("/account")])
         .collect()
 }
 
 async fn sessions(viewer: Viewer) -> Html {
     viewer.page(text!("sessions-heading"), &Sessions::of(&viewer, Target::Own, true).await?)
+}
+
+async fn connected_applications(viewer: Viewer) -> Html {
+    viewer.page(text!("connections-heading"), &Connections::of(&viewer, Target::Own, true).await?)
 }

@@ -10,6 +10,7 @@ use doorward_web::UserId;
 
 use super::audit::Entries;
 use crate::browser::Viewer;
+use crate::connections::Connections;
 use crate::credentials::{Keys, Sessions};
 use crate::filters;
 use crate::layout::{Html, when, when_or_never};
@@ -22,6 +23,7 @@ struct AccountPage<'a> {
     account: &'a Account,
     ban_end: Option<Text>,
     sessions: Sessions,
+    connections: Connections,
     keys: Option<Keys>,
     history: Option<Entries>,
     is_own: bool,
@@ -55,6 +57,7 @@ pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
     let body = AccountPage {
         account: &account,
         ban_end: ban_end.map(|end| text!("account-ban-ends", time = when(&end).as_str())),
+        connections: Connections::of(&viewer, owner.clone(), can_write).await?,
         sessions: Sessions::of(&viewer, owner, can_write).await?,
         keys,
         history,

@@ -16,7 +16,7 @@ mod roles;
 
 use doorward_web::Route;
 
-use super::credentials;
+use crate::{connections, credentials};
 
 const ACCOUNT: &str = "/console/accounts/{user_id}";
 
@@ -56,5 +56,6 @@ pub(super) fn routes() -> Vec<Route> {
         .map(|route| route.under("/console"))
         .chain(of_account)
         .chain(credentials::routes(ACCOUNT))
+        .chain([connections::route(ACCOUNT)])
         .collect()
 }

@@ -63,6 +63,11 @@ impl Field {
         Self { kind: "hidden", ..Self::text(name, Text::verbatim(""), "") }.optional()
     }
 
+    /// No field, but the start of a part of a long form.
+    pub(crate) fn heading(label: Text) -> Self {
+        Self { kind: "heading", ..Self::text("heading", label, "") }
+    }
+
     pub(crate) fn select<V: Into<String>>(
         name: &'static str,
         label: Text,

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use doorward_crypto::{Argon2Costs, SecretKeys};
 use doorward_domain::Policy;
 use doorward_mail::{Letterhead, SmtpOptions};
+use doorward_outbound::OutboundOptions;
 use doorward_store::StoreOptions;
 use doorward_web::Finding;
 use secrecy::SecretString;
@@ -51,4 +52,7 @@ pub struct Extras {
     pub secret_is_placeholder: bool,
     /// What was odd about the places that the settings came from.
     pub notes: Vec<Finding>,
+    /// Whether OAuth clients may register themselves.
+    pub client_registration: bool,
+    pub outbound: OutboundOptions,
 }

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use doorward_crypto::{Argon2Hasher, JwtCodec, KeyedVault, Rfc6238, SystemRandom};
+use doorward_crypto::{Argon2Hasher, Jws, JwtCodec, KeyedVault, Rfc6238, SystemRandom};
 use doorward_domain::internal::EntryPolicy;
 use doorward_domain::{Clock, Doorward, Fault, Ports};
 use doorward_store::Store;
@@ -26,5 +26,6 @@ pub(super) fn on(
         clock: clock.clone(),
     };
     let doorward = Doorward::new(ports, config.policy.clone()).with_foreign_hashes(hasher);
+    let doorward = doorward.with_signatures(Arc::new(Jws::default()));
     Ok(doorward.with_proven_credentials(store.clone()).with_entry_policy(entry))
 }

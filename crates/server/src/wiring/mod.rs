@@ -25,6 +25,8 @@ pub use self::config::Extras;
 pub use self::config::{CoreConfig, Delivery, ServeConfig};
 use crate::Server;
 use crate::background::Background;
+use crate::notices::Courier;
+use doorward_outbound::HttpClient;
 
 pub struct SystemClock;
 
@@ -93,11 +95,15 @@ impl Core {
             RateLimiter::new(counter, self.clock),
             examination.clone(),
             Arc::new(importer::FileImporter),
-            config.http.clone().listening_at(listener.local_addr().map_err(Fault::new)?),
+            config.http.clone().listening_at(
+                listener.local_addr().map_err(Fault::new)?,
+                extras.client_registration,
+            ),
             placement,
         )?;
 
-        let background = Background::start(&app, mail::post(&app, &config, &extras)?)?;
+        let courier = Courier::new(&app, HttpClient::new(extras.outbound.clone()));
+        let background = Background::start(&app, mail::post(&app, &config, &extras)?, courier)?;
         if let Some(redis) = redis {
             let up = app.metrics.redis_up()?;
             background.every("redis", Duration::from_millis(500), move || {

@@ -14,9 +14,11 @@ use crate::Store;
 use crate::applications::ApplicationRow;
 use crate::connection::Connection;
 use crate::invitations::InvitationRow;
+use crate::provider::{ConnectionRow, GrantRow, NoticeRow, VisitRow};
 use crate::schema::{
-    accounts, api_keys, applications, imported_rows, invitation_roles, invitations, links, mail,
-    permissions, retired_account_ids, retired_account_uuids, roles,
+    accounts, api_keys, applications, connections, grants, imported_rows, invitation_roles,
+    invitations, links, logout_notices, mail, permissions, provider_keys, retired_account_ids,
+    retired_account_uuids, revoked_tokens, roles, visits,
 };
 use crate::sign_in::ProvenSessionRow;
 
@@ -91,6 +93,19 @@ impl Store {
                 sessions::table.order(sessions::sequence).select(ProvenSessionRow::as_select()),
                 Kind::Session
             );
+            each!(visits::table.order(visits::sequence).select(VisitRow::as_select()), Kind::Visit);
+            each!(grants::table.order(grants::sequence).select(GrantRow::as_select()), Kind::Grant);
+            each!(revoked_tokens::table.order(revoked_tokens::id), Kind::RevokedToken);
+            each!(
+                connections::table.order(connections::sequence).select(ConnectionRow::as_select()),
+                Kind::Connection
+            );
+            each!(
+                logout_notices::table
+                    .order(logout_notices::sequence)
+                    .select(NoticeRow::as_select()),
+                Kind::LogoutNotice
+            );
             each!(links::table.order(links::id), Kind::Link);
             each!(
                 invitations::table.order(invitations::sequence).select(InvitationRow::as_select()),
@@ -114,6 +129,7 @@ impl Store {
                 Kind::RecoveryCode
             );
             each!(signing_keys::table.order(signing_keys::kid), Kind::SigningKey);
+            each!(provider_keys::table.order(provider_keys::kid), Kind::ProviderKey);
             each!(audit_chain::table, Kind::AuditChain);
             each!(
                 audit_log::table.order(audit_log::sequence).select(AuditRecord::as_select()),

@@ -1,5 +1,5 @@
-//! The whole database as JSON Lines, the same from either engine. Only flows are left out: a sign-in
-//! that is halfway has minutes to live, and starts again.
+//! The whole database as JSON Lines, the same from either engine. Only flows and devices' requests
+//! are left out: a sign-in that is halfway has minutes to live, and starts again.
 //!
 //! Every later release must read what this writes. A kind of record may be added, and so may a field
 //! with a default; any other change, including one to a row type that a record borrows, needs a new `VERSION`.
@@ -24,10 +24,11 @@ use crate::invitations::InvitationRow;
 use crate::keys::KeyRow;
 use crate::links::LinkRow;
 use crate::mail::OwnedMailRow;
+use crate::provider::{ConnectionRow, GrantRow, NoticeRow, ProviderKeyRow, VisitRow};
 use crate::roles::{PermissionRow, RoleRow};
 use crate::schema::{
     audit_chain, audit_log, invitation_roles, known_addresses, recovery_codes, retired_slugs,
-    secrets, sessions, signing_keys, throttles,
+    revoked_tokens, secrets, sessions, signing_keys, throttles,
 };
 use crate::sign_in::ProvenSessionRow;
 
@@ -76,6 +77,11 @@ enum Kind {
     ImportedRow(ImportedRow),
     ApiKey(KeyRow),
     Session(ProvenSessionRow),
+    Visit(VisitRow),
+    Grant(GrantRow),
+    RevokedToken(RevokedTokenRow),
+    Connection(ConnectionRow),
+    LogoutNotice(NoticeRow),
     Link(LinkRow),
     Invitation(InvitationRow),
     InvitationRole(InvitationRoleRow),
@@ -85,6 +91,7 @@ enum Kind {
     Secret(SecretRow),
     RecoveryCode(RecoveryCodeRow),
     SigningKey(SigningKeyRow),
+    ProviderKey(ProviderKeyRow),
     AuditChain(ChainRow),
     AuditEntry(Box<AuditRecord>),
     /// Counts the records before it, so that a file cut short is refused.
@@ -166,6 +173,7 @@ rows! {
     RetiredSlugRow of retired_slugs { slug: String, permissions: String }
     ThrottleRow of throttles { subject: String, source: String, hits: i32, last_at: i64, expires_at: i64 }
     KnownAddressRow of known_addresses { account_id: i64, source: String, expires_at: i64 }
+    RevokedTokenRow of revoked_tokens { id: String, expires_at: i64 }
     SecretRow of secrets { name: String, account_id: Option<i64>, ciphertext: String }
     RecoveryCodeRow of recovery_codes { account_id: i64, digest: String }
     SigningKeyRow of signing_keys { kid: String, x: String, y: String, signs_from: i64 }

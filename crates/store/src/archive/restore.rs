@@ -10,6 +10,7 @@ use super::{AccountRecord, Kind, Record};
 use crate::Store;
 use crate::audit::rebuild_tallies;
 use crate::schema::*;
+
 use crate::unit::Unit;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,6 +49,7 @@ impl Store {
             diesel::delete(permissions::table).execute(conn)?;
             diesel::delete(secrets::table).execute(conn)?;
             diesel::delete(signing_keys::table).execute(conn)?;
+            diesel::delete(provider_keys::table).execute(conn)?;
             diesel::delete(audit_chain::table).execute(conn)
         })?;
         Ok(Restore { unit, roles: Vec::new(), built_in })
@@ -81,6 +83,11 @@ impl Restore {
             Kind::ImportedRow(row) => insert!(imported_rows, &row),
             Kind::ApiKey(row) => insert!(api_keys, &row),
             Kind::Session(row) => insert!(sessions, &row),
+            Kind::Visit(row) => insert!(visits, &row),
+            Kind::Grant(row) => insert!(grants, &row),
+            Kind::RevokedToken(row) => insert!(revoked_tokens, &row),
+            Kind::Connection(row) => insert!(connections, &row),
+            Kind::LogoutNotice(row) => insert!(logout_notices, &row),
             Kind::Link(row) => insert!(links, &row),
             Kind::Invitation(row) => insert!(invitations, &row),
             Kind::InvitationRole(row) => insert!(invitation_roles, &row),
@@ -90,6 +97,7 @@ impl Restore {
             Kind::Secret(row) => insert!(secrets, &row),
             Kind::RecoveryCode(row) => insert!(recovery_codes, &row),
             Kind::SigningKey(row) => insert!(signing_keys, &row),
+            Kind::ProviderKey(row) => insert!(provider_keys, &row),
             Kind::AuditChain(row) => insert!(audit_chain, &row),
             Kind::AuditEntry(row) => insert!(audit_log, &*row),
             Kind::End { .. } => self.derive_the_rest(),

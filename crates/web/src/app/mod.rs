@@ -10,7 +10,9 @@ use std::time::{Duration, Instant};
 
 use doorward_domain::access::{Admission, Caller, Credentials, Dialect, Origin};
 use doorward_domain::accounts::{Account, AccountChanges, Target};
-use doorward_domain::internal::{Identified, ImportReport, Inquiry, LoginStep, ShownFields};
+use doorward_domain::internal::{
+    Identified, ImportReport, Inquiry, LoginStep, Provided, Provider, ProviderError, ShownFields,
+};
 use doorward_domain::rate_limits::{Allowance, RateLimiter};
 use doorward_domain::sessions::{Login, PendingRotation, Refreshed, SignedIn, Tokens};
 use doorward_domain::tokens::TokenKind;
@@ -123,6 +125,24 @@ impl App {
             Err(_) => Err(too_slow()),
         };
         self.observed(outcome)
+    }
+
+    /// Runs a use case of the OpenID Connect provider off the request thread.
+    pub async fn provide<T: Send + 'static>(
+        &self,
+        use_case: impl FnOnce(&Provider) -> Provided<T> + Send + 'static,
+    ) -> Outcome<T> {
+        let app = self.clone();
+        let outcome = self.run(move |_| match use_case(&app.provider()) {
+            Ok(value) => Ok(Ok(value)),
+            Err(ProviderError::Refused(refusal)) => Ok(Err(refusal)),
+            Err(ProviderError::Failed(error)) => Err(error),
+        });
+        Ok(outcome.await??)
+    }
+
+    pub fn provider(&self) -> Provider<'_> {
+        self.doorward.provider(&self.config.base_url)
     }
 
     /// Runs a use case that hashes a password, when its turn comes.

@@ -1,10 +1,12 @@
 use chrono::{DateTime, Utc};
 use doorward_domain::access::Caller;
 use doorward_domain::internal::{
-    Application, ApplicationChanges, ApplicationName, OriginPattern, Rule, RuleFields, Slug,
+    Application, ApplicationChanges, ApplicationName, ClientSecret, OriginPattern, Rule,
+    RuleFields, Saved, Slug,
 };
 use doorward_domain::roles::PermissionName;
 use doorward_domain::{Invalid, Problem, optional, parse_fields};
+use doorward_web::provider::ClientInfo;
 use doorward_web::proxy_files::{Proxy, Upstream};
 use doorward_web::{
     App, ApplicationId, Created, Failure, Json, JsonBody, Listed, Message, Outcome, Query,
@@ -15,10 +17,12 @@ use serde_json::{Map, Value, json};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
+use super::clients::{ClientFields, each};
 use super::paging::{ByHundreds, Paging};
 
 /// A client may send these back with what it read.
-const READ_ONLY: [&str; 3] = ["id", "created_at", "updated_at"];
+const READ_ONLY: [&str; 7] =
+    ["id", "created_at", "updated_at", "issuer", "client_id", "client_secret", "expires_at"];
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct ApplicationInfo {
@@ -31,13 +35,21 @@ pub(super) struct ApplicationInfo {
     second_factor: bool,
     origins: Vec<String>,
     rules: Vec<AccessRule>,
+    #[serde(flatten)]
+    client: ClientInfo,
     created_at: DateTime<Utc>,
     updated_at: DateTime<Utc>,
 }
 
-impl From<Application> for ApplicationInfo {
-    fn from(application: Application) -> Self {
+impl ApplicationInfo {
+    fn of(app: &App, application: Application) -> Self {
+        Self::of_saved(app, Saved { application, secret: None })
+    }
+
+    fn of_saved(app: &App, Saved { application, secret }: Saved) -> Self {
+        let secret = secret.as_ref().map(ClientSecret::expose);
         Self {
+            client: ClientInfo::of(&application, &app.config.base_url, secret),
             id: application.id,
             name: application.name.to_string(),
             slug: application.slug.to_string(),
@@ -100,22 +112,36 @@ pub(super) struct ApplicationFields {
 
 impl ApplicationFields {
     /// A misspelt field would leave something unguarded, so none is ignored.
-    fn parse(self) -> Result<ApplicationChanges, Invalid> {
-        if let Some(name) = self.unknown.keys().find(|name| !READ_ONLY.contains(&name.as_str())) {
+    fn parse(self, client: ClientFields) -> Result<ApplicationChanges, Invalid> {
+        let is_known =
+            |name: &str| READ_ONLY.contains(&name) || ClientFields::NAMES.contains(&name);
+        if let Some(name) = self.unknown.keys().find(|name| !is_known(name)) {
             return Err(Problem::rule("an application has no such field").at(name));
         }
-        let each_origin =
-            |list: Vec<String>| list.iter().map(|text| OriginPattern::parse(text)).collect();
+        // Without `id`, these were not read from here, and their sender expects them to be kept.
+        let is_chosen =
+            |name: &&str| self.unknown.contains_key(*name) && !self.unknown.contains_key("id");
+        if let Some(name) = ["client_id", "client_secret"].into_iter().find(is_chosen) {
+            return Err(Problem::rule("the server makes this value, so leave it out").at(name));
+        }
         parse_fields! {
             name = optional(&self.name, ApplicationName::parse),
             slug = optional(&self.slug, Slug::parse),
             permission = self.permission.map(|name| optional(&name, PermissionName::parse)).transpose(),
-            origins = self.origins.map(each_origin).transpose(),
+            origins = each(self.origins, OriginPattern::parse),
         }
         let rules =
             self.rules.map(|rules| Rule::gather(rules.iter().map(parse_rule))).transpose()?;
         let second_factor = self.second_factor;
-        Ok(ApplicationChanges { name, slug, permission, second_factor, origins, rules })
+        Ok(ApplicationChanges {
+            name,
+            slug,
+            permission,
+            second_factor,
+            origins,
+            rules,
+            client: client.parse()?,
+        })
     }
 }
 
@@ -129,7 +155,7 @@ pub(super) async fn list(
     Paging(window): ByHundreds,
 ) -> Outcome<Listed<ApplicationInfo>> {
     let page = app.run(move |d| d.applications().list(&caller, window)).await?;
-    Ok(Listed(page.map(ApplicationInfo::from)))
+    Ok(Listed(page.map(|application| ApplicationInfo::of(&app, application))))
 }
 
 pub(super) async fn get(
@@ -137,16 +163,19 @@ pub(super) async fn get(
     caller: Caller,
     ApplicationId(which): ApplicationId,
 ) -> Outcome<Json<ApplicationInfo>> {
-    Ok(Json(app.run(move |d| d.applications().get(&caller, &which)).await??.into()))
+    let application = app.run(move |d| d.applications().get(&caller, &which)).await??;
+    Ok(Json(ApplicationInfo::of(&app, application)))
 }
 
 pub(super) async fn create(
     app: App,
     caller: Caller,
     JsonBody(body): JsonBody<ApplicationFields>,
+    JsonBody(client): JsonBody<ClientFields>,
 ) -> Outcome<Created<ApplicationInfo>> {
-    let fields = body.parse()?;
-    Ok(Created(app.run(move |d| d.applications().create(&caller, fields)).await??.into()))
+    let fields = body.parse(client)?;
+    let saved = app.run(move |d| d.applications().create(&caller, fields)).await??;
+    Ok(Created(ApplicationInfo::of_saved(&app, saved)))
 }
 
 pub(super) async fn update(
@@ -154,9 +183,11 @@ pub(super) async fn update(
     caller: Caller,
     ApplicationId(which): ApplicationId,
     JsonBody(body): JsonBody<ApplicationFields>,
+    JsonBody(client): JsonBody<ClientFields>,
 ) -> Outcome<Json<ApplicationInfo>> {
-    let changes = body.parse()?;
-    Ok(Json(app.run(move |d| d.applications().update(&caller, &which, changes)).await??.into()))
+    let changes = body.parse(client)?;
+    let saved = app.run(move |d| d.applications().update(&caller, &which, changes)).await??;
+    Ok(Json(ApplicationInfo::of_saved(&app, saved)))
 }
 
 pub(super) async fn delete(

@@ -4,6 +4,7 @@ mod admin;
 mod applications;
 mod audit;
 mod auth;
+mod clients;
 mod imports;
 mod introspection;
 mod invitations;
@@ -88,8 +89,13 @@ fn profile_routes() -> Vec<Route> {
 }
 
 /// Served both for the caller's own account and, to admins, for any.
-fn credential_routes() -> [Route; 9] {
+fn credential_routes() -> [Route; 11] {
     [
+        Route::get("/connections", clients::list_connections)
+            .doc("List the applications that were signed in to"),
+        Route::delete("/connections/{application_id}", clients::disconnect)
+            .doc("Disconnect an application")
+            .revokes(ENDS_ACCESS),
         Route::get("/sessions", sessions::list).doc("List sessions"),
         Route::delete("/sessions", sessions::end_all).doc("End all sessions").revokes(ENDS_ACCESS),
         Route::delete("/sessions/{session_id}", sessions::end)
@@ -155,6 +161,12 @@ fn application_routes() -> Vec<Route> {
         Route::patch("", applications::update).doc("Update an application"),
         Route::put("", applications::update).doc("Update an application"),
         Route::delete("", applications::delete).doc("Delete an application"),
+        Route::post("/secret", clients::replace_secret)
+            .doc("Replace an application's client secret"),
+        Route::get("/logout-notices", clients::list_notices)
+            .doc("List an application's logout notices, newest first"),
+        Route::post("/logout-notices/retry", clients::retry_notices)
+            .doc("Send an application's failed logout notices again"),
         Route::get("/users", reach::entrants).doc("List the users who may enter an application"),
         Route::get("/proxy/{proxy}", applications::proxy_file)
             .doc("Get the lines that put an application behind a proxy"),

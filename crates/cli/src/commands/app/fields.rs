@@ -1,10 +1,13 @@
 //! The flags that describe an application.
 
+use doorward_domain::Result;
 use doorward_domain::internal::{
     Application, ApplicationChanges, ApplicationName, OriginPattern, Rule, Slug,
 };
 use doorward_domain::roles::PermissionName;
-use doorward_domain::{Problem, Result};
+
+use super::client::{ClientFields, ClientRemovals};
+use super::lists::edited;
 
 #[derive(clap::Args)]
 pub(super) struct Fields {
@@ -24,6 +27,8 @@ pub(super) struct Fields {
     /// 'GET /health public'; may be repeated
     #[arg(long, value_parser = Rule::parse_line)]
     rule: Vec<Rule>,
+    #[command(flatten)]
+    client: ClientFields,
 }
 
 impl Fields {
@@ -35,6 +40,7 @@ impl Fields {
             second_factor: Some(self.second_factor),
             origins: Some(self.origin),
             rules: Some(self.rule),
+            client: self.client.of_new(),
         }
     }
 }
@@ -58,6 +64,8 @@ pub(super) struct Edits {
     /// A rule to remove, as `doorward app show` prints it; may be repeated
     #[arg(long, value_name = "RULE", value_parser = Rule::parse_line)]
     remove_rule: Vec<Rule>,
+    #[command(flatten)]
+    removals: ClientRemovals,
 }
 
 impl Edits {
@@ -66,7 +74,7 @@ impl Edits {
     }
 
     pub(super) fn applied_to(self, before: &Application) -> Result<ApplicationChanges> {
-        let Fields { slug, origin, permission, second_factor, rule } = self.fields;
+        let Fields { slug, origin, permission, second_factor, rule, client } = self.fields;
         Ok(ApplicationChanges {
             name: self.name,
             slug,
@@ -74,25 +82,7 @@ impl Edits {
             second_factor: (second_factor || self.no_second_factor).then_some(second_factor),
             origins: Some(edited(&before.origins, &self.remove_origin, origin)?),
             rules: Some(edited(&before.rules, &self.remove_rule, rule)?),
+            client: client.applied_to(&before.client, self.removals)?,
         })
     }
-}
-
-/// To remove what is not there is an error, since whatever was meant would stay.
-fn edited<T: Clone + PartialEq + ToString>(
-    list: &[T],
-    removed: &[T],
-    added: Vec<T>,
-) -> Result<Vec<T>> {
-    if let Some(absent) = removed.iter().find(|item| !list.contains(item)) {
-        let problem = format!("the application does not have {}", absent.to_string());
-        return Err(Problem::Rule(problem.into()).at("").into());
-    }
-    let mut list = Vec::from_iter(list.iter().filter(|item| !removed.contains(item)).cloned());
-    for item in added {
-        if !list.contains(&item) {
-            list.push(item);
-        }
-    }
-    Ok(list)
 }

@@ -1,6 +1,8 @@
 //! Applications from the command line, with the operator's rights.
 
+mod client;
 mod fields;
+mod lists;
 mod view;
 
 use std::io::{self, Write};
@@ -9,13 +11,18 @@ use anyhow::{Result, ensure};
 use clap::Subcommand;
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::AccountRef;
-use doorward_domain::internal::{Application, ApplicationName, ApplicationRef, Question};
+use doorward_domain::internal::{
+    Application, ApplicationName, ApplicationRef, Overlap, Question, Saved, Usage,
+};
 use doorward_domain::{Doorward, Window};
 use doorward_web::proxy_files::{Proxy, USUAL_UPSTREAM, Upstream, Whereabouts};
 
 use self::fields::{Edits, Fields};
 use super::installation::Installation;
 use super::who::Who;
+
+const SHOWN_ONCE: &str = "The client secret is not shown again.";
+const NOTICES_SHOWN: u32 = 100;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -34,21 +41,46 @@ enum Command {
         #[arg(value_parser = ApplicationName::parse)]
         name: ApplicationName,
         #[command(flatten)]
-        fields: Fields,
+        fields: Box<Fields>,
     },
     /// List the applications
     List,
     /// Show an application with its rules
     Show(Which),
-    /// Change an application; origins and rules are added to those that it has
+    /// Change an application; what may be repeated is added to what it has
     Edit {
         #[command(flatten)]
         which: Which,
         #[command(flatten)]
-        edits: Edits,
+        edits: Box<Edits>,
     },
-    /// Delete an application, after which its proxy lets nobody in
+    /// Delete an application, after which its proxy lets nobody in and its tokens stop working
     Delete(Which),
+    /// Give an application a new client secret
+    Secret {
+        #[command(flatten)]
+        which: Which,
+        /// How long the present one goes on working; 0 for one that has leaked
+        #[arg(long, value_name = "SECONDS", default_value_t = Overlap::USUAL_SECONDS)]
+        overlap: i64,
+    },
+    /// List an application's latest logout notices
+    Notices {
+        #[command(flatten)]
+        which: Which,
+        /// First queue those that were given up again
+        #[arg(long)]
+        retry: bool,
+    },
+    /// List the applications that someone has signed in to
+    Connections(Who),
+    /// End an application's access to someone's account
+    Disconnect {
+        #[command(flatten)]
+        which: Which,
+        #[command(flatten)]
+        who: Who,
+    },
     /// Print the lines that put an application behind a proxy
     Proxy {
         #[command(flatten)]
@@ -93,37 +125,104 @@ pub(super) fn run(
     let doorward = &core.doorward;
     let applications = doorward.applications();
     let operator = &Caller::operator();
+    let issuer = || installation.settings.base_url(installation.settings.address()?);
     match command {
         Command::Add { name, fields } => {
-            let application = applications.create(operator, fields.of_new(name))??;
-            view::details(&application, json)?;
+            let issuer = issuer()?;
+            let Saved { application, secret } =
+                applications.create(operator, fields.of_new(name))??;
+            view::details(&application, &issuer, secret.as_ref(), json)?;
             advise(installation, doorward, &application)?;
-            eprintln!(
-                "For your proxy's lines, run: doorward app proxy {} nginx (or caddy, or traefik)",
-                application.slug
-            );
+            if !application.is_client() {
+                eprintln!(
+                    "For your proxy's lines, run: doorward app proxy {} nginx (or caddy, or traefik)",
+                    application.slug
+                );
+            } else if secret.is_some() {
+                eprintln!("{SHOWN_ONCE}");
+            }
             Ok(())
         }
-        Command::List => view::list(&applications.list(operator, Window::ALL)?.items, json),
+        Command::List => {
+            view::list(&applications.list(operator, Window::ALL)?.items, &issuer()?, json)
+        }
         Command::Show(which) => {
-            view::details(&applications.get(operator, &which.application)??, json)
+            view::details(&applications.get(operator, &which.application)??, &issuer()?, None, json)
         }
         Command::Edit { which, edits } => {
+            let issuer = issuer()?;
             let has_new_slug = edits.sets_slug();
             let changes = |before: &Application| edits.applied_to(before);
-            let application = applications.update_with(operator, &which.application, changes)??;
-            view::details(&application, json)?;
+            let Saved { application, secret } =
+                applications.update_with(operator, &which.application, changes)??;
+            view::details(&application, &issuer, secret.as_ref(), json)?;
             if has_new_slug {
                 eprintln!("A proxy that names another slug lets nobody in. Print its lines again.");
+            }
+            if secret.is_some() {
+                eprintln!("{SHOWN_ONCE}");
+            } else if application.is_client() && !application.client.public {
+                eprintln!(
+                    "If you do not have its client secret, run: doorward app secret {}",
+                    application.slug
+                );
             }
             advise(installation, doorward, &application)
         }
         Command::Delete(which) => {
+            let issuer = issuer()?;
             let application = applications.delete(operator, &which.application)??;
             if json {
-                return view::details(&application, json);
+                return view::details(&application, &issuer, None, json);
             }
             Ok(writeln!(io::stdout(), "Deleted {}.", application.name)?)
+        }
+        Command::Secret { which, overlap } => {
+            let issuer = issuer()?;
+            let overlap =
+                Overlap::of_seconds(overlap).map_err(|problem| problem.at("--overlap"))?;
+            let (application, secret) =
+                applications.replace_secret(operator, &which.application, overlap)??;
+            view::details(&application, &issuer, Some(&secret), json)?;
+            if !json && !application.is_client() {
+                client::print_details(&application, &issuer, Some(&secret))?;
+            }
+            eprintln!("{SHOWN_ONCE}");
+            if let Some(end) = application.client.secrets.overlap_ends(doorward.now()) {
+                eprintln!("The one before works until {}.", end.format("%F %T UTC"));
+            }
+            Ok(())
+        }
+        Command::Notices { which, retry } => {
+            let notices = doorward.logout_notices();
+            if retry {
+                eprintln!(
+                    "Queued again: {}.",
+                    notices.send_failed_again(operator, &which.application)??
+                );
+            }
+            let latest = notices.of_application(
+                operator,
+                &which.application,
+                Window::batch(None, NOTICES_SHOWN),
+            )??;
+            Ok(client::print_notices(latest, json)?)
+        }
+        Command::Connections(who) => {
+            let owner = AccountRef::Id(who.find(doorward)?.id).into();
+            Ok(client::print_connections(
+                doorward.connections().of_account(operator, &owner, Window::ALL)?,
+                json,
+            )?)
+        }
+        Command::Disconnect { which, who } => {
+            let owner = AccountRef::Id(who.find(doorward)?.id).into();
+            doorward.connections().disconnect(operator, &owner, &which.application)??;
+            Ok(writeln!(
+                io::stdout(),
+                "{}",
+                if json { r#"{"disconnected": true}"# } else { "Disconnected." }
+            )?)
         }
         Command::Proxy { which, proxy, upstream } => {
             let application = applications.get(operator, &which.application)??;
@@ -156,12 +255,12 @@ fn advise(
     doorward: &Doorward,
     application: &Application,
 ) -> Result<()> {
-    if application.origins.is_empty() {
+    if application.origins.is_empty() && !application.is_client() {
         eprintln!(
             "It has no origin, so people who sign in are sent back to it only if REDIRECT_ORIGINS lists it."
         );
     }
-    for origin in &application.origins {
+    for origin in application.origins.iter().filter(|_| application.usage() == Usage::Gate) {
         if !installation.settings.gate_cookie_reaches(origin)? {
             eprintln!(
                 "Browsers will not send Doorward's cookie to {origin}. Set BASE_URL, and COOKIE_DOMAIN to a \

@@ -4,14 +4,23 @@ use std::io::{self, BufWriter, Write};
 
 use anyhow::Result;
 use doorward_domain::accounts::{Account, Bar};
-use doorward_domain::internal::{Answer, Application, Explanation, OriginPattern, Rule};
+use doorward_domain::internal::{
+    Answer, Application, ClientSecret, Explanation, OriginPattern, Rule,
+};
 use doorward_domain::{Page, Window};
+use doorward_web::provider::ClientInfo;
 use serde_json::{Value, json};
 
-pub(super) fn list(applications: &[Application], json: bool) -> Result<()> {
+use super::client;
+
+pub(super) fn list(applications: &[Application], issuer: &str, json: bool) -> Result<()> {
     let mut out = io::stdout().lock();
     if json {
-        return Ok(writeln!(out, "{:#}", Value::from_iter(applications.iter().map(fields)))?);
+        return Ok(writeln!(
+            out,
+            "{:#}",
+            Value::from_iter(applications.iter().map(|it| fields(it, issuer, None)))
+        )?);
     }
     let mut row = |[slug, name, demand, rules, origins]: [&str; 5]| {
         writeln!(out, "{slug:<16} {name:<24} {demand:<36} {rules:>5}  {origins}")
@@ -29,10 +38,15 @@ pub(super) fn list(applications: &[Application], json: bool) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn details(application: &Application, json: bool) -> Result<()> {
+pub(super) fn details(
+    application: &Application,
+    issuer: &str,
+    secret: Option<&ClientSecret>,
+    json: bool,
+) -> Result<()> {
     let mut out = io::stdout().lock();
     if json {
-        return Ok(writeln!(out, "{:#}", fields(application))?);
+        return Ok(writeln!(out, "{:#}", fields(application, issuer, secret))?);
     }
     writeln!(out, "Name    {}", application.name)?;
     writeln!(out, "Slug    {}", application.slug)?;
@@ -42,6 +56,10 @@ pub(super) fn details(application: &Application, json: bool) -> Result<()> {
     }
     for rule in application.rules.iter() {
         writeln!(out, "Rule    {rule}")?;
+    }
+    if application.is_client() {
+        writeln!(out)?;
+        client::print_details(application, issuer, secret)?;
     }
     Ok(())
 }
@@ -130,8 +148,8 @@ fn answer_fields(explanation: &Explanation) -> Value {
     })
 }
 
-fn fields(application: &Application) -> Value {
-    json!({
+fn fields(application: &Application, issuer: &str, secret: Option<&ClientSecret>) -> Value {
+    let mut fields = json!({
         "id": application.id,
         "name": application.name.as_str(),
         "slug": application.slug.as_str(),
@@ -141,7 +159,13 @@ fn fields(application: &Application) -> Value {
         "rules": Vec::from_iter(application.rules.iter().map(Rule::fields)),
         "created_at": application.created_at,
         "updated_at": application.updated_at,
-    })
+    });
+    if let Value::Object(client) =
+        json!(ClientInfo::of(application, issuer, secret.map(ClientSecret::expose)))
+    {
+        client.into_iter().for_each(|(name, value)| fields[name] = value);
+    }
+    fields
 }
 
 fn origins(application: &Application) -> Vec<&str> {

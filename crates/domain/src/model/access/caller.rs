@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Access, Credential, CredentialId, Denial, Holder, Origin, Reach};
+use uuid::Uuid;
+
+use super::{Access, ActingClient, Credential, CredentialId, Denial, Holder, Origin, Reach};
 use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::keys::ApiKey;
 use crate::model::roles::{BuiltInRole, LaterPermission, Permission, Role};
@@ -22,6 +24,7 @@ enum Authority {
     Operator,
     /// The holder is shared with the store's cache, so that a check copies no account.
     Credential(Arc<Holder>, Proofs, Reach),
+    Client(Arc<ActingClient>),
 }
 
 /// The kinds of caller. Every rule about rights matches on this without a catch-all arm, so a new
@@ -42,6 +45,14 @@ pub(crate) enum Principal<'a> {
         owner: &'a Account,
         key: &'a ApiKey,
     },
+    /// An application with a token in a person's name. It passes a gate as they would, and has none
+    /// of their rights in Doorward itself.
+    Application {
+        account: &'a Account,
+        session: &'a Session,
+    },
+    /// An application that acts for itself.
+    Client(&'a ActingClient),
 }
 
 impl Caller {
@@ -59,6 +70,16 @@ impl Caller {
         Self { authority: Authority::Credential(holder, proofs, reach), origin }
     }
 
+    pub(crate) fn of_client(client: ActingClient, origin: Origin) -> Self {
+        Self { authority: Authority::Client(Arc::new(client)), origin }
+    }
+
+    /// The id of the application, if that is acting for itself.
+    #[doc(hidden)]
+    pub fn client_id(&self) -> Option<Uuid> {
+        if let Principal::Client(client) = self.principal() { Some(client.id) } else { None }
+    }
+
     /// The caller's own account. Every valid credential may read it.
     pub fn own_account(&self) -> Result<&Account> {
         Ok(self.account().ok_or(Denial::SessionRequired)?)
@@ -67,14 +88,22 @@ impl Caller {
     pub fn session(&self) -> Option<&Session> {
         match self.principal() {
             Principal::Account { session, .. } => Some(session),
-            Principal::Operator | Principal::Enrolling { .. } | Principal::Key { .. } => None,
+            Principal::Operator
+            | Principal::Enrolling { .. }
+            | Principal::Key { .. }
+            | Principal::Application { .. }
+            | Principal::Client(_) => None,
         }
     }
 
     pub fn key(&self) -> Option<&ApiKey> {
         match self.principal() {
             Principal::Key { key, .. } => Some(key),
-            Principal::Operator | Principal::Account { .. } | Principal::Enrolling { .. } => None,
+            Principal::Operator
+            | Principal::Account { .. }
+            | Principal::Enrolling { .. }
+            | Principal::Application { .. }
+            | Principal::Client(_) => None,
         }
     }
 
@@ -118,11 +147,11 @@ impl Caller {
 
     pub(crate) fn credential_id(&self) -> Option<CredentialId> {
         match self.principal() {
-            Principal::Account { session, .. } | Principal::Enrolling { session, .. } => {
-                Some(CredentialId::Session(session.id))
-            }
+            Principal::Account { session, .. }
+            | Principal::Enrolling { session, .. }
+            | Principal::Application { session, .. } => Some(CredentialId::Session(session.id)),
             Principal::Key { key, .. } => Some(CredentialId::Key(key.id)),
-            Principal::Operator => None,
+            Principal::Operator | Principal::Client(_) => None,
         }
     }
 
@@ -132,7 +161,10 @@ impl Caller {
         match self.principal() {
             Principal::Enrolling { .. } => true,
             Principal::Account { .. } => self.proofs().since(now - RECENT).has_first_factor(),
-            Principal::Operator | Principal::Key { .. } => false,
+            Principal::Operator
+            | Principal::Key { .. }
+            | Principal::Application { .. }
+            | Principal::Client(_) => false,
         }
     }
 
@@ -143,7 +175,7 @@ impl Caller {
             Authority::Credential(holder, proofs, _) => {
                 proofs.has_two_factors() && holder.account.has_second_factor()
             }
-            Authority::Operator => false,
+            Authority::Operator | Authority::Client(_) => false,
         }
     }
 
@@ -152,13 +184,20 @@ impl Caller {
     pub(crate) fn proofs(&self) -> Proofs {
         match &self.authority {
             Authority::Credential(_, proofs, _) => proofs.clone(),
-            Authority::Operator => Proofs::default(),
+            Authority::Operator | Authority::Client(_) => Proofs::default(),
         }
+    }
+
+    /// Like [`Caller::proofs`], with the password that opened a session of the first release.
+    pub(crate) fn sign_in_proofs(&self) -> Proofs {
+        let opened = self.session().map(|session| session.created_at);
+        opened.into_iter().fold(self.proofs(), Proofs::or_password_at)
     }
 
     pub(crate) fn principal(&self) -> Principal<'_> {
         match &self.authority {
             Authority::Operator => Principal::Operator,
+            Authority::Client(client) => Principal::Client(client),
             Authority::Credential(holder, _, reach) => {
                 let account = &holder.account;
                 match (&holder.credential, reach) {
@@ -167,6 +206,9 @@ impl Caller {
                     }
                     (Credential::Session(session), Reach::Enrolment) => {
                         Principal::Enrolling { account, session }
+                    }
+                    (Credential::Session(session), Reach::Application) => {
+                        Principal::Application { account, session }
                     }
                     (Credential::Key(key), _) => Principal::Key { owner: account, key },
                 }
@@ -179,8 +221,9 @@ impl Caller {
         match self.principal() {
             Principal::Account { account, .. }
             | Principal::Enrolling { account, .. }
+            | Principal::Application { account, .. }
             | Principal::Key { owner: account, .. } => Some(account),
-            Principal::Operator => None,
+            Principal::Operator | Principal::Client(_) => None,
         }
     }
 
@@ -189,6 +232,9 @@ impl Caller {
     }
 
     pub(crate) fn label(&self) -> Option<String> {
+        if let Principal::Client(client) = self.principal() {
+            return Some(client.name.clone());
+        }
         self.account().map(|account| account.label().into())
     }
 
@@ -196,7 +242,9 @@ impl Caller {
     pub(crate) fn has_access(&self, access: Access) -> bool {
         match self.principal() {
             Principal::Operator | Principal::Account { .. } => true,
-            Principal::Enrolling { .. } => false,
+            Principal::Enrolling { .. } | Principal::Application { .. } | Principal::Client(_) => {
+                false
+            }
             Principal::Key { key, .. } => key.allows(access),
         }
     }
@@ -205,7 +253,8 @@ impl Caller {
         match self.principal() {
             Principal::Operator => true,
             Principal::Account { account, .. } => account.holds(permission),
-            Principal::Enrolling { .. } => false,
+            Principal::Enrolling { .. } | Principal::Application { .. } => false,
+            Principal::Client(client) => client.holds(permission),
             Principal::Key { owner, key } if key.allows(access) => owner.holds(permission),
             // An admin holds any name at all, but a scope counts only if it is a real permission.
             Principal::Key { owner, key } => {
@@ -249,7 +298,9 @@ impl Caller {
         match self.principal() {
             Principal::Operator => true,
             Principal::Account { account, .. } => account.is_admin(),
-            Principal::Enrolling { .. } => false,
+            Principal::Enrolling { .. } | Principal::Application { .. } | Principal::Client(_) => {
+                false
+            }
             Principal::Key { owner, key } => owner.is_admin() && key.allows(Access::Write),
         }
     }
@@ -268,7 +319,10 @@ impl Caller {
             Principal::Account { session, .. } | Principal::Enrolling { session, .. } => {
                 Ok(session)
             }
-            Principal::Operator | Principal::Key { .. } => Err(Denial::SessionRequired),
+            Principal::Operator
+            | Principal::Key { .. }
+            | Principal::Application { .. }
+            | Principal::Client(_) => Err(Denial::SessionRequired),
         }
     }
 }

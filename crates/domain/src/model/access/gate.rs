@@ -22,7 +22,12 @@ impl Caller {
         match self.principal() {
             Principal::Operator => {}
             Principal::Enrolling { .. } => granted.clear(),
-            Principal::Account { account, .. } => granted.extend(account.permissions()),
+            Principal::Account { account, .. } | Principal::Application { account, .. } => {
+                granted.extend(account.permissions());
+            }
+            Principal::Client(client) => {
+                granted = client.permissions.iter().map(PermissionName::as_str).collect();
+            }
             Principal::Key { owner, key } => {
                 granted.extend(owner.permissions());
                 granted.retain(|scope| key.allows(Access::Write) || key.has_scope(scope));
@@ -32,15 +37,22 @@ impl Caller {
     }
 
     /// Whether a request to a guarded application may pass. With no permission named, any valid
-    /// credential may read. The answer takes no I/O; `Doorward::record_denial` audits a no.
+    /// credential of an account may read. The answer takes no I/O; `Doorward::record_denial` audits a no.
     pub fn check(&self, access: Access, permissions: &[PermissionName]) -> Result<(), Denial> {
-        if self.is_enrolling() {
-            return Err(Requirement::SecondFactor.unmet());
-        }
-        if permissions.is_empty() && access == Access::Write && !self.has_access(access) {
+        let passes_unnamed = match self.principal() {
+            Principal::Enrolling { .. } => return Err(Requirement::SecondFactor.unmet()),
+            Principal::Operator | Principal::Account { .. } | Principal::Application { .. } => true,
+            Principal::Key { .. } => access == Access::Read || self.has_access(access),
+            // What is open to every account is not thereby open to every machine.
+            Principal::Client(_) => false,
+        };
+        if permissions.is_empty() && !passes_unnamed {
             return Err(Denial::OutOfScope);
         }
         let lacks = |name: &&str| {
+            if let Principal::Application { account, .. } = self.principal() {
+                return !account.holds(name);
+            }
             let writes = built_in_permissions().any(|own| own == (name, Access::Write));
             !self.holds(name, if writes { Access::Write } else { access })
         };

@@ -2,6 +2,7 @@
 
 mod activity;
 mod caller;
+mod client;
 mod credentials;
 mod denial;
 mod gate;
@@ -14,6 +15,7 @@ mod requirement;
 pub(crate) use activity::Activity;
 pub use caller::Caller;
 pub(crate) use caller::{Principal, holds_all_of, may_alter, may_grant};
+pub(crate) use client::ActingClient;
 pub use credentials::{Credential, CredentialId, Credentials, Found, Holder, Lookup, Proven};
 pub use denial::Denial;
 pub use gate::Introspection;

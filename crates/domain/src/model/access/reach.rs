@@ -5,13 +5,15 @@ use super::Admission;
 pub(crate) enum Reach {
     Full,
     Enrolment,
+    /// The token is an application's, in the name of the session's owner.
+    Application,
 }
 
 impl Reach {
     /// An account without an e-mail address can sign in to one dialect, and so must be able to enrol.
     pub(crate) const fn admission(self, of_route: Admission) -> Admission {
         match self {
-            Self::Full => of_route,
+            Self::Full | Self::Application => of_route,
             Self::Enrolment => Admission::AddressOptional,
         }
     }

@@ -119,6 +119,13 @@ pub(crate) fn is_sensitive(before: &Account, after: &Account, is_own: bool) -> b
     })
 }
 
+/// Whether whoever makes a change could sign in to the account by it, or could sooner.
+pub(crate) fn opens_way_in(before: &Account, after: &Account) -> bool {
+    after.password_version != before.password_version
+        || after.has_moved_from(before)
+        || before.has_second_factor() && !after.has_second_factor()
+}
+
 /// If the change costs the server an admin: how to refuse it when there is no other.
 pub(crate) fn loss_of_admin(before: &Account, after: &Account) -> Option<Refusal> {
     if !before.is_enabled_admin() || after.is_enabled_admin() {

@@ -13,7 +13,9 @@ mod provenance;
 mod shown_fields;
 
 pub use account::{Account, AccountId, AccountRef, Approval, Bar, Target};
-pub(crate) use consequences::{Consequence, Safeguards, consequences, is_sensitive, loss_of_admin};
+pub(crate) use consequences::{
+    Consequence, Safeguards, consequences, is_sensitive, loss_of_admin, opens_way_in,
+};
 pub use creation::{Identity, NewAccount, Registered, Seeded};
 pub use directory::{AccountCounts, AccountFilter, Search, SearchField};
 pub use editing::AccountChanges;

@@ -3,7 +3,11 @@ use std::iter;
 use url::Url;
 use uuid::Uuid;
 
-use super::{ApplicationName, Demand, OriginPattern, Rule, Rules, Slug};
+use super::client::check_count;
+use super::{
+    ApplicationName, Client, ClientChanges, ClientSecret, Demand, GrantType, OriginPattern,
+    Registrar, Rule, Rules, Slug, Usage,
+};
 use crate::model::access::{Access, Caller, Denial, Requirement};
 use crate::model::accounts::Account;
 use crate::model::roles::{BuiltInRole, PermissionName, Role};
@@ -17,6 +21,7 @@ const MAX_ORIGINS: usize = 20;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Application {
+    /// Also its `client_id`.
     pub id: Uuid,
     pub slug: Slug,
     pub name: ApplicationName,
@@ -25,8 +30,16 @@ pub struct Application {
     pub origins: Vec<OriginPattern>,
     /// Their order means nothing.
     pub rules: Rules,
+    pub client: Client,
     pub created_at: Timestamp,
     pub updated_at: Timestamp,
+}
+
+/// An application that was made or changed, with the secret that it got on this occasion.
+#[derive(Debug)]
+pub struct Saved {
+    pub application: Application,
+    pub secret: Option<ClientSecret>,
 }
 
 /// An application without its rules, which are most of its size.
@@ -36,6 +49,7 @@ pub struct Outline {
     pub name: ApplicationName,
     pub demand: Demand,
     pub origins: Vec<OriginPattern>,
+    pub usage: Usage,
 }
 
 impl Outline {
@@ -48,13 +62,24 @@ impl Outline {
         self.origins.iter().find_map(OriginPattern::exact)
     }
 
-    /// Whether `account` holds what the application as a whole demands.
+    /// Whether it is for people, and `account` holds what it demands as a whole.
     pub(crate) fn permits(&self, account: &Account) -> bool {
-        self.demand.permission.as_ref().is_none_or(|name| account.holds(name.as_str()))
+        self.usage != Usage::Machine
+            && self.demand.permission.as_ref().is_none_or(|name| account.holds(name.as_str()))
     }
 }
 
 impl Application {
+    pub fn usage(&self) -> Usage {
+        let Client { redirect_uris, grant_types, .. } = &self.client;
+        Usage::of(!redirect_uris.is_empty(), !self.origins.is_empty(), grant_types)
+    }
+
+    /// Whether it is set up to get tokens.
+    pub fn is_client(&self) -> bool {
+        self.usage() == Usage::SignIn || self.client.may_use(GrantType::ClientCredentials)
+    }
+
     fn all_demands(&self) -> impl Iterator<Item = &Demand> {
         iter::once(&self.demand).chain(self.rules.iter().filter_map(Rule::demand))
     }
@@ -68,6 +93,19 @@ impl Application {
         names
     }
 
+    /// Those that it demands or was given. Its editor could remove the one, or use the other.
+    pub(crate) fn at_stake(&self) -> Vec<&PermissionName> {
+        self.permissions().into_iter().chain(&self.client.permissions).collect()
+    }
+
+    /// The application once `editor` has had a hand in it.
+    pub(crate) fn edited_by(mut self, editor: &Caller) -> Self {
+        if self.client.registrar == Registrar::Admins && !editor.acts_as_admin() {
+            self.client.registrar = Registrar::Editors;
+        }
+        self
+    }
+
     /// Those of its permissions that none of `roles` gives, but for the admins'.
     pub fn left_to_admins(&self, roles: &[Role]) -> Vec<&PermissionName> {
         let others = || roles.iter().filter(|role| role.id != BuiltInRole::Admin.id());
@@ -79,7 +117,7 @@ impl Application {
     /// Someone who could not pass a demand must not be the one to remove it. Whoever has no second
     /// factor could enrol one, and so loses nothing by being spared that.
     pub fn check_editor(&self, caller: &Caller) -> Result<(), Denial> {
-        check_holds_all(caller, self.permissions())?;
+        check_holds_all(caller, self.at_stake())?;
         let has_unproved_factor =
             caller.account().is_some_and(Account::has_second_factor) && !caller.has_two_factors();
         if has_unproved_factor && self.all_demands().any(|demand| demand.second_factor) {
@@ -107,10 +145,16 @@ pub struct ApplicationChanges {
     pub second_factor: Option<bool>,
     pub origins: Option<Vec<OriginPattern>>,
     pub rules: Option<Vec<Rule>>,
+    pub client: ClientChanges,
 }
 
 impl ApplicationChanges {
-    pub(crate) fn into_application(self, id: Uuid, now: Timestamp) -> Result<Application, Invalid> {
+    pub(crate) fn into_application(
+        self,
+        id: Uuid,
+        registrar: Registrar,
+        now: Timestamp,
+    ) -> Result<Application, Invalid> {
         let name = self.name.clone().ok_or_else(|| Problem::Missing.at("name"))?;
         let slug = self.slug.clone().map_or_else(|| Slug::from_name(&name), Ok);
         self.applied_to(Application {
@@ -120,6 +164,7 @@ impl ApplicationChanges {
             demand: Demand::default(),
             origins: Vec::new(),
             rules: Rules::default(),
+            client: Client { registrar, ..Client::default() },
             created_at: now,
             updated_at: now,
         })
@@ -135,21 +180,17 @@ impl ApplicationChanges {
             },
             origins: self.origins.unwrap_or(before.origins),
             rules: self.rules.map_or(before.rules, Rules::from),
+            client: self.client.applied_to(before.client)?,
             ..before
         };
         check_count("origins", application.origins.len(), MAX_ORIGINS)?;
         check_count("rules", application.rules.len(), MAX_RULES)?;
         check_agreement(&application.rules)?;
+        if application.client.registered_itself() && !application.origins.is_empty() {
+            return Err(FieldRule::SelfRegistered.broken().at("origins"));
+        }
         Ok(application)
     }
-}
-
-fn check_count(field: &str, count: usize, most: usize) -> Result<(), Invalid> {
-    if count > most {
-        let limit = format!("an application has at most {most} {field}");
-        return Err(Problem::Rule(limit.into()).at(field));
-    }
-    Ok(())
 }
 
 fn check_agreement(rules: &[Rule]) -> Result<(), Invalid> {

@@ -5,7 +5,7 @@ use std::slice;
 use super::readings::readings;
 
 use super::{Application, Demand, Effect, GuardedRequest};
-use crate::model::access::{Caller, Denial};
+use crate::model::access::{Access, Caller, Denial};
 use crate::model::roles::PermissionName;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -41,18 +41,21 @@ impl Application {
         let bearing = self.bearing(request);
         let demands = || self.demands(&bearing).map(|(_, demand)| demand);
         let permissions = Vec::from_iter(demands().filter_map(|each| each.permission.as_ref()));
-        let wants_factor = demands().any(|demand| demand.second_factor);
-        let verdict = match caller.map(|caller| (caller, check(caller, request, &permissions))) {
-            None => Verdict::SignIn,
-            // The permission comes first, so that nobody enrols a factor only to be refused.
-            Some((_, Err(denial))) => Verdict::Denied(denial),
-            Some((caller, Ok(()))) if wants_factor && !caller.has_two_factors() => {
-                Verdict::SecondFactor
-            }
-            Some((_, Ok(()))) => Verdict::Pass,
-        };
+        let verdict =
+            caller.map_or(Verdict::SignIn, |caller| judge(caller, request.access(), demands()));
         let is_waived = bearing.opened_by.is_some() && verdict != Verdict::Pass;
         Decision { verdict: if is_waived { Verdict::PassUnnamed } else { verdict }, permissions }
+    }
+
+    /// Whether the caller meets what the application demands as a whole.
+    pub(crate) fn admits(&self, caller: &Caller) -> Verdict {
+        judge(caller, Access::Write, [&self.demand])
+    }
+
+    /// Whether the caller also meets what it demands for reading and posting at `path`.
+    pub(crate) fn admits_to(&self, path: &str, caller: &Caller) -> Verdict {
+        let request = GuardedRequest::new(vec!["GET".into(), "POST".into()], vec![path.as_bytes()]);
+        judge(caller, Access::Write, self.demands(&self.bearing(&request)).map(|(_, it)| it))
     }
 
     /// The application's own demand, and then each guard's with its place.
@@ -105,15 +108,27 @@ impl Application {
     }
 }
 
-/// Holds a key to its scopes exactly as the proxy check does.
-fn check(
+/// The one rule for access, at the gate and at the provider.
+fn judge<'a>(
     caller: &Caller,
-    request: &GuardedRequest,
-    permissions: &[&PermissionName],
-) -> Result<(), Denial> {
-    let access = request.access();
-    if permissions.is_empty() {
-        return caller.check(access, &[]);
+    access: Access,
+    demands: impl IntoIterator<Item = &'a Demand>,
+) -> Verdict {
+    let mut names_permission = false;
+    let mut wants_factor = false;
+    for Demand { permission, second_factor } in demands {
+        // The permission comes first, so that nobody enrols a factor only to be refused.
+        if let Some(Err(denial)) =
+            permission.as_ref().map(|it| caller.check(access, slice::from_ref(it)))
+        {
+            return Verdict::Denied(denial);
+        }
+        names_permission |= permission.is_some();
+        wants_factor |= second_factor;
     }
-    permissions.iter().try_for_each(|name| caller.check(access, slice::from_ref(name)))
+    // This holds a key to its scopes exactly as the proxy check does.
+    if !names_permission && let Err(denial) = caller.check(access, &[]) {
+        return Verdict::Denied(denial);
+    }
+    if wants_factor && !caller.has_two_factors() { Verdict::SecondFactor } else { Verdict::Pass }
 }

@@ -14,4 +14,6 @@ pub enum ApplicationRefusal {
     SlugTaken,
     #[error("A server has at most {MAX_APPLICATIONS} applications; delete one first")]
     TooMany,
+    #[error("A public client has no secret")]
+    PublicClient,
 }

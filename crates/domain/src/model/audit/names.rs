@@ -4,15 +4,24 @@ use super::{Action, ResourceKind};
 
 named_enum! {
     pub enum LaterAction {
+        AccessDeclined = "access_declined",
+        AccessGranted = "access_granted",
         ApplicationCreated = "application_created",
         ApplicationDeleted = "application_deleted",
+        ApplicationDisconnected = "application_disconnected",
         ApplicationUpdated = "application_updated",
+        ClientRefused = "client_refused",
+        ClientSecretReplaced = "client_secret_replaced",
+        ClientTokenIssued = "client_token_issued",
+        CodeReused = "authorization_code_reused",
         EnrolmentRequired = "enrolment_required",
         InvitationAccepted = "invitation_accepted",
         InvitationSent = "invitation_sent",
         InvitationWithdrawn = "invitation_withdrawn",
         KeysDeleted = "keys_deleted",
+        LogoutNoticesRetried = "logout_notices_retried",
         RecoveryCodeUsed = "recovery_code_used",
+        TokenRevoked = "token_revoked",
     }
 }
 

@@ -71,9 +71,11 @@ impl EntryPolicy {
         let Credential::Session(session) = &holder.credential else { return Ok(()) };
         match reach {
             _ if self.has_timed_out(session, now) => Err(Reason::Expired),
-            Reach::Full if !self.accepts(&holder.account, proofs) => Err(Reason::ONE_FACTOR),
+            Reach::Full | Reach::Application if !self.accepts(&holder.account, proofs) => {
+                Err(Reason::ONE_FACTOR)
+            }
             Reach::Enrolment if holder.account.has_second_factor() => Err(Reason::Revoked),
-            Reach::Full | Reach::Enrolment => Ok(()),
+            Reach::Full | Reach::Enrolment | Reach::Application => Ok(()),
         }
     }
 

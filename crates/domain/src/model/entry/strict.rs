@@ -51,7 +51,8 @@ impl EntryPolicy {
             Principal::Account { .. } => Err(Requirement::RecentProof.unmet()),
             // A key is for a program that manages others, and is no way round its owner's sign-in.
             Principal::Key { .. } if is_own => Err(Denial::SessionRequired),
-            Principal::Key { .. } => Ok(()),
+            Principal::Key { .. } | Principal::Client(_) => Ok(()),
+            Principal::Application { .. } => Err(Denial::SessionRequired),
         }
     }
 
@@ -62,7 +63,8 @@ impl EntryPolicy {
         caller: &Caller,
         owner: &Account,
     ) -> bool {
-        let is_admins_choice = caller.account().is_some() && !caller.is(owner);
+        let is_admins_choice =
+            !matches!(caller.principal(), Principal::Operator) && !caller.is(owner);
         password.is_generated() || self.strict && is_admins_choice
     }
 

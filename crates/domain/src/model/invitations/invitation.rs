@@ -69,6 +69,8 @@ impl Inviter {
             Principal::Account { account, .. } => Ok(Self::Account(account.id)),
             Principal::Key { owner, key } => Ok(Self::Key { owner: owner.id, key: key.id }),
             Principal::Enrolling { .. } => Err(Requirement::SecondFactor.unmet()),
+            // An invitation stands and falls with an account.
+            Principal::Application { .. } | Principal::Client(_) => Err(Denial::SessionRequired),
         }
     }
 }

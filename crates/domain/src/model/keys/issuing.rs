@@ -70,7 +70,9 @@ impl KeyChanges {
 fn require_within_own_key(caller: &Caller, key: &ApiKey) -> Result<(), Denial> {
     match caller.principal() {
         Principal::Key { key: own, .. } if !own.encloses(key) => Err(Denial::BroaderKey),
-        Principal::Enrolling { .. } => Err(Denial::SessionRequired),
+        Principal::Enrolling { .. } | Principal::Application { .. } | Principal::Client(_) => {
+            Err(Denial::SessionRequired)
+        }
         Principal::Key { .. } | Principal::Account { .. } | Principal::Operator => Ok(()),
     }
 }

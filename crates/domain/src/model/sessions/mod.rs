@@ -3,7 +3,7 @@
 mod rotation;
 mod session;
 
-pub(crate) use rotation::Reuse;
 pub use rotation::Rotation;
-pub(crate) use session::LONGEST_ACCESS_LIFETIME;
+pub(crate) use rotation::{GRACE, Reuse};
 pub use session::{Cookies, Session, SignedIn, Tokens};
+pub(crate) use session::{LONGEST_ACCESS_LIFETIME, MAX_SESSION_AGE};

@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use crate::model::Timestamp;
 use crate::model::access::Dialect;
 
-const GRACE: TimeDelta = TimeDelta::seconds(10);
+pub(crate) const GRACE: TimeDelta = TimeDelta::seconds(10);
 
 /// Which refresh token is the current one, and which were current a moment ago.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

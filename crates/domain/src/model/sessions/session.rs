@@ -11,7 +11,7 @@ use crate::model::{Policy, Timestamp};
 
 pub(crate) const LONGEST_ACCESS_LIFETIME: TimeDelta = TimeDelta::minutes(120);
 /// However often it rotates, a session ends this long after its login.
-const MAX_SESSION_AGE: TimeDelta = TimeDelta::days(365);
+pub(crate) const MAX_SESSION_AGE: TimeDelta = TimeDelta::days(365);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Session {
@@ -80,6 +80,13 @@ impl Session {
                 .min(self.created_at + MAX_SESSION_AGE),
             ..self.clone()
         }
+    }
+
+    /// The session as its browser has it. An application with offline access keeps the row alive for
+    /// longer, so that it can still be seen and ended, but not the cookies.
+    pub(crate) fn in_browser(&self) -> Self {
+        let opened_until = self.created_at + Dialect::Browser.session_lifetime();
+        Self { expires_at: self.expires_at.min(opened_until), ..self.clone() }
     }
 
     /// No access token outlives its session.

@@ -59,6 +59,10 @@ impl Proofs {
         self
     }
 
+    pub(crate) fn latest(&self) -> Option<Timestamp> {
+        self.0.iter().map(|proof| proof.at).max()
+    }
+
     pub(crate) fn first_factors(mut self) -> Self {
         self.0.retain(|proof| proof.method.is_first_factor());
         self

@@ -14,6 +14,7 @@ mod links;
 mod outbox;
 mod paging;
 mod passwords;
+mod provider;
 mod rate_limits;
 mod roles;
 mod second_factor;

@@ -9,6 +9,7 @@
 
 mod chain;
 mod crypto;
+mod provider;
 mod reads;
 mod writes;
 
@@ -16,6 +17,7 @@ use uuid::Uuid;
 
 pub(super) use self::chain::Log;
 pub(super) use self::crypto::{RIGHT_PASSWORD, claims_in, encrypted, public_key, token_with};
+pub(super) use self::provider::{ProviderRecords, payload_of, provider_key, signed};
 pub(super) use self::writes::Journal;
 use crate::accounts::{Account, AccountId};
 use crate::import::Imported;
@@ -59,6 +61,7 @@ pub(super) struct Scene {
     pub(super) issuers: Vec<(Uuid, CredentialId)>,
     pub(super) invitations: Vec<Invitation>,
     pub(super) applications: Vec<Application>,
+    pub(super) provider: ProviderRecords,
     pub(super) log: Log,
 }
 
@@ -85,6 +88,7 @@ impl Scene {
             issuers: Vec::new(),
             invitations: Vec::new(),
             applications: Vec::new(),
+            provider: ProviderRecords::default(),
             log: Log::default(),
         }
     }
@@ -121,7 +125,13 @@ impl Scene {
         reads::answer(&mut self);
         let recorder = writes::record(&mut self);
         chain::serve(&mut self, &recorder);
-        let doorward = build(self.mocks, self.later).with_entry_policy(self.entry);
+        provider::answer(&mut self);
+        provider::record(&mut self, &recorder);
+        let sessions = provider::sessions(&self);
+        let doorward = build(self.mocks, self.later)
+            .with_entry_policy(self.entry)
+            .with_signatures(provider::signatures());
+        let doorward = sessions.into_iter().fold(doorward, Doorward::with_proven_credentials);
         let outcome = use_case(&doorward.with_foreign_hashes(crypto::foreign_hashes()));
         (outcome, recorder.finish())
     }

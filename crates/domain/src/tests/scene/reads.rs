@@ -152,8 +152,11 @@ fn answer_about_applications(scene: &mut Scene) {
     store.expect_list().returning(move |window| Ok(Page::cut(all.clone(), window, |_| 0)));
     let outline = |it: &Application| {
         let Application { slug, name, demand, origins, .. } = it.clone();
-        Outline { slug, name, demand, origins }
+        Outline { slug, name, demand, origins, usage: it.usage() }
     };
+    let naming = scene.applications.iter().filter(|it| !it.client.groups.is_empty()).cloned();
+    store.expect_naming_groups().return_const(Ok(naming.collect()));
+    store.expect_count_self_registered().return_const(Ok(0));
     store.expect_last_demanded_at().return_const(Ok(Vec::new()));
     store.expect_outlines().return_const(Ok(scene.applications.iter().map(outline).collect()));
 }

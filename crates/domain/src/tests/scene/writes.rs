@@ -10,7 +10,7 @@ use super::{Log, Scene};
 use crate::accounts::{Account, AccountId};
 use crate::audit::AuditEntry;
 use crate::import::Imported;
-use crate::internal::{CredentialId, Flow, Invitation, Proofs};
+use crate::internal::{CredentialId, Flow, Invitation, Proofs, Visits};
 use crate::keys::ApiKey;
 use crate::mail::QueuedMail;
 use crate::roles::RoleId;
@@ -48,6 +48,8 @@ pub(crate) struct Journal {
     pub(crate) mail_owners: Vec<AccountId>,
     pub(crate) invitations: Vec<Invitation>,
     pub(crate) import_notes: Vec<Imported>,
+    /// For review. These are not among the steps.
+    pub(crate) marked: Vec<Visits>,
     /// The scene's log, as sealing and trimming left it.
     pub(crate) log: Log,
     commits_noted: usize,

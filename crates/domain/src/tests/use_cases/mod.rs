@@ -16,6 +16,7 @@ mod keys;
 mod links;
 mod mail;
 mod passwords;
+mod provider;
 mod rate_limits;
 mod refresh;
 mod registration;

@@ -14,7 +14,7 @@ use crate::model::applications::{Application, Slug};
 use crate::model::keys::KeySecret;
 use crate::model::sign_in::Proofs;
 use crate::model::tokens::TokenKind;
-use crate::model::{Error, Fault, Result};
+use crate::model::{Error, Fault, Result, Timestamp};
 use crate::ports::StoreError;
 use crate::ports::proven_credentials::Findings;
 use crate::use_cases::Doorward;
@@ -190,17 +190,48 @@ struct Accepted {
 
 fn accept(
     doorward: &Doorward,
-    Proven { found, proofs }: Proven,
+    proven: Proven,
     presented: Presented,
     reach: Reach,
     admission: Admission,
 ) -> Result<Accepted> {
     let now = doorward.now();
-    let reject = |reason| presented.rejected(reason);
-    let holder = found.judge(presented, &doorward.policy, admission, now).map_err(reject)?;
-    doorward.entry.check_holder(&holder, &proofs, reach, now).map_err(reject)?;
+    let (holder, proofs) = judge(doorward, proven, presented, reach, admission, now)
+        .map_err(|reason| presented.rejected(reason))?;
     doorward.activity.note(&holder.credential, now);
     Ok(Accepted { holder, proofs, reach })
+}
+
+/// For sessions that a stored grant names, and no token. Each is judged as its cookie would be.
+pub(crate) fn working_sessions(
+    doorward: &Doorward,
+    lookups: &[Lookup],
+) -> Result<Vec<Option<Working>>> {
+    let answers = doorward.credentials.find_proven(lookups, &[])?.credentials;
+    if answers.len() != lookups.len() {
+        return Err(unanswered());
+    }
+    let now = doorward.now();
+    let working = |proven| {
+        judge(doorward, proven, Presented::AccessToken, Reach::Full, Admission::Full, now).ok()
+    };
+    Ok(answers.into_iter().map(working).collect())
+}
+
+/// A credential that works, and what it has proved.
+type Working = (Arc<Holder>, Proofs);
+
+fn judge(
+    doorward: &Doorward,
+    Proven { found, proofs }: Proven,
+    presented: Presented,
+    reach: Reach,
+    admission: Admission,
+    now: Timestamp,
+) -> Result<Working, Reason> {
+    let holder = found.judge(presented, &doorward.policy, admission, now)?;
+    doorward.entry.check_holder(&holder, &proofs, reach, now)?;
+    Ok((holder, proofs))
 }
 
 fn unanswered() -> Error {

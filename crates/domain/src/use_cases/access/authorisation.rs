@@ -1,9 +1,11 @@
 //! Holding a caller to their rights, and auditing each denial.
 
 use crate::model::access::{
-    Caller, Credential, CredentialId, Denial, Presented, Principal, Reason, holds_all_of,
+    ActingClient, Caller, Credential, CredentialId, Denial, Presented, Principal, Reason,
+    holds_all_of,
 };
 use crate::model::accounts::{Account, AccountRef, Bar, Target};
+use crate::model::applications::ApplicationRef;
 use crate::model::events::Event;
 use crate::model::roles::Permission;
 use crate::model::{Error, Result};
@@ -79,7 +81,10 @@ fn audit_denial(
 pub(crate) fn confirm_caller(tx: &dyn Records, caller: &Caller) -> Result<()> {
     let (then, presented, still_works) = match caller.principal() {
         Principal::Operator => return Ok(()),
-        Principal::Account { account, session } | Principal::Enrolling { account, session } => {
+        Principal::Client(client) => return confirm_client(tx, client),
+        Principal::Account { account, session }
+        | Principal::Enrolling { account, session }
+        | Principal::Application { account, session } => {
             (account, Presented::AccessToken, tx.sessions().find(session.id)?.is_some())
         }
         Principal::Key { owner, key } => {
@@ -91,6 +96,17 @@ pub(crate) fn confirm_caller(tx: &dyn Records, caller: &Caller) -> Result<()> {
         Some(now) if now.disabled => Err(presented.rejected(Reason::Barred(Bar::Disabled))),
         Some(now) if !holds_all_of(&now, then) => Err(Denial::Outranked.into()),
         Some(_) => Ok(()),
+    }
+}
+
+fn confirm_client(tx: &dyn Records, client: &ActingClient) -> Result<()> {
+    let which = ApplicationRef::Id(client.id);
+    match tx.applications().map_or(Ok(None), |store| store.find(&which))?.map(|it| it.client) {
+        Some(now) if now.secrets.has_number(client.secret) => {
+            let has_all = client.permissions.iter().all(|name| now.permissions.contains(name));
+            if has_all { Ok(()) } else { Err(Denial::Outranked.into()) }
+        }
+        Some(_) | None => Err(Presented::AccessToken.rejected(Reason::Revoked)),
     }
 }
 

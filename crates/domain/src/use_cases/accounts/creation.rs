@@ -11,6 +11,7 @@ use crate::model::{Error, Refusal, Result};
 use crate::ports::storage::Lock;
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
+use crate::use_cases::applications::groups::{gained, require_right_to_give};
 use crate::use_cases::passwords::choosing::hash_new_password;
 
 impl Doorward {
@@ -30,6 +31,7 @@ impl Doorward {
                 confirm_caller(tx, caller)?;
                 account.roles = new.roles.pick(tx.roles().all()?, &account)?;
                 caller.require_all_of(&account.roles)?;
+                require_right_to_give(tx, caller, gained(&[], &account.roles))?;
                 account.id = tx.accounts().insert(&account)?;
                 self.record(tx, caller, Event::AccountCreated(&account))?;
                 Ok(account)

@@ -6,7 +6,7 @@ use super::history::{drop_ban_end, keep_provenance, note_first_password};
 use crate::model::access::Caller;
 use crate::model::accounts::{
     Account, AccountField, AccountFilter, AccountRef, Consequence, Provenance, consequences,
-    is_sensitive, loss_of_admin,
+    is_sensitive, loss_of_admin, opens_way_in,
 };
 use crate::model::events::{Change, Event};
 use crate::model::roles::BuiltInRole;
@@ -14,6 +14,9 @@ use crate::model::{Error, Refusal, Resource, Result, Window};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
+use crate::use_cases::applications::groups::{
+    gained, require_right_to_become, require_right_to_give,
+};
 use crate::use_cases::links::issuing::{mail_verification_link, void_links};
 use crate::use_cases::mail::queueing::notify;
 use crate::use_cases::passwords::verifying::drop_hash_secret;
@@ -63,6 +66,10 @@ pub(crate) fn save_change(
     }
     if is_sensitive(before, &account, caller.is(before)) {
         require_recent_proof(doorward, caller, Some(before))?;
+    }
+    require_right_to_give(tx, caller, gained(&before.roles, &account.roles))?;
+    if opens_way_in(before, &account) {
+        require_right_to_become(tx, caller, before)?;
     }
     save_account(doorward, tx, before, &mut account, caller.session().map(|session| session.id))?;
     doorward.record(tx, caller, Event::AccountChanged(Change { before, after: &account }))?;

@@ -3,14 +3,16 @@
 use super::{Applications, store};
 use crate::model::access::Caller;
 use crate::model::applications::{
-    Application, ApplicationChanges, ApplicationRef, ApplicationRefusal, MAX_APPLICATIONS, Managed,
-    Slug, check_holds_all,
+    Application, ApplicationChanges, ApplicationRef, ApplicationRefusal, ClientSecret,
+    MAX_APPLICATIONS, Managed, Overlap, Registrar, Saved, Slug, check_holds_all,
 };
 use crate::model::events::{Change, Event};
 use crate::model::roles::LaterPermission;
 use crate::model::{Page, Result, Window};
 use crate::ports::storage::{Lock, Records};
+use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
+use crate::use_cases::secrets::digest_of;
 
 impl Applications<'_> {
     pub fn list(&self, caller: &Caller, window: Window) -> Result<Page<Application>> {
@@ -30,20 +32,25 @@ impl Applications<'_> {
         Ok(self.doorward.on_behalf_of(caller, find)?.ok_or(ApplicationRefusal::NotFound))
     }
 
-    pub fn create(&self, caller: &Caller, fields: ApplicationChanges) -> Managed<Application> {
+    pub fn create(&self, caller: &Caller, fields: ApplicationChanges) -> Managed<Saved> {
         let doorward = self.doorward;
         self.edit(caller, |tx| {
-            let application = fields.into_application(doorward.new_id()?, doorward.now())?;
+            let mut application = fields
+                .into_application(doorward.new_id()?, Registrar::Admins, doorward.now())?
+                .edited_by(caller);
             application.check_editor(caller)?;
             if !may_use_slug(tx, caller, &application.slug)? {
                 return Ok(Err(ApplicationRefusal::SlugTaken));
             }
-            if store(tx)?.list(Window::page(1, 1))?.total >= Some(MAX_APPLICATIONS as u64) {
+            if store(tx)?.outlines()?.len() >= MAX_APPLICATIONS {
                 return Ok(Err(ApplicationRefusal::TooMany));
             }
+            let needs_secret = application.client.lacks_secret();
+            let secret =
+                needs_secret.then(|| give_secret(doorward, &mut application, None)).transpose()?;
             store(tx)?.insert(&application)?;
             doorward.record(tx, caller, Event::ApplicationCreated(&application))?;
-            Ok(Ok(application))
+            Ok(Ok(Saved { application, secret }))
         })
     }
 
@@ -52,7 +59,7 @@ impl Applications<'_> {
         caller: &Caller,
         which: &ApplicationRef,
         changes: ApplicationChanges,
-    ) -> Managed<Application> {
+    ) -> Managed<Saved> {
         self.update_with(caller, which, |_| Ok(changes))
     }
 
@@ -62,7 +69,7 @@ impl Applications<'_> {
         caller: &Caller,
         which: &ApplicationRef,
         changes: impl FnOnce(&Application) -> Result<ApplicationChanges>,
-    ) -> Managed<Application> {
+    ) -> Managed<Saved> {
         self.edit(caller, |tx| {
             let Some(before) = find_alterable(tx, caller, which)? else {
                 return Ok(Err(ApplicationRefusal::NotFound));
@@ -75,13 +82,17 @@ impl Applications<'_> {
                 }
                 retire_slug(tx, &before)?;
             }
+            let needs_secret = after.is_client() && after.client.lacks_secret();
+            let secret =
+                needs_secret.then(|| give_secret(self.doorward, &mut after, None)).transpose()?;
             if after != before {
+                after = after.edited_by(caller);
                 after.updated_at = self.doorward.now();
                 store(tx)?.update(&after)?;
                 let change = Change { before: &before, after: &after };
                 self.doorward.record(tx, caller, Event::ApplicationChanged(change))?;
             }
-            Ok(Ok(after))
+            Ok(Ok(Saved { application: after, secret }))
         })
     }
 
@@ -98,7 +109,11 @@ impl Applications<'_> {
         })
     }
 
-    fn edit<T>(&self, caller: &Caller, edit: impl FnOnce(&dyn Records) -> Result<T>) -> Result<T> {
+    pub(crate) fn edit<T>(
+        &self,
+        caller: &Caller,
+        edit: impl FnOnce(&dyn Records) -> Result<T>,
+    ) -> Result<T> {
         self.doorward.on_behalf_of(caller, || {
             caller.require_later(LaterPermission::ApplicationsWrite)?;
             require_recent_proof(self.doorward, caller, None)?;
@@ -111,7 +126,19 @@ impl Applications<'_> {
     }
 }
 
-fn find_alterable(
+pub(crate) fn give_secret(
+    doorward: &Doorward,
+    application: &mut Application,
+    overlap: Option<Overlap>,
+) -> Result<ClientSecret> {
+    let secret = ClientSecret::from_random(&doorward.random_text::<32>()?);
+    let secrets = &mut application.client.secrets;
+    *secrets =
+        secrets.clone().replaced_by(digest_of(doorward, secret.expose()), overlap, doorward.now());
+    Ok(secret)
+}
+
+pub(super) fn find_alterable(
     db: &dyn Records,
     caller: &Caller,
     which: &ApplicationRef,

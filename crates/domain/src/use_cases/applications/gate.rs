@@ -2,8 +2,8 @@
 
 use super::Applications;
 use crate::model::Result;
-use crate::model::access::{Caller, Denial};
-use crate::model::applications::Application;
+use crate::model::access::{Caller, CredentialId, Denial};
+use crate::model::applications::{Application, Occurrence};
 use crate::model::events::Event;
 use crate::model::keys::KeySecret;
 use crate::model::tokens::Claims;
@@ -33,11 +33,12 @@ impl Applications<'_> {
         denial: &Denial,
     ) -> Result<()> {
         let doorward = self.doorward;
-        if !doorward.denials.is_new(caller.credential_id(), application.id, denial, doorward.now())
+        let who = caller.credential_id().or(caller.client_id().map(CredentialId::Key));
+        if !doorward.repeats.is_new(Occurrence::denial(who, application.id, denial), doorward.now())
         {
             return Ok(());
         }
-        let event = Event::TurnedAway { account: caller.own_account()?, application, denial };
+        let event = Event::TurnedAway { account: caller.account(), application, denial };
         doorward.write(|tx| doorward.record(tx, caller, event))
     }
 }

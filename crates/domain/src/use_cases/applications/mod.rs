@@ -2,7 +2,9 @@
 
 pub(crate) mod editing;
 pub(crate) mod gate;
+pub(crate) mod groups;
 pub(crate) mod reach;
+pub(crate) mod secrets;
 
 use crate::model::access::Caller;
 use crate::model::roles::LaterPermission;

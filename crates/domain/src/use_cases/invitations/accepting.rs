@@ -78,7 +78,7 @@ impl Invitations<'_> {
             return Ok(Err(InvitationRefusal::Invalid));
         };
         let sender = self.sender(db, invitation.inviter)?;
-        match self.standing(&invitation, &sender) {
+        match self.standing(db, &invitation, &sender)? {
             Standing::Pending => {}
             Standing::Expired => return Ok(Err(InvitationRefusal::Expired)),
             Standing::Void => return Ok(Err(InvitationRefusal::Invalid)),

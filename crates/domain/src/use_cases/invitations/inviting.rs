@@ -15,6 +15,7 @@ use crate::model::throttle::Errand;
 use crate::model::{Page, Result, Window};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
+use crate::use_cases::applications::groups::{gained, require_right_to_give};
 use crate::use_cases::throttle::mail_caps::{charge_recipient, charge_sender};
 
 impl Invitations<'_> {
@@ -97,6 +98,7 @@ impl Invitations<'_> {
         let doorward = self.doorward;
         require_recent_proof(doorward, caller, None)?;
         caller.require_all_of(&roles)?;
+        require_right_to_give(tx, caller, gained(&[], &roles))?;
         caller.require_all_of(earlier.as_ref().map_or(&[], |earlier| &earlier.roles))?;
         let holder = tx.accounts().find(&AccountRef::Login(email.into()))?;
         if let Err(refusal) = self.check_holder(tx, holder.as_ref())? {

@@ -5,6 +5,7 @@ use crate::model::access::{Caller, Denial};
 use crate::model::invitations::{InvitationRefusal, ListedInvitation, Pasted};
 use crate::model::roles::{Permission, RoleChoice};
 use crate::model::{Error, Problem, Result};
+use crate::use_cases::applications::groups::{gained, require_right_to_give};
 
 /// Why one entry of a list got no invitation.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -37,8 +38,11 @@ impl Invitations<'_> {
     ) -> Result<ListOutcome> {
         self.doorward.on_behalf_of(caller, || {
             caller.require(Permission::UsersWrite)?;
-            let roles = self.doorward.read(|db| self.pick(db, roles))?;
-            Ok(caller.require_all_of(&roles)?)
+            self.doorward.read(|db| {
+                let roles = self.pick(db, roles)?;
+                caller.require_all_of(&roles)?;
+                require_right_to_give(db, caller, gained(&[], &roles))
+            })
         })?;
         let mut outcome = ListOutcome::default();
         for Pasted { text, email } in entries {

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::Invitations;
 use crate::model::Result;
-use crate::model::access::{Admission, Caller, CredentialId, Holder, Origin, Reach, may_grant};
+use crate::model::access::{
+    Access, Admission, Caller, CredentialId, Holder, Origin, Reach, may_grant,
+};
 use crate::model::accounts::{Account, AccountRef};
 use crate::model::invitations::{
     Invitation, Invited, Inviter, ListedInvitation, Standing, check_replaceable,
@@ -14,6 +16,7 @@ use crate::model::sign_in::Proofs;
 use crate::ports::storage::Records;
 use crate::use_cases::access::authorisation::find_working;
 use crate::use_cases::accounts::history::provenance_of;
+use crate::use_cases::applications::groups::{gained, groups};
 
 /// An inviter as they are now.
 pub(super) enum Sender {
@@ -44,6 +47,16 @@ impl Sender {
             Self::Gone { .. } => false,
         }
     }
+
+    /// Whether they could also give out those of the roles that applications take for groups.
+    fn may_invite_with(&self, db: &dyn Records, roles: &[Role]) -> Result<bool> {
+        let holds = |name: &str| match self {
+            Self::Caller(caller) => caller.holds(name, Access::Write),
+            Self::Account(account) => account.holds(name),
+            Self::Gone { .. } => false,
+        };
+        Ok(self.may_grant(roles) && groups(db)?.check_giver(gained(&[], roles), holds).is_ok())
+    }
 }
 
 impl Invitations<'_> {
@@ -72,15 +85,20 @@ impl Invitations<'_> {
         }))
     }
 
-    pub(super) fn standing(&self, invitation: &Invitation, sender: &Sender) -> Standing {
+    pub(super) fn standing(
+        &self,
+        db: &dyn Records,
+        invitation: &Invitation,
+        sender: &Sender,
+    ) -> Result<Standing> {
         let doorward = self.doorward;
-        if invitation.has_expired(doorward.entry.lifetimes().invitation, doorward.now()) {
+        Ok(if invitation.has_expired(doorward.entry.lifetimes().invitation, doorward.now()) {
             Standing::Expired
-        } else if sender.may_grant(&invitation.roles) {
+        } else if sender.may_invite_with(db, &invitation.roles)? {
             Standing::Pending
         } else {
             Standing::Void
-        }
+        })
     }
 
     pub(super) fn listed(
@@ -90,7 +108,7 @@ impl Invitations<'_> {
     ) -> Result<ListedInvitation> {
         let sender = self.sender(db, invitation.inviter)?;
         let holder = db.accounts().find(&AccountRef::Login((&invitation.email).into()))?;
-        let mut standing = self.standing(&invitation, &sender);
+        let mut standing = self.standing(db, &invitation, &sender)?;
         if standing == Standing::Pending && self.check_holder(db, holder.as_ref())?.is_err() {
             standing = Standing::Void;
         }

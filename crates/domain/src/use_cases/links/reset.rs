@@ -15,6 +15,7 @@ use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::{find_working, require_recent_proof};
 use crate::use_cases::accounts::saving::{lock_for_change, save_account};
+use crate::use_cases::applications::groups::{may_become, require_right_to_become};
 use crate::use_cases::keys::end_keys;
 use crate::use_cases::passwords::choosing::hash_new_password;
 use crate::use_cases::tokens::reading::read_token;
@@ -37,6 +38,7 @@ impl Doorward {
                     return Err(Denial::OwnAccount.into());
                 }
                 require_recent_proof(self, caller, Some(&account))?;
+                require_right_to_become(tx, caller, &account)?;
                 if account.disabled {
                     return Err(Refusal::ResetDisabledAccount.into());
                 }
@@ -119,12 +121,16 @@ fn open_reset_link(
     let (link, account) = open_link(db, claims, account)?;
     let holds = if let Purpose::AdminReset { issuer } = link.purpose {
         let issuer = db.accounts().find(&AccountRef::Id(issuer))?;
-        issuer.is_some_and(|issuer| may_alter(&issuer, &account))
+        issuer.map_or(Ok(false), |issuer| may_reset(db, &issuer, &account))?
             && credential_works(doorward, db, &link)?
     } else {
         may_reset_by_mail(db, &account)?
     };
     if holds { Ok((link, account)) } else { Err(Presented::ResetLink.rejected(Reason::Revoked)) }
+}
+
+fn may_reset(db: &dyn Records, admin: &Account, account: &Account) -> Result<bool> {
+    Ok(may_alter(admin, account) && may_become(db, admin, account)?)
 }
 
 /// Whether the session or key with which an admin made `link` still works.

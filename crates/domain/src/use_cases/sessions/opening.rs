@@ -75,6 +75,7 @@ pub(crate) fn issue_cookies(
     account: &Account,
     session: &Session,
 ) -> Result<Cookies> {
+    let session = &session.in_browser();
     Ok(Cookies {
         pages: sign_for_session(doorward, TokenKind::Browser, account, session)?,
         gate: sign_for_session(doorward, TokenKind::Gate, account, session)?,

@@ -5,17 +5,20 @@ use super::flows::{flow_is_gone, resume_flow, spend_flow, suspend_flow};
 use super::password::try_password;
 use crate::model::access::{Caller, Dialect, Origin};
 use crate::model::accounts::AccountRef;
+use crate::model::events::Event;
 use crate::model::passwords::PasswordAttempt;
 use crate::model::second_factor::{Enrolment, OneTimeCode};
 use crate::model::sessions::Cookies;
 use crate::model::sign_in::{Destination, EnrolmentToken, FLOW_LIFETIME, Flow, Login};
-use crate::model::tokens::Token;
+use crate::model::tokens::{Token, TokenKind};
 use crate::model::{Problem, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
+use crate::use_cases::provider::visits::hand_over_visits;
 use crate::use_cases::second_factor::enrolment::{lock_enrolled, make_secret, turn_factor_on};
 use crate::use_cases::secrets::digest_of;
 use crate::use_cases::sessions::opening::issue_cookies;
+use crate::use_cases::tokens::reading::read_token;
 
 pub struct BrowserSignIn<'a>(Attempt<'a>);
 
@@ -90,6 +93,24 @@ impl BrowserSignIn<'_> {
         Ok(Arrival { cookies, destination: flow.destination })
     }
 
+    /// Ends the session of `previous`, whose browser has signed in again and got this `cookie` for the
+    /// pages. If that was the same person, they stay signed in to their applications.
+    pub fn succeed(&self, previous: &Caller, cookie: &Token) -> Result<()> {
+        let doorward = self.0.doorward;
+        let earlier = previous.require_any_session()?;
+        let account = previous.own_account()?;
+        let later = read_token(doorward, cookie.expose(), TokenKind::Browser)?.sid;
+        doorward.write(|tx| {
+            let was_open = tx.sessions().delete(account.id, earlier.id)?;
+            if let Some(later) =
+                later.filter(|_| was_open).map_or(Ok(None), |id| tx.sessions().find(id))?
+            {
+                hand_over_visits(tx, earlier, &later)?;
+            }
+            doorward.record(tx, previous, Event::SignedOut { account, session: earlier.id })
+        })
+    }
+
     /// The cookies of the session that `caller` has, for a browser that has lost the gate's.
     pub fn resume(&self, caller: &Caller) -> Result<Cookies> {
         issue_cookies(self.0.doorward, caller.own_account()?, caller.require_session()?)
@@ -107,8 +128,9 @@ impl BrowserSignIn<'_> {
             let account = lock_enrolled(tx, caller, &AccountRef::Id(earlier.account))?;
             let proofs = caller.proofs().first_factors().or_password_at(earlier.created_at);
             let progress = self.0.advance(tx, account, proofs, Some(code))?;
-            if matches!(progress, Progress::SignedIn(..)) {
+            if let Progress::SignedIn(_, later) = &progress {
                 tx.sessions().delete(earlier.account, earlier.id)?;
+                hand_over_visits(tx, earlier, later)?;
             }
             Ok(progress)
         })?;
@@ -140,7 +162,9 @@ impl BrowserSignIn<'_> {
             if !caller.is_enrolling() {
                 tx.sessions().delete(earlier.account, earlier.id)?;
             }
-            self.0.advance(tx, account, proofs, None)?.finished()
+            let (account, later) = self.0.advance(tx, account, proofs, None)?.finished()?;
+            hand_over_visits(tx, earlier, &later)?;
+            Ok((account, later))
         };
         let ((account, session), recovery_codes) = turn_factor_on(doorward, caller, code, sign_in)?;
         Ok((issue_cookies(doorward, &account, &session)?, recovery_codes))

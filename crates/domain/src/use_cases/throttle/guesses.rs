@@ -4,8 +4,9 @@ use chrono::TimeDelta;
 
 use super::{ANYWHERE, charge, hidden_subject};
 use crate::model::Result;
-use crate::model::access::Origin;
+use crate::model::access::{Caller, Origin};
 use crate::model::accounts::{Account, AccountId, LoginName};
+use crate::model::rate_limits::RateLimit;
 use crate::model::sign_in::Method;
 use crate::model::throttle::{CEILING, CODES, Counter, PAIR};
 use crate::ports::storage::{Lock, Records};
@@ -110,6 +111,34 @@ pub(crate) fn throttle_code(
         tx.throttles().clear(&subject, ANYWHERE)?;
     }
     Ok(proved)
+}
+
+/// Runs `guess` within a limit on those that find nothing, for the caller's account and IP address.
+pub(crate) fn within_wrong_guesses<T>(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    caller: &Caller,
+    kind: &str,
+    limit: RateLimit,
+    guess: impl FnOnce() -> Result<Option<T>>,
+) -> Result<Option<T>> {
+    let now = doorward.now();
+    let guessers = [caller.own_account()?.uuid.to_string(), caller.origin().network()];
+    let mut counts = Vec::new();
+    for subject in guessers.map(|guesser| format!("{kind}/{guesser}")) {
+        tx.upkeep().lock(&Lock::Subject(subject.clone()))?;
+        counts.push((
+            limit.after_one_more(tx.throttles().get(&subject, ANYWHERE, now)?, now)?,
+            subject,
+        ));
+    }
+    let found = guess()?;
+    if found.is_none() {
+        for (counter, subject) in &counts {
+            tx.throttles().put(subject, ANYWHERE, counter)?;
+        }
+    }
+    Ok(found)
 }
 
 /// Fails if the client at `origin` has sent its share of wrong passwords.

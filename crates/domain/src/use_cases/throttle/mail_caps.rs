@@ -41,8 +41,12 @@ pub(crate) fn charge_sender(
 ) -> Result<()> {
     match caller.principal() {
         Principal::Operator => Ok(()),
+        Principal::Client(client) => {
+            charge(doorward, tx, &format!("sender/{}", client.id), errand.name(), errand.cap())
+        }
         Principal::Account { account, .. }
         | Principal::Enrolling { account, .. }
+        | Principal::Application { account, .. }
         | Principal::Key { owner: account, .. } => {
             charge(doorward, tx, &format!("sender/{}", account.id.0), errand.name(), errand.cap())
         }

@@ -13,7 +13,7 @@ use crate::use_cases::Doorward;
 /// The source of a counter that adds up all IP addresses.
 const ANYWHERE: &str = "*";
 
-fn charge(
+pub(crate) fn charge(
     doorward: &Doorward,
     tx: &dyn Records,
     subject: &str,

@@ -1,15 +1,15 @@
 //! Adding, changing and deleting an application.
 
 use doorward_domain::internal::{
-    Application, ApplicationChanges, ApplicationName, FieldRule, LaterPermission, OriginPattern,
-    Rule, Slug,
+    Application, ApplicationChanges, ApplicationName, Client, FieldRule, LaterPermission,
+    OriginPattern, Rule, Saved, Slug,
 };
 use doorward_domain::roles::PermissionName;
 use doorward_domain::{Invalid, optional, parse_fields};
 use doorward_texts::text;
 use doorward_web::{ApplicationId, Failure, Outcome};
 
-use super::LIST;
+use super::{LIST, client, client_fields};
 use crate::browser::{Submitted, Viewer};
 use crate::explanations;
 use crate::form::{Field, Form, Values};
@@ -20,7 +20,11 @@ pub(super) async fn show_new(viewer: Viewer) -> Html {
     let permission = LaterPermission::ApplicationsWrite;
     viewer.run(move |d, caller| d.applications().require(caller, permission)).await?;
     viewer.expect_recent_proof()?;
-    viewer.form_page(text!("applications-new"), None, form(&viewer))
+    viewer.form_page(
+        text!("applications-new"),
+        None,
+        form(&viewer).filled(&client_fields::values(&Client::default())),
+    )
 }
 
 pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html {
@@ -29,7 +33,7 @@ pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html
         Ok(viewer.run(move |d, caller| d.applications().create(caller, fields)).await??)
     };
     match created.await {
-        Ok(Application { id, .. }) => done(&format!("{LIST}/{id}"), Notice::CREATED),
+        Ok(saved) => after_saving(&viewer, saved, Notice::CREATED),
         Err(failure) => {
             viewer.form_page(text!("applications-new"), None, refused(&viewer, &values, failure)?)
         }
@@ -63,7 +67,7 @@ pub(super) async fn update(
             .await??)
     };
     match updated.await {
-        Ok(Application { id, .. }) => done(&format!("{LIST}/{id}"), Notice::SAVED),
+        Ok(saved) => after_saving(&viewer, saved, Notice::SAVED),
         Err(failure) => {
             viewer.form_page(text!("applications-edit"), None, refused(&viewer, &values, failure)?)
         }
@@ -90,6 +94,14 @@ pub(super) async fn delete(
     done(LIST, Notice::DELETED)
 }
 
+/// An application that is only behind a proxy has no use for its secret.
+fn after_saving(viewer: &Viewer, Saved { application, secret }: Saved, notice: Notice) -> Html {
+    match secret.filter(|_| application.is_client()) {
+        Some(secret) => client::values_page(viewer, &application, &secret),
+        None => done(&format!("{LIST}/{}", application.id), notice),
+    }
+}
+
 fn changes(values: &Values) -> Result<ApplicationChanges, Invalid> {
     let typed = values.get("origins").split([' ', ',', '\r', '\n']).filter(|text| !text.is_empty());
     parse_fields! {
@@ -101,14 +113,22 @@ fn changes(values: &Values) -> Result<ApplicationChanges, Invalid> {
     let lines = values.get("rules").split(['\r', '\n']).filter(|line| !line.trim().is_empty());
     let rules = Some(Rule::gather(lines.map(Rule::parse_line))?);
     let second_factor = Some(values.has("second_factor"));
-    Ok(ApplicationChanges { name, slug, permission, second_factor, origins, rules })
+    Ok(ApplicationChanges {
+        name,
+        slug,
+        permission,
+        second_factor,
+        origins,
+        rules,
+        client: client_fields::changes(values)?,
+    })
 }
 
 fn values(application: &Application) -> Values {
     fn lines(items: &[impl ToString]) -> String {
         Vec::from_iter(items.iter().map(ToString::to_string)).join("\n")
     }
-    Values::of([
+    let mut values = Values::of([
         ("seen", &version(application)),
         ("name", application.name.as_str()),
         ("slug", application.slug.as_str()),
@@ -116,7 +136,9 @@ fn values(application: &Application) -> Values {
         ("permission", application.demand.permission.as_ref().map_or("", PermissionName::as_str)),
         ("second_factor", if application.demand.second_factor { "true" } else { "" }),
         ("rules", &lines(&application.rules)),
-    ])
+    ]);
+    values.0.extend(client_fields::values(&application.client).0);
+    values
 }
 
 fn version(application: &Application) -> String {
@@ -139,7 +161,7 @@ fn refused(viewer: &Viewer, values: &Values, failure: Failure) -> Outcome<Form> 
 }
 
 fn form(viewer: &Viewer) -> Form {
-    let fields = vec![
+    let mut fields = vec![
         Field::hidden("seen"),
         Field::text("name", text!("column-name"), "off"),
         Field::text("slug", text!("applications-slug"), "off")
@@ -156,5 +178,6 @@ fn form(viewer: &Viewer) -> Form {
             .optional()
             .hint(text!("applications-rules-hint")),
     ];
+    fields.extend(client_fields::fields());
     Form::new(viewer, text!("action-save"), fields).cancel_to(LIST)
 }

@@ -1,6 +1,8 @@
 //! Applications, and who can reach them.
 
 mod access;
+mod client;
+mod client_fields;
 mod forms;
 mod overview;
 
@@ -18,6 +20,9 @@ pub(super) fn routes() -> Vec<Route> {
         Route::get("/applications/{application_id}", overview::show),
         Route::get("/applications/{application_id}/edit", forms::show_edit),
         Route::post("/applications/{application_id}/edit", forms::update),
+        Route::get("/applications/{application_id}/secret", client::ask_new_secret),
+        Route::post("/applications/{application_id}/secret", client::replace_secret),
+        Route::post("/applications/{application_id}/retry-notices", client::retry_notices),
         Route::get("/applications/{application_id}/delete", forms::ask_delete),
         Route::post("/applications/{application_id}/delete", forms::delete),
     ]

@@ -9,6 +9,7 @@ use doorward_texts::{Text, text};
 use doorward_web::proxy_files::{Proxy, USUAL_UPSTREAM, Upstream};
 use doorward_web::{ApplicationId, Outcome};
 
+use super::client::ClientSection;
 use crate::browser::Viewer;
 use crate::filters;
 use crate::form::{Field, Form};
@@ -41,6 +42,7 @@ pub(super) async fn list(viewer: Viewer) -> Html {
 struct Details<'a> {
     application: &'a Application,
     gate: String,
+    client: ClientSection<'a>,
     can_write: bool,
     /// The permissions that it demands and no role gives.
     ungranted: Vec<&'a PermissionName>,
@@ -73,11 +75,13 @@ pub(super) async fn show(viewer: Viewer, ApplicationId(which): ApplicationId) ->
             Vec::new()
         }
     };
+    let can_write = caller.may_later(LaterPermission::ApplicationsWrite)
+        && application.check_editor(caller).is_ok();
     let body = Details {
         application: &application,
         gate: format!("{}/api/v1/auth/gate/{}", config.base_url, application.slug),
-        can_write: caller.may_later(LaterPermission::ApplicationsWrite)
-            && application.check_editor(caller).is_ok(),
+        client: ClientSection::of(&viewer, &application, can_write).await?,
+        can_write,
         ungranted: ungranted(&viewer, &application).await?,
         entrants: entrants(&viewer, &application).await?,
         upstream: form,

@@ -5,7 +5,8 @@ use crate::access::Denial;
 use crate::accounts::Account;
 use crate::internal::Requirement;
 use crate::internal::{
-    ApplicationChanges, ApplicationName, FieldRule, OriginPattern, Rule, RuleFields, RulePath, Slug,
+    ApplicationChanges, ApplicationName, FieldRule, OriginPattern, Registrar, Rule, RuleFields,
+    RulePath, Slug,
 };
 use crate::mocks::{NOW, role, signed_in, with_key};
 use crate::roles::BuiltInRole;
@@ -40,8 +41,11 @@ fn a_slug_is_plain_and_never_reads_as_an_id() {
 
 #[test]
 fn a_slug_is_made_from_the_name_once() {
-    let slug =
-        |name: &str| named(name).into_application(Uuid::nil(), NOW).map(|it| it.slug.to_string());
+    let slug = |name: &str| {
+        named(name)
+            .into_application(Uuid::nil(), Registrar::Admins, NOW)
+            .map(|it| it.slug.to_string())
+    };
     assert_eq!(slug("Café & Straße 2!").unwrap(), "cafe-strasse-2");
     assert_eq!(slug(&"long ".repeat(20)).unwrap().len(), 64);
     assert_eq!(slug("メモ"), Err(FieldRule::SlugFromName.broken().at("slug")));

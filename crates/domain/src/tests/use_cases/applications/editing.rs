@@ -45,7 +45,7 @@ fn a_new_application_is_saved_and_audited_in_one_transaction() {
     let (outcome, journal) = scene_with(&ann())
         .run(|d| d.applications().create(&signed_in(&admin()), named("Team Wiki")));
 
-    assert_eq!(outcome.unwrap().unwrap().slug.as_str(), "team-wiki");
+    assert_eq!(outcome.unwrap().unwrap().application.slug.as_str(), "team-wiki");
     journal.includes(&[
         "lock governance",
         "insert application team-wiki",
@@ -62,7 +62,7 @@ fn a_change_is_audited_with_its_fields_and_no_change_is_not() {
             .run(|d| d.applications().update(&signed_in(&admin()), &slug("notes"), changes))
     };
     let (outcome, journal) = change(demanding(""));
-    assert_eq!(outcome.unwrap().unwrap().rules.len(), 1);
+    assert_eq!(outcome.unwrap().unwrap().application.rules.len(), 1);
     journal.includes(&["update application notes", "audit application_updated", "commit"]);
     assert_eq!(journal.details()["fields"], json!(["name", "permission"]));
     assert_eq!(change(named("Notes")).1.steps, ["lock governance", "commit"]);
@@ -78,7 +78,7 @@ fn a_change_can_build_on_the_application_as_it_is() {
     };
     let (outcome, _) = scene_with(&ann())
         .run(|d| d.applications().update_with(&Caller::operator(), &slug("notes"), twice));
-    assert_eq!(outcome.unwrap().unwrap().rules.len(), 2);
+    assert_eq!(outcome.unwrap().unwrap().application.rules.len(), 2);
 }
 
 #[test]
@@ -105,13 +105,12 @@ fn a_slug_names_one_application_and_their_number_is_limited() {
     let (refusals, journal) = scene.run(|d| {
         let applications = d.applications();
         [
-            applications.create(&operator, named("Notes")),
-            applications.update(&operator, &slug("notes"), to_wiki),
-            applications.create(&operator, named("Other")),
-            applications.get(&operator, &slug("other")),
-            applications.delete(&operator, &slug("other")),
+            applications.create(&operator, named("Notes")).unwrap().unwrap_err(),
+            applications.update(&operator, &slug("notes"), to_wiki).unwrap().unwrap_err(),
+            applications.create(&operator, named("Other")).unwrap().unwrap_err(),
+            applications.get(&operator, &slug("other")).unwrap().unwrap_err(),
+            applications.delete(&operator, &slug("other")).unwrap().unwrap_err(),
         ]
-        .map(|outcome| outcome.unwrap().unwrap_err())
     });
     assert_eq!(refusals, [SlugTaken, SlugTaken, TooMany, NotFound, NotFound]);
     journal.lacks("audit");

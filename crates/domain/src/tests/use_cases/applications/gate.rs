@@ -7,7 +7,7 @@ use super::scene_with;
 use crate::access::{Admission, Credentials, Denial, Found, Origin};
 use crate::internal::{CredentialId, Findings, Inquiry, Slug};
 use crate::mocks::{NOW, signed_in};
-use crate::model::applications::RecentDenials;
+use crate::model::applications::{Occurrence, Repeats};
 use crate::ports::proven_credentials::MockProvenCredentialStore;
 use crate::tests::fixtures::{notes, with_session};
 use crate::tests::scene::token_with;
@@ -85,13 +85,11 @@ fn a_denial_is_audited_with_the_applications_name_and_not_again_at_once() {
 
 #[test]
 fn a_denial_that_goes_on_is_audited_every_ten_seconds_for_each_credential() {
-    let denials = RecentDenials::default();
+    let denials = Repeats::default();
     let is_new = |(session, seconds)| {
         let credential = Some(CredentialId::Session(Uuid::from_u128(session)));
         denials.is_new(
-            credential,
-            Uuid::nil(),
-            &Denial::OutOfScope,
+            Occurrence::denial(credential, Uuid::nil(), &Denial::OutOfScope),
             NOW + TimeDelta::seconds(seconds),
         )
     };

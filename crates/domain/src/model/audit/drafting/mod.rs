@@ -1,6 +1,8 @@
 //! What the audit log says about each event. Details name the fields that changed, never their
 //! values.
 
+mod provider;
+
 use serde_json::{Map, Value};
 use uuid::Uuid;
 
@@ -120,10 +122,7 @@ fn draft(event: &Event) -> Draft {
 
         Event::AccessDenied { caller, account, denial } => about_denial(*caller, *account, denial),
         Event::TurnedAway { account, application, denial } => {
-            about_denial(Some(account), None, denial)
-                .on(LaterResource::Application, application.id)
-                .with("target", application.name.as_str())
-                .with("application", application.slug.as_str())
+            about_denial(*account, None, denial).at(application)
         }
         Event::PasswordCheckFailed(account) => about(account, Action::PasswordCheckFailed),
         Event::CodeCheckFailed(account) => about(account, Action::CodeCheckFailed),
@@ -164,18 +163,14 @@ fn draft(event: &Event) -> Draft {
             about_application(application, LaterAction::ApplicationCreated)
         }
         Event::ApplicationChanged(Change { before, after }) => {
-            about_application(after, LaterAction::ApplicationUpdated).with_fields([
-                ("name", after.name != before.name),
-                ("slug", after.slug != before.slug),
-                ("permission", after.demand.permission != before.demand.permission),
-                ("second_factor", after.demand.second_factor != before.demand.second_factor),
-                ("origins", after.origins != before.origins),
-                ("rules", after.rules != before.rules),
-            ])
+            about_application(after, LaterAction::ApplicationUpdated)
+                .with_fields(application_fields(before, after))
         }
         Event::ApplicationDeleted(application) => {
             about_application(application, LaterAction::ApplicationDeleted)
         }
+
+        Event::Provider(event) => provider::draft(event),
 
         Event::SigningKeyRotated(key) => {
             about_system(Action::SigningKeyRotated).with("kid", key.public.kid.as_str())
@@ -280,11 +275,38 @@ fn about_role(role: &Role, action: impl Into<ActionName>) -> Draft {
 
 fn about_application(application: &Application, action: LaterAction) -> Draft {
     about_system(action)
-        .on(LaterResource::Application, application.id)
-        .with("target", application.name.as_str())
-        .with("application", application.slug.as_str())
+        .at(application)
         .with("demand", application.demand.to_string())
         .with("rules", application.rules.len())
+        .listing("client_permissions", &application.client.permissions)
+        .listing("groups", &application.client.groups)
+}
+
+/// Each field of an application, and whether it has changed.
+fn application_fields(before: &Application, after: &Application) -> [(&'static str, bool); 16] {
+    let old = &before.client;
+    let new = &after.client;
+    [
+        ("name", after.name != before.name),
+        ("slug", after.slug != before.slug),
+        ("permission", after.demand.permission != before.demand.permission),
+        ("second_factor", after.demand.second_factor != before.demand.second_factor),
+        ("origins", after.origins != before.origins),
+        ("rules", after.rules != before.rules),
+        ("redirect_uris", new.redirect_uris != old.redirect_uris),
+        (
+            "post_logout_redirect_uris",
+            new.post_logout_redirect_uris != old.post_logout_redirect_uris,
+        ),
+        ("backchannel_logout_uri", new.backchannel_logout_uri != old.backchannel_logout_uri),
+        ("groups", new.groups != old.groups),
+        ("public", new.public != old.public),
+        ("grant_types", new.grant_types != old.grant_types),
+        ("consent", new.consent != old.consent),
+        ("client_permissions", new.permissions != old.permissions),
+        ("id_token_algorithm", new.id_token_algorithm != old.id_token_algorithm),
+        ("access_token_algorithm", new.access_token_algorithm != old.access_token_algorithm),
+    ]
 }
 
 impl Draft {
@@ -302,8 +324,14 @@ impl Draft {
         if is_so { self.with(name, true) } else { self }
     }
 
+    /// Adds a list that is left out if it is empty.
+    fn listing(self, name: &str, items: &[impl ToString]) -> Self {
+        let items = Vec::from_iter(items.iter().map(ToString::to_string));
+        if items.is_empty() { self } else { self.with(name, items) }
+    }
+
     /// Lists those of the named fields that have changed.
-    fn with_fields<const N: usize>(self, fields: [(&str, bool); N]) -> Self {
+    fn with_fields(self, fields: impl IntoIterator<Item = (&'static str, bool)>) -> Self {
         let changed = fields.into_iter().filter_map(|(name, changed)| changed.then_some(name));
         self.with("fields", Vec::from_iter(changed))
     }
@@ -313,6 +341,11 @@ impl Draft {
             && let Some(key) = caller.key()
         {
             self = self.with("api_key_id", key.id.to_string());
+        }
+        if let Actor::Caller(caller) = actor
+            && let Some(id) = caller.client_id()
+        {
+            self = self.with("client_id", id.to_string()).with("actor", caller.label());
         }
         let via = actor.origin().dialect.map_or("cli", Dialect::name);
         self.details.entry("via").or_insert(via.into());

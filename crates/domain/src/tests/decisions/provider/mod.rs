@@ -1,0 +1,3 @@
+mod next_step;
+mod times;
+mod values;
