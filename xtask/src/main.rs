@@ -30,7 +30,7 @@ For contributors:
   compat       Check that nothing in a release has broken: [rust | files | program]
   drill        Fail a Patroni cluster over under load, and check that nothing is lost
   tools        Install the Python and npm packages of tests and lints, and print their folder
-  bench        Measure Doorward against a bare handler and PocketBase";
+  bench        Measure Doorward against a bare handler, PocketBase and oidc-provider";
 
 fn main() -> Result<ExitCode> {
     let arguments: Vec<String> = env::args().skip(1).collect();

@@ -15,6 +15,15 @@ pub(crate) fn request(line: &str, header: &str, body: &Value) -> String {
     format!("{line} HTTP/1.1\r\nHost: localhost\r\n{header}{content}\r\n{body}")
 }
 
+/// `fields` are escaped already.
+pub(crate) fn form(path: &str, header: &str, fields: &str) -> String {
+    let content = format!(
+        "Content-Type: application/x-www-form-urlencoded\r\nContent-Length: {}",
+        fields.len()
+    );
+    format!("POST {path} HTTP/1.1\r\nHost: localhost\r\n{header}{content}\r\n\r\n{fields}")
+}
+
 pub(crate) fn bearer(token: &str) -> String {
     format!("Authorization: Bearer {token}\r\n")
 }

@@ -13,11 +13,13 @@ pub(crate) const CONNECTIONS: usize = 32;
 /// A request, and text that a right answer has in it.
 pub(crate) type Exchange = (String, String);
 
+type Successor = dyn Fn(&str) -> Result<String>;
+
 pub(crate) enum Work {
     /// Taken in turn by whichever connection is free.
     Fixed(Vec<Exchange>),
     /// One request per connection, each replaced by what the function makes of its answer.
-    Chained(RefCell<Vec<String>>, fn(&str) -> Result<String>),
+    Chained(RefCell<Vec<String>>, Box<Successor>),
 }
 
 #[derive(Clone, Copy, Default)]

@@ -10,6 +10,7 @@ mod load;
 mod logins;
 mod pocketbase;
 mod process;
+mod provider;
 mod report;
 mod requests;
 mod rounds;
@@ -50,6 +51,7 @@ struct Options {
 enum Part {
     Requests,
     Gate,
+    Provider,
     Logins,
     Scale,
 }
@@ -90,6 +92,9 @@ fn main() -> Result<()> {
         }
         if options.wants(Part::Gate) {
             gate::run(&options).await?;
+        }
+        if options.wants(Part::Provider) {
+            provider::run(&options).await?;
         }
         if options.wants(Part::Logins) {
             logins::run(&options).await?;

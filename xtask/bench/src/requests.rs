@@ -111,7 +111,7 @@ pub(crate) async fn works(server: &Server) -> Result<Vec<(&'static str, Work)>> 
         ),
         (
             "refresh, rotating",
-            Work::Chained(RefCell::new(chains), |response| rotation(&json_of(response)?)),
+            Work::Chained(RefCell::new(chains), Box::new(|response| rotation(&json_of(response)?))),
         ),
     ])
 }

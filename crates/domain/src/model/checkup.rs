@@ -45,7 +45,7 @@ impl Concern {
             let origin = origins.iter().find(|origin| !cookie.includes(origin))?;
             Some(Self::OutOfCookiesReach(slug.clone(), origin.clone()))
         };
-        // One that signs people in by OpenID Connect needs no cookie.
+        // One that goes by tokens needs no cookie.
         applications.iter().filter(|it| it.usage == Usage::Gate).filter_map(of_one).collect()
     }
 

@@ -75,9 +75,9 @@ impl Application {
         Usage::of(!redirect_uris.is_empty(), !self.origins.is_empty(), grant_types)
     }
 
-    /// Whether it is set up to get tokens.
+    /// Whether it is set up to get tokens, or to ask about them.
     pub fn is_client(&self) -> bool {
-        self.usage() == Usage::SignIn || self.client.may_use(GrantType::ClientCredentials)
+        self.usage() != Usage::Gate || self.client.may_use(GrantType::ClientCredentials)
     }
 
     fn all_demands(&self) -> impl Iterator<Item = &Demand> {

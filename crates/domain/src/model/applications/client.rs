@@ -64,6 +64,8 @@ pub enum Usage {
     Gate,
     /// Sign people in by OpenID Connect.
     SignIn,
+    /// Vouch for the tokens that others bring to its origins. No browser signs in to it.
+    Service,
     /// Give it tokens for itself. No person enters it.
     Machine,
 }
@@ -74,6 +76,8 @@ impl Usage {
             Self::SignIn
         } else if !has_origins && grant_types.contains(&GrantType::ClientCredentials) {
             Self::Machine
+        } else if has_origins && !grant_types.contains(&GrantType::AuthorizationCode) {
+            Self::Service
         } else {
             Self::Gate
         }

@@ -136,3 +136,18 @@ fn a_user_code_is_read_however_it_is_typed() {
         [const { None }; 4]
     );
 }
+
+#[test]
+fn what_an_application_is_used_for_follows_from_its_uris_and_grant_types() {
+    use GrantType::{AuthorizationCode, ClientCredentials, DeviceCode};
+    for (has_redirect_uris, has_origins, grant_types, expected) in [
+        (false, true, &[AuthorizationCode][..], Usage::Gate),
+        (false, false, &[AuthorizationCode], Usage::Gate),
+        (true, true, &[AuthorizationCode, ClientCredentials], Usage::SignIn),
+        (false, false, &[DeviceCode], Usage::SignIn),
+        (false, true, &[ClientCredentials], Usage::Service),
+        (false, false, &[ClientCredentials], Usage::Machine),
+    ] {
+        assert_eq!(Usage::of(has_redirect_uris, has_origins, grant_types), expected);
+    }
+}
