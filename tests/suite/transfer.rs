@@ -58,7 +58,7 @@ fn a_round_trip_through_postgresql_compares_equal() {
         std::fs::metadata(home.path("all.jsonl")).unwrap().permissions().mode() & 0o777,
         0o600
     );
-    let tables = home.sql().column("name", "sqlite_schema WHERE type = 'table' AND name NOT GLOB '[_]*' AND name NOT GLOB 'sqlite*' AND name NOT GLOB 'account_search*' AND name != 'flows'");
+    let tables = home.sql().column("name", "sqlite_schema WHERE type = 'table' AND name NOT GLOB '[_]*' AND name NOT GLOB 'sqlite*' AND name NOT GLOB 'account_search*' AND name NOT IN ('flows', 'device_requests')");
     let original = home.read("all.jsonl");
     let head = home.run("audit verify").ok().split_once("head: ").unwrap().1.to_owned();
 

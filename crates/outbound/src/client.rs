@@ -154,7 +154,7 @@ impl Resolver for Guard {
 
 fn refusal(host: &str, address: std::net::IpAddr) -> ureq::Error {
     let cause = format!(
-        "{host} has the private IP address {address}; list either in OUTBOUND_ALLOW to reach it"
+        "{host} is on a private network ({address}); list it in OUTBOUND_ALLOW to reach it"
     );
     io::Error::new(io::ErrorKind::PermissionDenied, cause).into()
 }

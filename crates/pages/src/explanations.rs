@@ -152,6 +152,8 @@ fn of_application(refusal: ApplicationRefusal) -> Text {
         ApplicationRefusal::NotFound => text!("not-found-application"),
         ApplicationRefusal::NoneAtUrl => text!("refused-no-application-at-url"),
         ApplicationRefusal::PublicClient => text!("refused-public-client"),
+        ApplicationRefusal::NotConnected => text!("refused-not-connected"),
+        ApplicationRefusal::OriginTaken => text!("refused-origin-taken"),
         ApplicationRefusal::SlugTaken => text!("refused-slug-taken"),
         ApplicationRefusal::TooMany => {
             text!("refused-too-many-applications", most = MAX_APPLICATIONS)

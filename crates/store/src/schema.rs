@@ -314,6 +314,7 @@ diesel::table! {
         visit_id -> Text,
         scopes -> Text,
         resource -> Nullable<Text>,
+        was_asked -> Bool,
         proofs -> Text,
         redirect_uri -> Nullable<Text>,
         challenge -> Nullable<Text>,
@@ -399,3 +400,4 @@ diesel::allow_tables_to_appear_in_same_query!(
 );
 diesel::allow_tables_to_appear_in_same_query!(applications, connections);
 diesel::allow_tables_to_appear_in_same_query!(grants, visits);
+diesel::allow_tables_to_appear_in_same_query!(account_roles, visits);

@@ -11,7 +11,9 @@ pub(crate) fn application_code(refusal: ApplicationRefusal) -> (u16, &'static st
         ApplicationRefusal::NotFound | ApplicationRefusal::NoneAtUrl => {
             (404, "application_not_found")
         }
+        ApplicationRefusal::NotConnected => (404, "not_connected"),
         ApplicationRefusal::SlugTaken => (409, "slug_taken"),
+        ApplicationRefusal::OriginTaken => (409, "origin_taken"),
         ApplicationRefusal::TooMany => (400, "too_many_applications"),
         ApplicationRefusal::PublicClient => (400, "public_client"),
     }

@@ -31,6 +31,8 @@ CREATE TABLE grants (
     visit_id TEXT COLLATE "C" NOT NULL REFERENCES visits (id) ON DELETE CASCADE,
     scopes TEXT NOT NULL,
     resource TEXT,
+    -- Whether the person saw the request and agreed.
+    was_asked BOOLEAN NOT NULL,
     -- As in sessions.
     proofs TEXT NOT NULL,
     -- These three bind the code. A device's grant has none.

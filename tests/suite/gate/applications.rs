@@ -16,9 +16,9 @@ fn an_application_is_made_read_changed_and_deleted_with_an_audit_trail(engine: E
     let world = World::new(engine);
     let rule = json!({"path": "/Café/", "methods": ["post"], "permission": "wiki:edit"});
     let fields = json!({"name": "Team Wiki", "permission": "wiki:use", "origins": ["HTTPS://Wiki.example.com/"], "rules": [rule]});
-    let made = world.admin.post(APPLICATIONS, fields).is(201);
-    made.has(json!({
-        "slug": "team-wiki", "second_factor": false, "origins": ["https://wiki.example.com"],
+    let mut made = world.admin.post(APPLICATIONS, fields).is(201);
+    made.as_object_mut().unwrap().remove("client_secret").expect("it is shown only this once");
+    made.has(json!({ "slug": "team-wiki", "second_factor": false, "origins": ["https://wiki.example.com"],
         "rules": [{"path": "/Café", "methods": ["POST"], "permission": "wiki:edit", "second_factor": false, "public": false}],
     }));
     let path = format!("{APPLICATIONS}/{}", made.text("id"));

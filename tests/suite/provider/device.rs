@@ -110,7 +110,7 @@ fn an_application_needs_the_grant_type_and_has_a_limit_of_waiting_devices() {
     );
     begin(&notes);
     world.home.sql().run(
-        "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 999)
+        "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 9999)
          INSERT INTO device_requests SELECT i, i, application_id, '', NULL, state, 5, NULL, expires_at FROM n, device_requests",
     );
     notes.call("device/code", &[]).refuses(429, "temporarily_unavailable", "Too many devices");

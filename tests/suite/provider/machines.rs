@@ -25,10 +25,10 @@ fn a_client_starts_with_no_rights_and_has_only_what_it_is_given_and_still_holds(
     let robot = add_robot(&world, &[]);
     let tokens = robot.own_token(&[("scope", "openid")]).is(200);
     assert!(
-        ["refresh_token", "id_token", "scope"].iter().all(|name| tokens.get(name).is_none()),
+        ["refresh_token", "id_token"].iter().all(|name| tokens.get(name).is_none()),
         "{tokens}"
     );
-    let bare = tokens.text("access_token");
+    let bare = tokens.has(json!({"scope": ""})).text("access_token");
     robot
         .verified(&bare)
         .has(json!({"header": {"alg": "ES256"}, "sub": robot.id, "aud": robot.id, "scope": ""}));
@@ -154,4 +154,13 @@ fn giving_or_using_a_clients_permissions_takes_holding_them() {
     editor.post(&format!("{}/secret", robot.path()), json!({})).is(403);
     editor.patch(&robot.path(), json!({"client_permissions": []})).is(403);
     editor.delete(&robot.path()).is(403);
+}
+
+#[test]
+fn an_editor_who_has_not_proved_their_second_factor_cannot_make_a_client_to_act_for_them() {
+    let world = server(&Engine::Sqlite);
+    let editor = world.user_with_permissions("editor", &["doorward:applications:write"]);
+    world.enrol(&editor);
+    let fields = json!({"name": "Own", "grant_types": ["client_credentials"], "client_permissions": ["doorward:applications:write"]});
+    editor.post("/admin/applications", fields).has_code(403, "second_factor_required");
 }

@@ -168,3 +168,18 @@ fn a_bad_outbound_setting_is_named_and_a_proxys_password_is_not_repeated() {
         .fails_with("OUTBOUND_PROXY");
     assert!(!output.stderr.contains("word@"), "{}", output.stderr);
 }
+
+#[test]
+fn one_applications_offline_access_keeps_no_other_signed_in() {
+    let world = server(&Engine::Sqlite);
+    let receiver = Receiver::start(200);
+    let add = |name| Party::add(&world, name, json!({"backchannel_logout_uri": receiver.url}));
+    let [offline, ordinary] = ["Phone", "Notes"].map(add);
+    let mut tab = Tab::signed_in(&world, "admin1");
+    let tokens = offline.tokens(&mut tab, &[("scope", "offline_access")]);
+    ordinary.tokens(&mut tab, &[]);
+    world.home.advance(7 * 86_400);
+    claims(&receiver.wait_for(1).body).has(json!({"aud": ordinary.id}));
+    offline.refresh(&tokens).is(200);
+    assert_eq!(world.home.sql().count("logout_notices"), 1);
+}

@@ -83,7 +83,7 @@ fn a_registered_client_gets_less_than_an_admin_could_give() {
             "use https",
         ),
         (json!({"redirect_uris": ["javascript:alert(1)"]}), "invalid_redirect_uri", "whole URL"),
-        (json!({"redirect_uris": vec![CALLBACK; 6]}), "invalid_redirect_uri", "at most 5"),
+        (json!({"redirect_uris": vec![CALLBACK; 11]}), "invalid_redirect_uri", "at most 10"),
         (json!({"grant_types": ["client_credentials"]}), "invalid_client_metadata", "grant_types"),
         (json!({"response_types": ["token"]}), "invalid_client_metadata", "response_types"),
         (
@@ -143,4 +143,19 @@ fn registrations_are_limited_and_leave_admins_their_room() {
     register().refuses(429, "temporarily_unavailable", "5000 clients");
     register().refuses(429, "temporarily_unavailable", "Rate limit");
     Party::add(&world, "Notes", json!({}));
+}
+
+#[test]
+fn a_private_scheme_is_shown_as_it_is_and_a_decline_goes_back() {
+    let world = open_server(&Engine::Sqlite);
+    let at = ("redirect_uri", "a-browser:https://evil.example/back");
+    let party =
+        Party::of(&world, &world.post("/oauth/register", json!({"redirect_uris": [at.1]})).is(201));
+    Tab::new(&world)
+        .open(&party.request(&[at, ("prompt", "none")]))
+        .page()
+        .shows(400, "Nobody here has checked");
+    let mut tab = Tab::signed_in(&world, "admin1");
+    tab.open(&party.request(&[at])).page().shows(200, &format!("whichever program opens {}", at.1));
+    tab.submit(&[("decision", "deny")]).is_refused("access_denied", "declined");
 }

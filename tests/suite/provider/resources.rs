@@ -26,10 +26,14 @@ fn a_resource_is_the_audience_and_its_applications_demands_apply_too(engine: Eng
     notes.verified(&token).has(json!({"aud": resource.1, "client_id": notes.id}));
     notes.id_token(&tokens).has(json!({"aud": notes.id}));
     files.introspect(&token).has(json!({"active": true, "aud": resource.1, "sub": ann.uuid}));
-    assert_eq!(
-        ["files", "notes"].map(|slug| at_gate(&world, slug, "GET /", &token).status),
-        [200, 401]
-    );
+    let scope = files.introspect(&token).text("scope");
+    assert!(scope.ends_with(" notes:use") && scope == tokens.text("scope"), "{scope}");
+    let gates =
+        |token: &str| ["files", "notes"].map(|slug| at_gate(&world, slug, "GET /", token).status);
+    assert_eq!(gates(&token), [401, 401], "Ann was not asked");
+    let code =
+        tab.open(&notes.request(&[resource, ("prompt", "consent")])).allow().answer().text("code");
+    assert_eq!(gates(&notes.redeem(&code, &[]).is(200).text("access_token")), [200, 401]);
     assert_eq!(files.introspect(&tokens.text("refresh_token")), json!({"active": false}));
 
     let admin_part = ("resource", "https://files.example.com/admin/api");
@@ -86,7 +90,33 @@ fn a_limited_admins_application_gets_into_another_only_by_asking_each_time() {
         admin
             .open(&request)
             .page()
-            .shows(200, "Act in your name in Files, at https://files.example.com");
+            .shows(200, "Act in your name in Files (https://files.example.com)");
         admin.allow().answer().text("code");
     }
+}
+
+#[test]
+fn a_grant_that_nobody_was_asked_for_does_not_open_what_is_registered_later() {
+    let world = super::server(&Engine::Sqlite);
+    let editor = world.user_with_permissions("editor", &["doorward:applications:write"]);
+    let fields =
+        json!({"name": "Lure", "redirect_uris": [CALLBACK], "origins": ["https://*.example.com"]});
+    let lure = Party::of(&world.server, &editor.post("/admin/applications", fields).is(201));
+    let tokens = lure.tokens(&mut Tab::signed_in(&world, "admin1"), &[("resource", FILES)]);
+    let files = add_files(&world, "files:use");
+    assert_eq!(files.introspect(&tokens.text("access_token")), json!({"active": false}));
+    lure.refresh(&tokens).refuses(400, "invalid_grant", "must now be asked");
+}
+
+#[test]
+fn a_limited_admin_cannot_claim_the_origin_of_an_application_beyond_their_rights() {
+    let world = super::server(&Engine::Sqlite);
+    add_files(&world, "files:use");
+    let editor = world.user_with_permissions("editor", &["doorward:applications:write"]);
+    let claim = |origin: &str| {
+        editor.post("/admin/applications", json!({"name": "Twin", "origins": [origin]}))
+    };
+    claim("https://*.example.com").is(409).has(json!({"code": "origin_taken"}));
+    claim("https://twin.example.com").is(201);
+    editor.patch("/admin/applications/twin", json!({"origins": [FILES]})).is(409);
 }

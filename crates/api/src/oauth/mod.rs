@@ -12,7 +12,7 @@ use doorward_domain::access::Dialect;
 use doorward_web::provider::paths;
 use doorward_web::{Api, Config, Limit, Route};
 
-const DEVICE_LIMIT: Limit = Limit::per_hour("OAUTH_DEVICE", 600);
+const DEVICE_LIMIT: Limit = Limit::per_hour("OAUTH_DEVICE", 300);
 const REGISTRATION_LIMIT: Limit = Limit::per_hour("OAUTH_REGISTRATION", 60);
 pub(crate) const LIMITS: [Limit; 2] = [DEVICE_LIMIT, REGISTRATION_LIMIT];
 

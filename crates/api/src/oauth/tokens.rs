@@ -17,7 +17,8 @@ pub(super) async fn exchange(app: App, FromClient(request): FromClient) -> Outco
         "access_token": tokens.access.expose(),
         "token_type": "Bearer",
         "expires_in": tokens.expires_in,
-        "scope": Some(tokens.scope).filter(|scope| !scope.is_empty()),
+        // Also when it is empty: without it, the client has all that it asked for.
+        "scope": tokens.scope,
         "refresh_token": tokens.refresh.as_ref().map(Token::expose),
         "id_token": tokens.id.as_ref().map(Token::expose),
     });

@@ -56,5 +56,8 @@ pub(super) fn rotate_keys(installation: &Installation, delay: u32) -> Result<()>
     for key in keys {
         announce(&format!("OpenID Connect {} key", key.algorithm.name()), &key.kid, key.signs_from);
     }
+    if !signs_with_key {
+        eprintln!("The APIs' own tokens are signed with SECRET_KEY, which this does not replace.");
+    }
     Ok(())
 }

@@ -190,10 +190,11 @@ impl Event<'_> {
             | Self::SignedOut { account, .. }
             | Self::SessionEnded { owner: account, .. }
             | Self::SessionsEnded { owner: account, .. } => Some(Visits::OfAccount(account.id)),
-            Self::EveryonesSessionsEnded { .. } | Self::RoleDeleted(_) => Some(Visits::All),
+            Self::EveryonesSessionsEnded { .. } => Some(Visits::All),
+            Self::RoleDeleted(role) => Some(Visits::OfHolders(role.id)),
             Self::RoleChanged(Change { before, after }) => {
                 let matters = before.name != after.name || before.permissions != after.permissions;
-                matters.then_some(Visits::All)
+                matters.then_some(Visits::OfHolders(after.id))
             }
             Self::ApplicationChanged(Change { before, after }) => {
                 let matters =

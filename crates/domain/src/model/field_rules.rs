@@ -31,7 +31,7 @@ named_enum! {
         RulesDisagree = "one rule makes this path public, and another guards it",
         ChangedMeanwhile = "someone has changed this since it was read",
         PathAlone = "give the whole URL, or name the application as well",
-        RedirectUri = "expected a whole URL like https://app.example.com/callback or app.example:/callback, without a fragment, a wildcard or spaces",
+        RedirectUri = "expected one whole URL like https://app.example.com/callback or app.example:/callback, without a fragment, a wildcard or spaces",
         GrantType = "expected authorization_code, refresh_token, client_credentials or device_code",
         PublicMachine = "a public client has no secret, and so cannot use client_credentials",
         IdlePermissions = "only a client with the grant type client_credentials can use permissions of its own",

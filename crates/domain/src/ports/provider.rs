@@ -42,6 +42,8 @@ pub trait GrantStore {
     /// Deletes all but the newest `codes` of the visit's unredeemed grants, and the `others` of the
     /// rest that were used last.
     fn keep_newest(&self, visit: Uuid, codes: u32, others: u32) -> Stored<()>;
+    /// Of all the visit's grants.
+    fn last_expiry(&self, visit: Uuid) -> Stored<Option<Timestamp>>;
     /// For a token that names no grant. Revoking it twice is no error.
     fn revoke_token(&self, id: Uuid, expires_at: Timestamp) -> Stored<()>;
     fn is_revoked(&self, token: Uuid) -> Stored<bool>;
@@ -64,7 +66,7 @@ pub trait ConnectionStore {
 pub trait DeviceStore {
     /// Saves nothing, and says so, if another request has its user code.
     fn insert(&self, request: &DeviceRequest) -> Stored<bool>;
-    fn count_unexpired(&self, application: Uuid, now: Timestamp) -> Stored<u64>;
+    fn count_open(&self, application: Uuid, now: Timestamp) -> Stored<u64>;
     fn by_device_code(&self, code: &Digest) -> Stored<Option<DeviceRequest>>;
     fn by_user_code(&self, code: &Digest) -> Stored<Option<DeviceRequest>>;
     /// Saves the interval and the time of the poll, and nothing else.

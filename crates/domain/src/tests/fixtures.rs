@@ -115,6 +115,7 @@ pub(super) fn grant() -> Grant {
         visit: visit().id,
         scopes: Scopes::parse("openid"),
         resource: None,
+        was_asked: false,
         proofs: one_factor(),
         terms: Some(CodeTerms { redirect_uri, challenge: None, nonce: Some("n-1".into()) }),
         generation: 1,

@@ -78,8 +78,9 @@ impl Doorward {
         edit_roles(self, caller, |tx| {
             let role = find_alterable_role(tx, caller, id)?;
             tx.links().delete_involving_role(id)?;
-            tx.roles().delete(id, BuiltInRole::User.id())?;
-            self.record(tx, caller, Event::RoleDeleted(&role))
+            // While it is still known who holds it.
+            self.record(tx, caller, Event::RoleDeleted(&role))?;
+            Ok(tx.roles().delete(id, BuiltInRole::User.id())?)
         })
     }
 }

@@ -123,6 +123,7 @@ impl Form {
             _ if failure.wants_recent_proof() => return Err(failure),
             Failure::Domain(Error::Refused(refusal)) => vec![(field_of(*refusal), message)],
             Failure::Application(ApplicationRefusal::SlugTaken) => vec![("slug", message)],
+            Failure::Application(ApplicationRefusal::OriginTaken) => vec![("origins", message)],
             Failure::Application(ApplicationRefusal::TooMany) => vec![("", message)],
             Failure::Domain(Error::Login(LoginRefusal::WrongCode)) => vec![("otp", message)],
             Failure::Domain(Error::Login(_) | Error::Throttled { .. } | Error::Denied(_)) => {

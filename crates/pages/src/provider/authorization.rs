@@ -75,7 +75,7 @@ fn send_back(browser: &Browser, response: &Response) -> Html {
             browser.page_with_script(text!("provider-returning-heading"), &body)
         }
         (Some(error), _) => {
-            let host = response.uri.host().unwrap_or_default();
+            let host = response.uri.host().unwrap_or_else(|| response.uri.to_string());
             let lead = text!("provider-stranger", host = host.as_str());
             let body = AnswerPage { response, lead, cause: Some(&error.description) };
             browser.page_with_status(

@@ -33,8 +33,11 @@ pub(super) fn page(browser: &Browser, proposal: &Proposal, user_code: Option<&Us
     }
     let closing = match &proposal.destination {
         None => text!("device-warning"),
-        Some(uri) if uri.is_native() => text!("consent-to-this-device"),
-        Some(uri) => text!("consent-to-host", host = uri.host().unwrap_or_default().as_str()),
+        Some(uri) if uri.is_loopback() => text!("consent-to-this-device"),
+        Some(uri) => match uri.host() {
+            Some(host) => text!("consent-to-host", host = host.as_str()),
+            None => text!("consent-to-program", uri = uri.as_str()),
+        },
     };
     let body = ConsentPage {
         registered_itself: proposal.registered_itself,

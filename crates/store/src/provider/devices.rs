@@ -77,9 +77,9 @@ impl DeviceStore for Unit {
         Ok(inserted > 0)
     }
 
-    fn count_unexpired(&self, application: Uuid, now: Timestamp) -> Stored<u64> {
+    fn count_open(&self, application: Uuid, now: Timestamp) -> Stored<u64> {
         let own = (requests::table.filter(requests::application_id.eq(application.to_string())))
-            .filter(requests::expires_at.gt(micros(now)));
+            .filter(requests::expires_at.gt(micros(now)).and(requests::state.eq(WAITING)));
         query!(self, |conn| own.count().get_result(conn)).map(i64::unsigned_abs)
     }
 

@@ -1,4 +1,4 @@
-use diesel::dsl::exists;
+use diesel::dsl::{exists, max};
 use diesel::prelude::*;
 use doorward_domain::Timestamp;
 use doorward_domain::internal::{
@@ -22,6 +22,7 @@ pub(crate) struct GrantRow {
     visit_id: String,
     scopes: String,
     resource: Option<String>,
+    was_asked: bool,
     proofs: String,
     redirect_uri: Option<String>,
     challenge: Option<String>,
@@ -38,6 +39,7 @@ impl GrantRow {
             visit: parsed(&self.visit_id, "grants.visit_id")?,
             scopes: Scopes::parse(&self.scopes),
             resource: self.resource.map(ResourceUri::from_stored),
+            was_asked: self.was_asked,
             proofs: known(proofs_in(&self.proofs), "grants.proofs")?,
             terms: self.redirect_uri.map(|uri| CodeTerms {
                 redirect_uri: RedirectUri::from_stored(uri),
@@ -59,6 +61,7 @@ impl GrantStore for Unit {
             visit_id: grant.visit.to_string(),
             scopes: grant.scopes.to_string(),
             resource: grant.resource.as_ref().map(ToString::to_string),
+            was_asked: grant.was_asked,
             proofs: proofs_as_text(&grant.proofs),
             redirect_uri: terms.map(|terms| terms.redirect_uri.to_string()),
             challenge: terms.and_then(|terms| terms.challenge.as_ref()).map(ToString::to_string),
@@ -110,6 +113,13 @@ impl GrantStore for Unit {
             query!(self, |conn| diesel::delete(grants::table.find(sequence)).execute(conn))?;
         }
         Ok(())
+    }
+
+    fn last_expiry(&self, visit: Uuid) -> Stored<Option<Timestamp>> {
+        let own = grants::table.filter(grants::visit_id.eq(visit.to_string()));
+        let last: Option<i64> =
+            query!(self, |conn| own.select(max(grants::expires_at)).get_result(conn))?;
+        Ok(last.map(time))
     }
 
     fn revoke_token(&self, id: Uuid, expires_at: Timestamp) -> Stored<()> {

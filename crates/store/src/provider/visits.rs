@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use crate::connection::Connection;
-use crate::schema::visits;
+use crate::schema::{account_roles, visits};
 use crate::unit::Unit;
 use crate::values::{listed, micros, parsed, spaced, time};
 
@@ -97,6 +97,12 @@ impl VisitStore for Unit {
             Visits::OfAccount(id) => mark!(self, visits::table.filter(visits::account_id.eq(id.0))),
             Visits::ToApplication(id) => {
                 mark!(self, visits::table.filter(visits::application_id.eq(id.to_string())))
+            }
+            Visits::OfHolders(role) => {
+                let holders = account_roles::table
+                    .filter(account_roles::role_id.eq(role.0))
+                    .select(account_roles::account_id);
+                mark!(self, visits::table.filter(visits::account_id.eq_any(holders)))
             }
             Visits::All => mark!(self, visits::table),
         }

@@ -257,7 +257,8 @@ fn advise(
 ) -> Result<()> {
     if application.origins.is_empty() && !application.is_client() {
         eprintln!(
-            "It has no origin, so people who sign in are sent back to it only if REDIRECT_ORIGINS lists it."
+            "It has no origin, so people who sign in are sent back to it only if REDIRECT_ORIGINS lists it. \
+             For OpenID Connect, give it a --redirect-uri."
         );
     }
     for origin in application.origins.iter().filter(|_| application.usage() == Usage::Gate) {
@@ -273,6 +274,13 @@ fn advise(
         eprintln!(
             "No role gives {permission}, so only admins have it. Add it to a role in the console."
         );
+    }
+    for group in &application.client.groups {
+        if roles.iter().all(|role| role.name != *group) {
+            eprintln!(
+                "No role is called {group}, so nobody is in that group. Make the role in the console."
+            );
+        }
     }
     Ok(())
 }

@@ -120,7 +120,10 @@ impl Application {
         check_holds_all(caller, self.at_stake())?;
         let has_unproved_factor =
             caller.account().is_some_and(Account::has_second_factor) && !caller.has_two_factors();
-        if has_unproved_factor && self.all_demands().any(|demand| demand.second_factor) {
+        // A client has no factor to prove, so its permissions would be a way round this.
+        let is_guarded = self.all_demands().any(|demand| demand.second_factor)
+            || !self.client.permissions.is_empty();
+        if has_unproved_factor && is_guarded {
             return Err(Requirement::TwoFactors.unmet());
         }
         Ok(())

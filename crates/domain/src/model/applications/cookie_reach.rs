@@ -14,11 +14,11 @@ pub struct CookieReach<'a> {
 
 impl CookieReach<'_> {
     pub fn includes(&self, origin: &OriginPattern) -> bool {
-        let host_of = |url: &str| Some(Url::parse(url).ok()?.host_str()?.to_owned());
-        let host = host_of(&origin.as_str().replace('*', "any")).unwrap_or_default();
+        let host_of = |url: Option<Url>| Some(url?.host_str()?.to_owned());
+        let host = host_of(origin.example()).unwrap_or_default();
         let is_in_reach = match self.domain {
             Some(domain) => format!(".{host}").ends_with(&format!(".{domain}")),
-            None => host_of(self.base_url) == Some(host),
+            None => host_of(Url::parse(self.base_url).ok()) == Some(host),
         };
         // Under https the cookie is `Secure`.
         is_in_reach && (origin.as_str().starts_with("https:") || self.base_url.starts_with("http:"))

@@ -40,6 +40,18 @@ impl OriginPattern {
         below.is_some_and(is_host_name)
     }
 
+    /// Whether some origin is covered by both.
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        let covers =
+            |outer: &Self, inner: &Self| inner.example().is_some_and(|url| outer.covers(&url));
+        covers(self, other) || covers(other, self)
+    }
+
+    /// One of the origins that this stands for.
+    pub(super) fn example(&self) -> Option<Url> {
+        Url::parse(&self.0.replace('*', "any")).ok()
+    }
+
     /// The one origin that this stands for, unless it stands for many.
     pub fn exact(&self) -> Option<&str> {
         Some(self.as_str()).filter(|origin| !origin.contains('*'))

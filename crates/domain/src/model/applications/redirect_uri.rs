@@ -26,7 +26,8 @@ impl RedirectUri {
             _ if url.path().starts_with(|c: char| c.is_ascii_digit()) => false,
             scheme => !BROWSER_SCHEMES.contains(&scheme),
         };
-        if has_plain_characters(text) && Url::parse(text).is_ok_and(is_fit) {
+        let is_list = [",http://", ",https://"].iter().any(|joint| text.contains(joint));
+        if has_plain_characters(text) && !is_list && Url::parse(text).is_ok_and(is_fit) {
             Ok(Self(text.into()))
         } else {
             Err(FieldRule::RedirectUri.broken())
@@ -43,15 +44,22 @@ impl RedirectUri {
 
     /// Whether it leads to a program on the person's own device. Any program there can claim it.
     pub fn is_native(&self) -> bool {
-        loopback_parts(&self.0).is_some() || !self.0.starts_with("http")
+        self.is_loopback() || self.host().is_none()
+    }
+
+    pub fn is_loopback(&self) -> bool {
+        loopback_parts(&self.0).is_some()
     }
 
     pub(crate) fn is_sent_in_the_clear(&self) -> bool {
         self.0.starts_with("http://") && !self.is_native()
     }
 
+    /// `None` for another scheme than the web's, which can lead anywhere: some open a browser.
     pub fn host(&self) -> Option<String> {
-        Url::parse(&self.0).ok()?.host_str().map(String::from)
+        let url =
+            Url::parse(&self.0).ok().filter(|url| matches!(url.scheme(), "http" | "https"))?;
+        url.host_str().map(String::from)
     }
 
     pub(crate) fn with_query(&self, fields: &[(&str, String)]) -> String {

@@ -16,4 +16,10 @@ pub enum ApplicationRefusal {
     TooMany,
     #[error("A public client has no secret")]
     PublicClient,
+    #[error(
+        "Another application has one of these origins, and to share it takes the right to edit that application"
+    )]
+    OriginTaken,
+    #[error("The account is not connected to this application")]
+    NotConnected,
 }

@@ -1,13 +1,14 @@
 //! Whom a token is for, and so whose demands its holder must meet.
 
+use std::collections::BTreeSet;
 use std::iter;
 
 use url::Url;
 use uuid::Uuid;
 
-use super::{ErrorCode, Parameters, ProtocolError};
+use super::{ErrorCode, Parameters, ProtocolError, Scope, Scopes};
 use crate::model::access::{Caller, Denial};
-use crate::model::applications::{Application, Verdict};
+use crate::model::applications::{Application, Registrar, Verdict};
 
 const MAX_RESOURCE_LENGTH: usize = 500;
 
@@ -67,6 +68,18 @@ impl Audience {
         self.resource.as_ref().map_or_else(|| self.application.id.to_string(), ToString::to_string)
     }
 
+    /// The `scope` of a token in a person's name. It also names what the resource's application
+    /// demands as a whole, which the person must hold, since some services look for their own scope.
+    pub(crate) fn scope(&self, granted: &Scopes) -> String {
+        let demanded = self.servers.iter().filter_map(|server| server.demand.permission.as_ref());
+        // A permission that is named like a scope must not grant it.
+        let demanded = BTreeSet::from_iter(
+            demanded.map(|name| name.as_str()).filter(|name| Scope::named(name).is_none()),
+        );
+        Vec::from_iter(granted.as_slice().iter().map(|scope| scope.name()).chain(demanded))
+            .join(" ")
+    }
+
     /// Whether the token is for use at this application.
     pub(crate) fn includes(&self, application: Uuid) -> bool {
         match self.resource {
@@ -78,6 +91,12 @@ impl Audience {
     /// The other applications that the token would open.
     pub(crate) fn others(&self) -> impl Iterator<Item = &Application> {
         self.servers.iter().filter(|server| server.id != self.application.id)
+    }
+
+    /// Whether the token reaches another application by the word of someone who might not enter it.
+    /// Whoever edits a client could otherwise lure an admin to it, and enter others as them.
+    pub(crate) fn takes_asking(&self) -> bool {
+        self.others().next().is_some() && self.application.client.registrar != Registrar::Admins
     }
 
     /// For a token in a person's name.

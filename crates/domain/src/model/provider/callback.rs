@@ -56,9 +56,14 @@ impl Callback {
                 .within("state", MAX_STATE_LENGTH)
                 .unwrap_or_default()
                 .map(String::from),
-            is_trusted: !client.registered_itself() || uri.is_native(),
+            is_trusted: !client.registered_itself() || uri.is_loopback(),
             uri,
         })
+    }
+
+    /// For a person who has been shown where the answer goes.
+    pub(crate) fn shown(self) -> Self {
+        Self { is_trusted: true, ..self }
     }
 
     pub(crate) fn with_code(&self, code: &str, issuer: &str) -> Response {

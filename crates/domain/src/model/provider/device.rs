@@ -14,8 +14,8 @@ pub(crate) const DEVICE_LIFETIME: TimeDelta = TimeDelta::minutes(10);
 pub(crate) const POLL_INTERVAL: TimeDelta = TimeDelta::seconds(5);
 /// A poll that was sent on time can arrive early, after one that was held up.
 const POLL_TOLERANCE: TimeDelta = TimeDelta::seconds(1);
-/// Unexpired ones, for each application.
-pub(crate) const MAX_DEVICE_REQUESTS: u64 = 1000;
+/// Those that wait for an answer, for each application.
+pub(crate) const MAX_DEVICE_REQUESTS: u64 = 10_000;
 /// For each account, and for each IP address.
 pub(crate) const WRONG_USER_CODES: RateLimit =
     RateLimit { requests: 10, window: TimeDelta::minutes(10) };

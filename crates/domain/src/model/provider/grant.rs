@@ -27,6 +27,8 @@ pub struct Grant {
     pub visit: Uuid,
     pub scopes: Scopes,
     pub resource: Option<ResourceUri>,
+    /// Whether the person saw the request and agreed.
+    pub was_asked: bool,
     /// Those of the session when this was granted.
     pub proofs: Proofs,
     /// `None` for a device, which has no code.

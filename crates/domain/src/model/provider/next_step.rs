@@ -5,7 +5,7 @@ use super::{
 };
 use crate::model::Timestamp;
 use crate::model::access::Caller;
-use crate::model::applications::Registrar;
+
 use crate::model::sign_in::{Proofs, RECENT};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -76,13 +76,14 @@ fn needs_consent(
     connection: Option<&Connection>,
 ) -> bool {
     let client = &audience.application.client;
-    // Whoever edits an application could otherwise lure an admin to it, and enter others as them.
-    let reaches_further = audience.others().next().is_some()
-        && (client.consent || client.registrar != Registrar::Admins);
+    // A yes is remembered for scopes, and not for resources.
+    let reaches_further = audience.others().next().is_some();
     // Any program on the device can pass for this one, so an earlier yes was perhaps not to it.
     let could_be_anyone = client.public && callback.uri.is_native();
     let has_agreed = connection
         .and_then(|connection| connection.agreed.as_ref())
         .is_some_and(|agreed| agreed.covers(&request.scopes));
-    request.wants_consent || reaches_further || client.consent && (could_be_anyone || !has_agreed)
+    request.wants_consent
+        || audience.takes_asking()
+        || client.consent && (reaches_further || could_be_anyone || !has_agreed)
 }

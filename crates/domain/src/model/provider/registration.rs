@@ -12,7 +12,7 @@ use crate::model::applications::{
 };
 
 pub(crate) const MAX_SELF_REGISTERED: u64 = 5000;
-const MAX_URIS: usize = 5;
+const MAX_URIS: usize = 10;
 /// How long it is kept before anyone has signed in to it, and after anyone last did.
 const UNUSED: TimeDelta = TimeDelta::days(1);
 pub(crate) const IN_USE: TimeDelta = TimeDelta::days(90);

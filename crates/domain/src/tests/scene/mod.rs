@@ -9,7 +9,7 @@
 
 mod chain;
 mod crypto;
-mod provider;
+pub(super) mod provider;
 mod reads;
 mod writes;
 

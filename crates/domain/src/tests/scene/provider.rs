@@ -51,7 +51,7 @@ impl Signer for NamedSigner {
     }
 }
 
-pub(super) fn signatures() -> Arc<dyn Signatures> {
+pub(in crate::tests) fn signatures() -> Arc<dyn Signatures> {
     let mut signatures = MockSignatures::new();
     signatures.expect_generate().returning(|algorithm, from| {
         Ok((provider_key(&format!("new {}", algorithm.name()), algorithm, from), vec![0].into()))
@@ -99,6 +99,7 @@ pub(super) fn answer(scene: &mut Scene) {
         .grants
         .expect_find()
         .returning(move |id| Ok(all.iter().find(|it| it.0.id == id).cloned()));
+    later.grants.expect_last_expiry().return_const(Ok(grants.iter().map(|it| it.expires_at).max()));
     later.grants.expect_is_revoked().return_const(Ok(false));
 
     later.connections.expect_find().return_const(Ok(connections.first().cloned()));
@@ -109,7 +110,7 @@ pub(super) fn answer(scene: &mut Scene) {
         .expect_list()
         .returning(move |_, window| Ok(Page::cut(all.clone(), window, |_| 0)));
 
-    later.devices.expect_count_unexpired().return_const(Ok(devices.len() as u64));
+    later.devices.expect_count_open().return_const(Ok(devices.len() as u64));
     later.devices.expect_by_device_code().return_const(Ok(devices.first().cloned()));
     later.devices.expect_by_user_code().return_const(Ok(devices.first().cloned()));
 

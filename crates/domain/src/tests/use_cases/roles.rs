@@ -284,8 +284,8 @@ fn deleting_a_role_first_voids_the_reset_tokens_that_involve_it() {
         [
             "lock governance",
             "delete links of role 4",
-            "delete role 4",
             "audit role_deleted",
+            "delete role 4",
             "commit"
         ]
     );

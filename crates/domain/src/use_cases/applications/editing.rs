@@ -4,9 +4,10 @@ use super::{Applications, store};
 use crate::model::access::Caller;
 use crate::model::applications::{
     Application, ApplicationChanges, ApplicationRef, ApplicationRefusal, ClientSecret,
-    MAX_APPLICATIONS, Managed, Overlap, Registrar, Saved, Slug, check_holds_all,
+    MAX_APPLICATIONS, Managed, OriginPattern, Overlap, Registrar, Saved, Slug, check_holds_all,
 };
 use crate::model::events::{Change, Event};
+use crate::model::provider::Visits;
 use crate::model::roles::LaterPermission;
 use crate::model::{Page, Result, Window};
 use crate::ports::storage::{Lock, Records};
@@ -42,6 +43,9 @@ impl Applications<'_> {
             if !may_use_slug(tx, caller, &application.slug)? {
                 return Ok(Err(ApplicationRefusal::SlugTaken));
             }
+            if !may_claim(tx, caller, &application, &[])? {
+                return Ok(Err(ApplicationRefusal::OriginTaken));
+            }
             if store(tx)?.outlines()?.len() >= MAX_APPLICATIONS {
                 return Ok(Err(ApplicationRefusal::TooMany));
             }
@@ -76,6 +80,9 @@ impl Applications<'_> {
             };
             let mut after = changes(&before)?.applied_to(before.clone())?;
             after.check_editor(caller)?;
+            if !may_claim(tx, caller, &after, &before.origins)? {
+                return Ok(Err(ApplicationRefusal::OriginTaken));
+            }
             if after.slug != before.slug {
                 if !may_use_slug(tx, caller, &after.slug)? {
                     return Ok(Err(ApplicationRefusal::SlugTaken));
@@ -102,6 +109,9 @@ impl Applications<'_> {
             let Some(application) = find_alterable(tx, caller, which)? else {
                 return Ok(Err(ApplicationRefusal::NotFound));
             };
+            // Whoever ends a visit locks it and then the application, so this does too.
+            tx.visits()
+                .map_or(Ok(()), |visits| visits.mark(Visits::ToApplication(application.id)))?;
             store(tx)?.delete(application.id)?;
             retire_slug(tx, &application)?;
             self.doorward.record(tx, caller, Event::ApplicationDeleted(&application))?;
@@ -155,6 +165,30 @@ fn may_use_slug(db: &dyn Records, caller: &Caller, slug: &Slug) -> Result<bool> 
         return Ok(false);
     }
     check_holds_all(caller, &store(db)?.last_demanded_at(slug)?)?;
+    Ok(true)
+}
+
+/// Whether `application` may have its origins, of which it already had `held`. Applications that
+/// share an origin each have a say about the tokens for it.
+fn may_claim(
+    db: &dyn Records,
+    caller: &Caller,
+    application: &Application,
+    held: &[OriginPattern],
+) -> Result<bool> {
+    let claimed = Vec::from_iter(application.origins.iter().filter(|it| !held.contains(it)));
+    if claimed.is_empty() || caller.acts_as_admin() {
+        return Ok(true);
+    }
+    let is_claimed = |origin: &OriginPattern| claimed.iter().any(|it| it.overlaps(origin));
+    for outline in store(db)?.outlines()? {
+        if outline.origins.iter().any(is_claimed)
+            && let Some(other) = store(db)?.find(&ApplicationRef::Slug(outline.slug))?
+            && other.check_editor(caller).is_err()
+        {
+            return Ok(false);
+        }
+    }
     Ok(true)
 }
 

@@ -57,6 +57,7 @@ impl Provider<'_> {
         choice: Choice,
     ) -> Provided<Authorization> {
         let (application, callback) = self.addressee(parameters)?;
+        let callback = if choice == Choice::NotAsked { callback } else { callback.shown() };
         let step = self.advance(application, &callback, parameters, caller, choice);
         let refused = |error| Authorization::Answer(callback.with_error(error, self.issuer));
         Ok(split(step)?.unwrap_or_else(refused))

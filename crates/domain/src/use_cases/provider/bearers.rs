@@ -20,11 +20,14 @@ pub(super) struct Bearer {
     pub(super) claims: AccessClaims,
     pub(super) audience: Audience,
     pub(super) caller: Caller,
+    /// It is in the name of a person who never saw the request.
+    is_unasked: bool,
 }
 
 impl Provider<'_> {
     pub fn userinfo(&self, token: &str, origin: &Origin) -> Provided<Map<String, Value>> {
-        let Bearer { claims, audience, caller } = self.read(|db| self.bearer(db, token, origin))?;
+        let Bearer { claims, audience, caller, .. } =
+            self.read(|db| self.bearer(db, token, origin))?;
         let scopes = Scopes::parse(&claims.scope);
         match caller.account() {
             Some(account) if scopes.has(Scope::OpenId) => {
@@ -42,6 +45,9 @@ impl Provider<'_> {
     }
 
     /// Who is at the gate of `application`, if `token` works and is meant for it.
+    ///
+    /// What is behind a gate cannot tell which client has come. So another application's token passes
+    /// only if the person agreed to that.
     pub fn caller_at_gate(
         &self,
         token: &str,
@@ -49,7 +55,11 @@ impl Provider<'_> {
         origin: &Origin,
     ) -> Result<Option<Caller>> {
         let bearer = split(self.read(|db| self.bearer(db, token, origin)))?.ok();
-        Ok(bearer.filter(|it| it.audience.includes(application)).map(|it| it.caller))
+        let passes = |it: &Bearer| {
+            it.audience.includes(application)
+                && (it.claims.client_id == application || !it.is_unasked)
+        };
+        Ok(bearer.filter(passes).map(|it| it.caller))
     }
 
     /// The caller of the main API, if `token` is a client's own and has one of Doorward's permissions.
@@ -73,21 +83,25 @@ impl Provider<'_> {
     ) -> Provided<Bearer> {
         let refuse = |cause: &str| ErrorCode::InvalidToken.because(cause);
         let claims = self.unexpired_claims(db, token)?;
-        let claims =
-            claims.ok_or(refuse("It has expired, or is no access token of this provider"))?;
+        let claims = claims
+            .ok_or(refuse("The token has expired, or is no access token of this provider"))?;
         let application = self.find_client(db, claims.client_id)?;
         let application = application.ok_or(refuse("Its application has been deleted"))?;
         let checked = match claims.basis {
             Basis::Grant(id) => {
                 let found = grants(db)?
                     .find(id)?
-                    .ok_or(refuse("It has been revoked, or the person is signed out"))?;
-                self.check_grant(db, found, application, origin).map(|it| (it.audience, it.caller))
+                    .ok_or(refuse("The token has been revoked, or the person is signed out"))?;
+                self.check_grant(db, found, application, origin)
+                    .map(|it| (it.audience, it.caller, !it.grant.was_asked))
             }
-            Basis::Secret(secret) => self.check_own_token(db, &claims, secret, application, origin),
+            Basis::Secret(secret) => self
+                .check_own_token(db, &claims, secret, application, origin)
+                .map(|(audience, caller)| (audience, caller, false)),
         };
-        let (audience, caller) = split(checked)?.map_err(|error| refuse(&error.description))?;
-        Ok(Bearer { claims, audience, caller })
+        let (audience, caller, is_unasked) =
+            split(checked)?.map_err(|error| refuse(&error.description))?;
+        Ok(Bearer { claims, audience, caller, is_unasked })
     }
 
     pub(super) fn unexpired_claims(
@@ -111,7 +125,7 @@ impl Provider<'_> {
         if !application.client.acts_with(secret, self.doorward.now())
             || grants(db)?.is_revoked(claims.jti)?
         {
-            return Err(ErrorCode::InvalidToken.because("It has been revoked").into());
+            return Err(ErrorCode::InvalidToken.because("The token has been revoked").into());
         }
         let mut permissions = application.client.permissions.clone();
         permissions.retain(|name| claims.scope.split(' ').any(|scope| scope == name.as_str()));

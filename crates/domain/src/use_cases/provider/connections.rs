@@ -54,7 +54,7 @@ impl Connections<'_> {
                     return Ok(Err(ApplicationRefusal::NotFound));
                 };
                 if !connections(tx)?.delete(account.uuid, application.id)? {
-                    return Ok(Err(ApplicationRefusal::NotFound));
+                    return Ok(Err(ApplicationRefusal::NotConnected));
                 }
                 for visit in visits(tx)?.of_account(account.id, application.id)? {
                     end_visit(doorward, tx, &visit, application)?;

@@ -67,7 +67,7 @@ impl Provider<'_> {
                     polled_at: None,
                     expires_at: doorward.now() + DEVICE_LIFETIME,
                 };
-                let others = devices(tx)?.count_unexpired(application.id, doorward.now())?;
+                let others = devices(tx)?.count_open(application.id, doorward.now())?;
                 if others >= MAX_DEVICE_REQUESTS || !devices(tx)?.insert(&waiting)? {
                     let cause = "Too many devices are waiting to be approved; try again shortly";
                     return Err(ErrorCode::TemporarilyUnavailable.because(cause).into());

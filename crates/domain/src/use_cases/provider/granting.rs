@@ -41,6 +41,7 @@ impl Provider<'_> {
             visit: self.visit(tx, caller, account, application)?,
             scopes: scopes.clone(),
             resource: audience.resource.clone(),
+            was_asked: choice == Choice::Allow,
             proofs: caller.sign_in_proofs(),
             terms,
             generation: 0,
@@ -89,7 +90,7 @@ impl Provider<'_> {
             subject: account.uuid,
             session: session.id,
             groups: application.client.groups_of(account),
-            review_at: session.expires_at,
+            review_at: Visit::first_review(self.doorward.now()),
         };
         visits(tx)?.insert(&visit)?;
         Ok(visit.id)

@@ -130,7 +130,7 @@ impl Provider<'_> {
 }
 
 fn describe_access(
-    Bearer { claims, audience, caller }: Bearer,
+    Bearer { claims, audience, caller, .. }: Bearer,
     asker: &Application,
 ) -> Option<TokenFacts> {
     let has_profile = Scopes::parse(&claims.scope).has(Scope::Profile);

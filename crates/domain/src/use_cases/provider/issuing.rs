@@ -45,7 +45,7 @@ impl Provider<'_> {
         let basis = Basis::Grant(grant.id);
         let access = AccessClaims {
             sub: visit.subject,
-            ..self.access_claims(audience, basis, scopes.to_string(), Some(grant.expires_at))?
+            ..self.access_claims(audience, basis, audience.scope(scopes), Some(grant.expires_at))?
         };
         let mut tokens = sign_access(signers, &access)?;
         if scopes.has(Scope::OpenId) {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use uuid::Uuid;
 
-use super::stores::{applications, notices, visits};
+use super::stores::{applications, grants, notices, visits};
 use super::visits::{end_visit, queue_notice};
 use crate::model::access::{Caller, Origin, Reach};
 use crate::model::applications::{Application, ApplicationRef, ApplicationRefusal, Managed};
@@ -130,7 +130,12 @@ impl LogoutNotices<'_> {
         application: &Application,
         caller: Option<&Caller>,
     ) -> Result<()> {
-        match visit.review(application, caller) {
+        match visit.review(
+            application,
+            caller,
+            grants(tx)?.last_expiry(visit.id)?,
+            self.doorward.now(),
+        ) {
             Review::End => end_visit(self.doorward, tx, visit, application),
             Review::Keep(kept) => Ok(visits(tx)?.save_review(&kept)?),
             Review::KeepAndNotify(kept) => {

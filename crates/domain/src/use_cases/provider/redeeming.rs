@@ -98,7 +98,7 @@ impl Provider<'_> {
         };
         doorward.record(tx, Actor::Stranger(live.caller.origin()), Event::Provider(event))?;
         Err(ErrorCode::InvalidGrant
-            .because("It was used before, so all of its tokens are revoked")
+            .because("This code or refresh token was used before, so all of its tokens are revoked")
             .into())
     }
 }
@@ -114,5 +114,7 @@ fn own_grant(
 }
 
 fn unknown() -> ProtocolError {
-    ErrorCode::InvalidGrant.because("It is unknown, has ended, or was issued to another client")
+    ErrorCode::InvalidGrant.because(
+        "This code or refresh token is unknown, has ended, or was issued to another client",
+    )
 }

@@ -40,13 +40,13 @@ impl Provider<'_> {
         let doorward = self.doorward;
         let refuse = |cause: &str| ErrorCode::InvalidGrant.because(cause);
         if grant.expires_at <= doorward.now() {
-            return Err(refuse("It has expired").into());
+            return Err(refuse("The grant has expired").into());
         }
         let found = working_sessions(doorward, &[visit.lookup()])?.pop().flatten();
         let (holder, proofs) =
             found.ok_or(refuse("The person is signed out, or may no longer sign in"))?;
         let Credential::Session(session) = holder.credential.clone() else {
-            return Err(refuse("It belongs to no session").into());
+            return Err(refuse("The grant belongs to no session").into());
         };
         doorward.activity.note(&holder.credential, doorward.now());
         let caller =
@@ -55,6 +55,9 @@ impl Provider<'_> {
             Err(ProviderError::Refused(gone)) => Err(refuse(&gone.description).into()),
             outcome => outcome,
         }?;
+        if audience.takes_asking() && !grant.was_asked {
+            return Err(refuse("The person must now be asked about this resource").into());
+        }
         audience.check_person(&caller).map_err(|unmet| unmet.as_error(ErrorCode::InvalidGrant))?;
         Ok(LiveGrant { grant, visit, audience, session, caller })
     }

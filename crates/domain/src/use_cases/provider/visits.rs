@@ -3,7 +3,7 @@
 use super::stores::{notices, visits};
 use crate::model::Result;
 use crate::model::applications::Application;
-use crate::model::provider::{LogoutNotice, Visit};
+use crate::model::provider::{LogoutNotice, Visit, Visits};
 use crate::model::sessions::Session;
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
@@ -39,6 +39,8 @@ pub(crate) fn hand_over_visits(tx: &dyn Records, earlier: &Session, later: &Sess
     let Some(visits) = tx.visits().filter(|_| earlier.account == later.account) else {
         return Ok(());
     };
+    // This locks them in the order in which every other transaction does.
+    visits.mark(Visits::OfAccount(earlier.account))?;
     if visits.hand_over(earlier.account, earlier.id, later.id)? > 0
         && earlier.expires_at > later.expires_at
     {

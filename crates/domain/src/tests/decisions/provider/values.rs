@@ -17,6 +17,7 @@ fn a_redirect_uri_is_a_whole_url_that_leads_to_an_application() {
         assert_eq!(RedirectUri::parse(fit).unwrap().as_str(), fit);
     }
     for unfit in [
+        "https://a.example/back,https://b.example/back",
         "/back",
         "a.example/back",
         "localhost:3000/back",

@@ -4,10 +4,10 @@ use uuid::Uuid;
 use super::{READ, WRITE, scene_with, slug};
 use crate::access::{Caller, Denial};
 use crate::accounts::Account;
-use crate::internal::ApplicationRefusal::{NotFound, SlugTaken, TooMany};
+use crate::internal::ApplicationRefusal::{NotFound, OriginTaken, SlugTaken, TooMany};
 use crate::internal::{
     Application, ApplicationChanges, ApplicationName, LaterPermission, MAX_APPLICATIONS,
-    Requirement, Slug,
+    OriginPattern, Requirement, Slug,
 };
 use crate::mocks::{signed_in, with_key};
 use crate::roles::PermissionName;
@@ -192,4 +192,22 @@ fn a_slug_that_was_given_up_goes_only_to_someone_who_could_have_entered() {
     }
     let (_, journal) = scene().run(|d| to_wiki(d, &signed_in(&admin())));
     journal.includes(&["retire notes with 2", "update application wiki", "commit"]);
+}
+
+#[test]
+fn to_share_an_origin_takes_the_right_to_edit_the_application_that_has_it() {
+    let origins = |text| vec![OriginPattern::parse(text).unwrap()];
+    let claim = |held: &[&str], taken, wanted| {
+        let editor = moderator(held);
+        let mut scene = scene_with(&editor);
+        scene.applications[0].origins = origins(taken);
+        let fields = ApplicationChanges { origins: Some(origins(wanted)), ..named("Wiki") };
+        scene.run(|d| d.applications().create(&signed_in(&editor), fields).unwrap().map(drop)).0
+    };
+    let (one, all) = ("https://a.example.com", "https://*.example.com");
+    for (taken, wanted) in [(one, one), (one, all), (all, one), (all, "https://*.a.example.com")] {
+        assert_eq!(claim(&[WRITE], taken, wanted), Err(OriginTaken), "{wanted}");
+        assert_eq!(claim(&[WRITE, "notes:use", "reports:read"], taken, wanted), Ok(()));
+    }
+    assert_eq!(claim(&[WRITE], all, "https://example.com"), Ok(()));
 }

@@ -133,7 +133,7 @@ fn a_person_sees_and_ends_their_connections_and_nobody_elses() {
     );
     assert_eq!(
         disconnect(scene(), signed_in(&ann()), Target::Own).0,
-        Ok(Err(ApplicationRefusal::NotFound))
+        Ok(Err(ApplicationRefusal::NotConnected))
     );
     disconnect(connected(), signed_in(&ann()), ANN.into()).1.is_only_a_denial();
     disconnect(connected(), with_key(&ann(), Some(&["read"])), Target::Own).1.is_only_a_denial();

@@ -39,3 +39,13 @@ fn the_purge_deletes_a_key_a_month_after_it_was_replaced() {
     journal.includes(&["delete key rsa", "delete secret provider-key", "commit"]);
     journal.lacks("delete key ec");
 }
+
+#[test]
+fn there_are_keys_only_where_there_are_signatures() {
+    scene().run(|d| {
+        let bare = crate::Doorward::new(d.ports.clone(), d.policy().clone());
+        assert!(bare.provider_keys().published().is_err());
+        let whole = bare.with_signatures(crate::tests::scene::provider::signatures());
+        assert_eq!(whole.provider_keys().published().unwrap().len(), 2);
+    });
+}
