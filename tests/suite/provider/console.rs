@@ -25,7 +25,7 @@ fn a_new_client_is_shown_what_to_paste_once_and_can_get_another_secret() {
     tab.open("/console/applications/new")
         .submit(&form("nonsense"))
         .page()
-        .shows(400, "Write a whole URL");
+        .shows(400, "Write one whole URL");
     let values = shown(tab.submit(&form(CALLBACK)).page());
     assert_eq!(values[0], world.base);
     let notes =

@@ -160,7 +160,9 @@ fn giving_or_using_a_clients_permissions_takes_holding_them() {
 fn an_editor_who_has_not_proved_their_second_factor_cannot_make_a_client_to_act_for_them() {
     let world = server(&Engine::Sqlite);
     let editor = world.user_with_permissions("editor", &["doorward:applications:write"]);
+    let earlier_key = editor.new_key(Value::Null);
     world.enrol(&editor);
     let fields = json!({"name": "Own", "grant_types": ["client_credentials"], "client_permissions": ["doorward:applications:write"]});
-    editor.post("/admin/applications", fields).has_code(403, "second_factor_required");
+    earlier_key.post("/admin/applications", fields.clone()).has_code(403, "second_factor_required");
+    editor.post("/admin/applications", fields).is(201);
 }

@@ -116,7 +116,7 @@ fn a_limited_admin_cannot_claim_the_origin_of_an_application_beyond_their_rights
     let claim = |origin: &str| {
         editor.post("/admin/applications", json!({"name": "Twin", "origins": [origin]}))
     };
-    claim("https://*.example.com").is(409).has(json!({"code": "origin_taken"}));
+    claim("https://*.example.com").has_code(409, "origin_taken");
     claim("https://twin.example.com").is(201);
     editor.patch("/admin/applications/twin", json!({"origins": [FILES]})).is(409);
 }

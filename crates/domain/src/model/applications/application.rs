@@ -8,7 +8,7 @@ use super::{
     ApplicationName, Client, ClientChanges, ClientSecret, Demand, GrantType, OriginPattern,
     Registrar, Rule, Rules, Slug, Usage,
 };
-use crate::model::access::{Access, Caller, Denial, Requirement};
+use crate::model::access::{Access, ActingClient, Caller, Denial, Requirement};
 use crate::model::accounts::Account;
 use crate::model::roles::{BuiltInRole, PermissionName, Role};
 use crate::model::{FieldRule, Invalid, Problem, Timestamp};
@@ -78,6 +78,11 @@ impl Application {
     /// Whether it is set up to get tokens, or to ask about them.
     pub fn is_client(&self) -> bool {
         self.usage() != Usage::Gate || self.client.may_use(GrantType::ClientCredentials)
+    }
+
+    /// It as a caller, by the secret of this number.
+    pub(crate) fn acting(&self, permissions: Vec<PermissionName>, secret: i32) -> ActingClient {
+        ActingClient { id: self.id, name: self.name.to_string(), permissions, secret }
     }
 
     fn all_demands(&self) -> impl Iterator<Item = &Demand> {

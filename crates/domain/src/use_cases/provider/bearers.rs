@@ -6,7 +6,7 @@ use uuid::Uuid;
 use super::stores::grants;
 use super::{Provider, split};
 use crate::model::Result;
-use crate::model::access::{ActingClient, Caller, Origin};
+use crate::model::access::{Caller, Origin};
 use crate::model::applications::Application;
 use crate::model::provider::{
     AccessClaims, Audience, Basis, ErrorCode, Provided, ResourceUri, Scope, Scopes, TokenType,
@@ -129,13 +129,7 @@ impl Provider<'_> {
         }
         let mut permissions = application.client.permissions.clone();
         permissions.retain(|name| claims.scope.split(' ').any(|scope| scope == name.as_str()));
-        let acting = ActingClient {
-            id: application.id,
-            name: application.name.to_string(),
-            permissions,
-            secret,
-        };
-        let caller = Caller::of_client(acting, origin.clone());
+        let caller = Caller::of_client(application.acting(permissions, secret), origin.clone());
         let names_resource = claims.aud != application.id.to_string();
         let resource = names_resource.then(|| ResourceUri::from_stored(claims.aud.clone()));
         let audience = self.audience(db, application, resource)?;

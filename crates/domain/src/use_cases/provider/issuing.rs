@@ -8,7 +8,7 @@ use super::Provider;
 use super::clients::{ClientRequest, KnownClient};
 use super::handles::Handle;
 use super::standing::LiveGrant;
-use crate::model::access::{ActingClient, Caller};
+use crate::model::access::Caller;
 use crate::model::applications::GrantType;
 use crate::model::events::ProviderEvent;
 use crate::model::provider::{
@@ -78,13 +78,7 @@ impl Provider<'_> {
             }
             resource => self.read(|db| self.audience(db, application.clone(), resource))?,
         };
-        let acting = ActingClient {
-            id: application.id,
-            name: application.name.to_string(),
-            permissions,
-            secret,
-        };
-        let caller = Caller::of_client(acting, origin.clone());
+        let caller = Caller::of_client(application.acting(permissions, secret), origin.clone());
         audience.check_client(&caller).map_err(|unmet| unmet.as_error(ErrorCode::InvalidTarget))?;
 
         let event = ProviderEvent::ClientAdmitted { application, scope: &scope };

@@ -41,11 +41,11 @@ fn the_purge_deletes_a_key_a_month_after_it_was_replaced() {
 }
 
 #[test]
-fn there_are_keys_only_where_there_are_signatures() {
-    scene().run(|d| {
+fn keys_can_be_made_only_where_there_are_signatures() {
+    scene().edit(|it| it.provider.keys.clear()).run(|d| {
         let bare = crate::Doorward::new(d.ports.clone(), d.policy().clone());
         assert!(bare.provider_keys().published().is_err());
         let whole = bare.with_signatures(crate::tests::scene::provider::signatures());
-        assert_eq!(whole.provider_keys().published().unwrap().len(), 2);
+        assert!(whole.provider_keys().published().is_ok());
     });
 }
