@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use chrono::TimeDelta;
-use doorward_domain::internal::{InvitationLetter, InvitationMailer};
+use doorward_domain::internal::{InvitationLetter, InvitationMailer, LaterLetter, LaterMailer};
 use doorward_domain::mail::{Letter, MailError, MailKind, Mailer};
 use doorward_domain::passwords::{
     HashProblem, Password, PasswordAttempt, PasswordHash, PasswordHasher, Verdict,
@@ -97,6 +97,7 @@ pub(crate) enum Enclosure {
     Confirmation(Token),
     Reset(Token),
     Invitation(Token),
+    SignIn(Token),
 }
 
 /// Keeps the mail that has a token in it.
@@ -126,6 +127,14 @@ impl InvitationMailer for Postbag {
     fn send_invitation(&self, letter: &InvitationLetter) -> Result<(), MailError> {
         let enclosure = Enclosure::Invitation(letter.token.clone());
         self.0.lock().unwrap().push((Mailbox::at(&letter.to), enclosure));
+        Ok(())
+    }
+}
+
+impl LaterMailer for Postbag {
+    fn send_later(&self, letter: &LaterLetter) -> Result<(), MailError> {
+        let link = letter.secrets.as_ref().map(|secrets| Enclosure::SignIn(secrets.link.clone()));
+        self.0.lock().unwrap().extend(link.map(|link| (Mailbox::at(&letter.to), link)));
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! What must hold after every step. Checking changes nothing that is stored.
 
 use doorward_domain::accounts::{Account, AccountId};
+use doorward_domain::internal::WaysIn;
 use doorward_domain::roles::Permission;
 
 use crate::model::{Deed, Secret};
@@ -47,11 +48,18 @@ fn owner_has_not_lost<'a>(stored: Option<&'a Account>, deed: &Deed) -> Result<&'
 
 fn no_stranger_has_a_way_in(world: &World, account: &Account, deed: &Deed) -> Verdict {
     let Some(owner) = deed.rightful_owner() else { return Ok(()) };
+    let ways = world.server.ways_into(account.id);
     for stranger in Person::ALL.into_iter().filter(|person| *person != owner) {
         let id = account.id;
         let ways_in = [
             ("the password", has_password(stranger, account)),
             ("the second factor", has_factor(stranger, account, deed)),
+            ("a passkey", has_passkey(world, stranger, &ways)),
+            (
+                "an identity",
+                ways.identities.iter().any(|it| it.identity.subject == stranger.subject()),
+            ),
+            ("a link that signs in", has_link_that_signs_in(world, stranger, id)),
             ("a session or a key", has_credential(world, stranger, id)),
             ("a reset token", has_reset_token(world, stranger, id)),
             ("a link that sets a password", has_link_that_sets_password(world, stranger, id)),
@@ -69,6 +77,18 @@ fn has_password(person: Person, account: &Account) -> bool {
 
 fn has_factor(person: Person, account: &Account, deed: &Deed) -> bool {
     account.has_second_factor() && deed.factor.as_ref().is_some_and(|it| it.known_to == person)
+}
+
+fn has_passkey(world: &World, person: Person, ways: &WaysIn) -> bool {
+    let mut held = world.model.passkeys.iter().filter(|each| each.known_to == person);
+    held.any(|each| ways.passkeys.iter().any(|it| each.credential["id"] == it.key.credential_id))
+}
+
+fn has_link_that_signs_in(world: &World, person: Person, account: AccountId) -> bool {
+    let by_mail = world.server.doorward.email_sign_in(&world.server.applicant);
+    (world.model.sign_in_links.iter()).filter(|(holder, _)| *holder == person).any(|(_, link)| {
+        by_mail.inspect_link(link).unwrap().is_ok_and(|it| it.account.id == account)
+    })
 }
 
 fn has_credential(world: &World, person: Person, account: AccountId) -> bool {

@@ -13,15 +13,17 @@
 //!   and is taken to *use* it from then on. The exception is a *squatted* account, signed up with
 //!   someone else's e-mail address. It has no rightful owner until the mailbox's holder claims it,
 //!   or its registrant moves it to another address, even where the policy lets the registrant in.
-//! - To *claim* an account is to confirm its e-mail address or set its password with a mailed link.
+//! - To *claim* an account is to confirm its e-mail address or set its password with a mailed link,
+//!   to sign in by mail, or to be joined to it by a provider that has verified that address.
 //! - A *stranger* is anyone but the rightful owner.
-//! - A *way in* is the password, the second factor, or a session, enrolment token, key, reset token
-//!   or link that sets a password, if it works now. An admin's copy of a reset token that they made
-//!   counts once they could no longer make it with the same credential.
+//! - A *way in* is the password, the second factor, a passkey, a linked identity, or a session,
+//!   enrolment token, key, reset token or link that signs in or sets a password, if it works now.
+//!   An admin's copy of a reset token that they made counts once they could no longer make it with
+//!   the same credential.
 //! - An account is *admitted* once its e-mail address was confirmed. If the policy does not ask for
 //!   that, it is admitted as soon as it needs no approval.
-//! - An owner *loses* an account that someone else claims, that an invitation replaces although it
-//!   was admitted, or that is banned or deleted by someone without the right to.
+//! - An owner *loses* an account that someone else claims, that an invitation or a provider
+//!   replaces although it was admitted, or that is banned or deleted by someone without the right.
 //! - Someone *could give* a role if their credential has `users:write` and all of the role's
 //!   permissions: for an invitation, both when it was last sent and when it is accepted. A role that
 //!   is granted by e-mail address is meant for the holder of that mailbox. One that is granted by id
@@ -46,6 +48,7 @@ mod acts;
 mod adapters;
 mod cases;
 mod counterexamples;
+mod counterparts;
 mod invariants;
 mod known_limits;
 mod milestones;
@@ -66,7 +69,7 @@ use crate::server::Template;
 use crate::world::World;
 
 const SEED: u64 = 1;
-const CASES: u32 = 130;
+const CASES: u32 = 240;
 
 #[test]
 fn every_account_stays_its_owners_alone() {

@@ -34,6 +34,16 @@ milestones! {
     RoleGranted,
     RoleRevoked,
     WrongfulGrantTried,
+    PasskeyAdded,
+    SignedInByPasskey,
+    PasswordDropped,
+    SignedInByMail,
+    TakeoverBySignInMail,
+    SignedInAtProvider,
+    ProviderLinked,
+    JoinedByAddress,
+    ProviderReplacedAccount,
+    SquattedThroughProvider,
 }
 
 #[derive(Default)]

@@ -5,6 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use doorward_domain::accounts::AccountId;
+use serde_json::Value;
 use uuid::Uuid;
 
 use crate::people::{Mailbox, Person};
@@ -20,6 +21,9 @@ pub(crate) struct Model {
     pub(crate) reset_tokens: Vec<ResetToken>,
     pub(crate) invitations: Vec<Invitation>,
     pub(crate) deleted_keys: Vec<Secret>,
+    pub(crate) passkeys: Vec<HeldPasskey>,
+    /// Each with the holder of the mailbox that it went to.
+    pub(crate) sign_in_links: Vec<(Person, String)>,
 }
 
 /// What should be true of one account.
@@ -41,6 +45,12 @@ pub(crate) struct Deed {
 pub(crate) struct Factor {
     pub(crate) known_to: Person,
     pub(crate) code: String,
+}
+
+#[derive(Clone)]
+pub(crate) struct HeldPasskey {
+    pub(crate) known_to: Person,
+    pub(crate) credential: Value,
 }
 
 #[derive(Clone)]

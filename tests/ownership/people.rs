@@ -28,6 +28,11 @@ impl Person {
         format!("quiet harbour lantern {}", self as u8)
     }
 
+    /// At any identity provider.
+    pub(crate) fn subject(self) -> String {
+        format!("{self:?}")
+    }
+
     pub(crate) fn password(self) -> Password {
         Password::parse(&self.password_text()).unwrap()
     }
@@ -44,6 +49,8 @@ pub(crate) enum Mailbox {
     Home(Person),
     /// Where an honest person's slip leads.
     Mistyped,
+    /// Stands for no e-mail address. No account has it, and no mail goes there.
+    Nowhere(Person),
 }
 
 impl Mailbox {
@@ -54,7 +61,7 @@ impl Mailbox {
 
     pub(crate) fn holder(self) -> Person {
         match self {
-            Self::Work(person) | Self::Home(person) => person,
+            Self::Work(person) | Self::Home(person) | Self::Nowhere(person) => person,
             Self::Mistyped => Person::Mallory,
         }
     }
@@ -68,6 +75,7 @@ impl Mailbox {
             Self::Work(person) => format!("{person:?}@{WORK_DOMAIN}").to_lowercase(),
             Self::Home(person) => format!("{person:?}@home.example").to_lowercase(),
             Self::Mistyped => format!("slip@{WORK_DOMAIN}"),
+            Self::Nowhere(_) => "nobody@nowhere.example".into(),
         }
     }
 }

@@ -8,8 +8,13 @@ use std::time::Duration;
 use chrono::TimeDelta;
 use doorward_crypto::{JwtCodec, KeyedVault, SecretKeys};
 use doorward_domain::access::{Admission, Caller, Credentials, Dialect, Origin};
-use doorward_domain::accounts::{Account, AccountFilter, Identity, NewAccount};
-use doorward_domain::internal::{EntryPolicy, FactorRule, Invitation, MailDomain, SignUpPolicy};
+use doorward_domain::accounts::{
+    Account, AccountFilter, AccountId, AccountRef, Identity, NewAccount,
+};
+use doorward_domain::internal::{
+    Applicant, EntryPolicy, FactorRule, Invitation, MailDomain, PasskeySite, ProviderFields,
+    SignUpPolicy, WaysIn,
+};
 use doorward_domain::mail::QueuedMail;
 use doorward_domain::roles::{PermissionName, RoleChanges, RoleChoice};
 use doorward_domain::tokens::TokenKind;
@@ -18,6 +23,7 @@ use doorward_store::{Location, Store, StoreOptions};
 use tempfile::TempDir;
 
 use crate::adapters::{Enclosure, PlainHasher, PlainTotp, Postbag, SeededRandom, SettableClock};
+use crate::counterparts::{BASE_URL, CLIENT_ID, PlainProviders, PlainWebAuthn, Provider};
 use crate::model::Secret;
 use crate::people::{Mailbox, Person, WORK_DOMAIN};
 use crate::rights::Role;
@@ -55,12 +61,13 @@ impl Rules {
         EntryPolicy {
             sign_up: SignUpPolicy { enabled: true, domains: domain.into_iter().collect() },
             second_factor: self.second_factor,
+            email_sign_in: true,
             ..EntryPolicy::default()
         }
     }
 }
 
-/// A database with the roles and the first admins. Copying it is quicker than migrating another.
+/// A database with the roles, providers and first admins. Copying it is quicker than migrating another.
 pub(crate) struct Template(TempDir);
 
 impl Template {
@@ -82,6 +89,23 @@ impl Template {
             };
             doorward.create_account(&operator, new).unwrap();
         }
+        for provider in Provider::ALL {
+            let is_company = provider == Provider::Company;
+            let fields = ProviderFields {
+                name: Some(provider.slug()),
+                issuer: Some(provider.issuer()),
+                client_id: Some(CLIENT_ID.into()),
+                admit_all: Some(is_company),
+                trust_email: Some(is_company),
+                allow_other_ways_in: Some(!is_company),
+                ..ProviderFields::default()
+            };
+            doorward
+                .identity_providers()
+                .create(&operator, &fields.parse().unwrap())
+                .unwrap()
+                .unwrap();
+        }
         Self(folder)
     }
 
@@ -100,6 +124,8 @@ pub(crate) struct Server {
     pub(crate) clock: Arc<SettableClock>,
     /// Everyone's, so that nothing rests on telling IP addresses apart.
     pub(crate) origin: Origin,
+    pub(crate) applicant: Applicant,
+    pub(crate) site: PasskeySite,
     folder: TempDir,
 }
 
@@ -123,8 +149,16 @@ impl Server {
         };
         let doorward = Doorward::new(ports, rules.policy())
             .with_proven_credentials(store)
+            .with_webauthn(Arc::new(PlainWebAuthn))
+            .with_upstream(Arc::new(PlainProviders), Arc::new(PlainProviders))
             .with_entry_policy(rules.entry_policy());
-        Self { doorward, clock, origin: Origin::new(Dialect::Main, None, None), folder }
+        let origin = Origin::new(Dialect::Main, None, None);
+        let site = PasskeySite::new(BASE_URL, None, &[]).unwrap();
+        Self { doorward, clock, applicant: Applicant::at_api(origin.clone()), origin, site, folder }
+    }
+
+    pub(crate) fn ways_into(&self, account: AccountId) -> WaysIn {
+        self.doorward.ways_in().of(&Caller::operator(), &AccountRef::Id(account).into()).unwrap()
     }
 
     /// Oldest first.
@@ -149,7 +183,8 @@ impl Server {
         let postbag = Postbag::default();
         let mail = self.doorward.outbox::<QueuedMail>();
         while let Some(claimed) = mail.claim().unwrap() {
-            mail.finish(&claimed, &self.doorward.send_mail(&postbag, &claimed).unwrap()).unwrap();
+            let attempted = self.doorward.mail_backlog().deliver(&postbag, &postbag, &claimed);
+            mail.finish(&claimed, &attempted.unwrap().mail).unwrap();
         }
         let invitations = self.doorward.outbox::<Invitation>();
         while let Some(claimed) = invitations.claim().unwrap() {

@@ -1,5 +1,6 @@
 //! What people can do. A step that is refused, or has nothing to act on, is simply over.
 
+use crate::counterparts::Provider;
 use crate::people::{Mailbox, Person};
 use crate::rights::{Role, Scope};
 
@@ -21,6 +22,32 @@ pub(crate) enum Step {
     },
     DeleteOwnKeys(Person),
     EnrolFactor(Person),
+    AddPasskey {
+        person: Person,
+        verifies: bool,
+    },
+    /// Done by whoever holds it.
+    UsePasskey {
+        passkey: Newest,
+    },
+    DropPassword(Person),
+    /// Anyone can ask for this.
+    RequestSignInMail {
+        account: Newest,
+    },
+    /// Done by the holder of the mailbox that it went to.
+    UseSignInMail {
+        mail: Newest,
+    },
+    SignInAt {
+        provider: Provider,
+        person: Person,
+        with: Mailbox,
+    },
+    Link {
+        provider: Provider,
+        person: Person,
+    },
     EditAddress {
         person: Person,
         to: Mailbox,

@@ -54,6 +54,13 @@ impl World {
             Step::MakeKey { actor, scope } => self.make_key(actor, scope),
             Step::DeleteOwnKeys(person) => self.delete_own_keys(person),
             Step::EnrolFactor(person) => self.enrol_factor(person),
+            Step::AddPasskey { person, verifies } => self.add_passkey(person, verifies),
+            Step::UsePasskey { passkey } => self.use_passkey(passkey),
+            Step::DropPassword(person) => self.drop_password(person),
+            Step::RequestSignInMail { account } => self.request_sign_in_mail(account),
+            Step::UseSignInMail { mail } => self.use_sign_in_mail(mail),
+            Step::SignInAt { provider, person, with } => self.sign_in_at(provider, person, with),
+            Step::Link { provider, person } => self.link(provider, person),
             Step::EditAddress { person, to } => self.edit_address(person, to),
             Step::RequestAddressChange { person, to } => self.request_address_change(person, to),
             Step::AskForNewLink { account } => self.ask_for_new_link(account),
@@ -94,6 +101,9 @@ impl World {
                     token: token.expose().into(),
                     issuer: None,
                 }),
+                Enclosure::SignIn(token) => {
+                    self.model.sign_in_links.push((to.holder(), token.expose().into()));
+                }
                 Enclosure::Invitation(token) => {
                     let sent = self.model.invitations.iter_mut().rfind(|sent| sent.to == to);
                     sent.unwrap().token = token.expose().into();

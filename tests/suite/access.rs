@@ -1,7 +1,10 @@
 //! Who may call what: every route in the OpenAPI document, as each kind of caller.
 
 use crate::gate::forwarding;
+use crate::harness::authenticator::Authenticator;
 use crate::harness::*;
+use crate::ways_in::upstream::{Upstream, person};
+use crate::ways_in::{FRONT_END, and, installation};
 
 on_both_engines!(every_route_answers_each_caller_as_its_row_says);
 
@@ -30,6 +33,8 @@ const fn users_thing(status: u16) -> Statuses {
 const OWN_READ: Statuses = [401, 200, 200, 200, 200, 200];
 const USERS_THING_READ: Statuses = [401, 200, 404, 404, 404, 404];
 const ADMIN_READ: Statuses = [401, 403, 403, 403, 200, 200];
+/// It takes the `admin` role whole, which no key with fewer rights has.
+const ADMIN_ONLY_READ: Statuses = admin_write(200);
 const AUDIT_READ: Statuses = [401, 403, 403, 200, 200, 200];
 
 /// A 400 or 401 for everyone means that the body's token or code is made up.
@@ -122,6 +127,40 @@ const ROWS: &[(&str, Statuses)] = &[
     ("POST /api/v1/admin/applications/{application_id}/logout-notices/retry", admin_write(200)),
     ("GET /api/v1/admin/access", ADMIN_READ),
     ("GET /api/v1/profile/applications", OWN_READ),
+    ("POST /api/v1/auth/passkey/options", anyone(200)),
+    ("POST /api/v1/auth/passkey", anyone(401)),
+    ("POST /api/v1/auth/email-code", anyone(200)),
+    ("POST /api/v1/auth/email-code/confirm", anyone(401)),
+    ("GET /api/v1/auth/identity-providers", anyone(200)),
+    ("POST /api/v1/auth/upstream", anyone(200)),
+    ("POST /api/v1/auth/upstream/confirm", anyone(401)),
+    ("POST /api/v1/auth/otp", anyone(401)),
+    ("GET /api/v1/profile/ways-in", OWN_READ),
+    ("DELETE /api/v1/profile/password", own_write(200)),
+    ("GET /api/v1/profile/passkeys", OWN_READ),
+    ("POST /api/v1/profile/passkeys/options", own_write(200)),
+    ("POST /api/v1/profile/passkeys", own_write(400)),
+    ("PATCH /api/v1/profile/passkeys/{passkey_id}", users_thing(200)),
+    ("DELETE /api/v1/profile/passkeys/{passkey_id}", users_thing(200)),
+    ("PUT /api/v1/profile/two-factor", own_write(400)),
+    ("GET /api/v1/profile/identities", OWN_READ),
+    ("POST /api/v1/profile/identities/options", own_write(200)),
+    ("POST /api/v1/profile/identities", own_write(400)),
+    ("DELETE /api/v1/profile/identities/{identity_id}", users_thing(200)),
+    ("GET /api/v1/admin/users/{user_id}/ways-in", ADMIN_READ),
+    ("DELETE /api/v1/admin/users/{user_id}/password", admin_write(200)),
+    ("GET /api/v1/admin/users/{user_id}/passkeys", ADMIN_READ),
+    ("DELETE /api/v1/admin/users/{user_id}/passkeys/{passkey_id}", admin_write(200)),
+    ("GET /api/v1/admin/users/{user_id}/identities", ADMIN_READ),
+    ("DELETE /api/v1/admin/users/{user_id}/identities/{identity_id}", admin_write(200)),
+    ("POST /api/v1/admin/users/{user_id}/release", admin_write(200)),
+    ("GET /api/v1/admin/identity-providers", ADMIN_ONLY_READ),
+    ("POST /api/v1/admin/identity-providers", admin_write(201)),
+    ("GET /api/v1/admin/identity-providers/{provider_id}", ADMIN_ONLY_READ),
+    ("PUT /api/v1/admin/identity-providers/{provider_id}", admin_write(200)),
+    ("PATCH /api/v1/admin/identity-providers/{provider_id}", admin_write(200)),
+    ("DELETE /api/v1/admin/identity-providers/{provider_id}", admin_write(200)),
+    ("POST /api/v1/admin/identity-providers/{provider_id}/test", admin_write(200)),
     ("GET /api/v1/audit/logs", AUDIT_READ),
     ("GET /api/v1/audit/summary", AUDIT_READ),
     ("GET /api/v1/audit/export", AUDIT_READ),
@@ -186,11 +225,8 @@ const ROWS: &[(&str, Statuses)] = &[
 ];
 
 fn every_route_answers_each_caller_as_its_row_says(engine: Engine) {
-    let world = World::on(
-        Installation::new(&engine)
-            .with("METRICS_ENABLED", "true")
-            .with("REJECT_COMMON_PASSWORDS", "false"),
-    );
+    let world = World::on(installation(&engine).with("REJECT_COMMON_PASSWORDS", "false"));
+    let corp = Upstream::add(&world, "oidc", json!({}));
     let document = world.get("/openapi.json").is(200);
     let mut documented = Vec::new();
     for (path, methods) in document["paths"].as_object().unwrap() {
@@ -218,7 +254,7 @@ fn every_route_answers_each_caller_as_its_row_says(engine: Engine) {
     let mut wrong = Vec::new();
     for (row, (route, expected)) in ROWS.iter().enumerate() {
         for (index, caller) in CALLERS.iter().enumerate() {
-            let status = call(&world, &read_only, route, index, &format!("n{row}x{index}"));
+            let status = call(&world, &corp, &read_only, route, index, &format!("n{row}x{index}"));
             if status != expected[index] {
                 wrong.push(format!("{route} as {caller}: {status}, not {}", expected[index]));
             }
@@ -228,7 +264,14 @@ fn every_route_answers_each_caller_as_its_row_says(engine: Engine) {
 }
 
 /// Each call has accounts of its own, since many calls delete or lock out somebody.
-fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &str) -> u16 {
+fn call(
+    world: &World,
+    corp: &Upstream,
+    read_only: &Client,
+    route: &str,
+    caller: usize,
+    unique: &str,
+) -> u16 {
     let (method, path) = route.split_once(' ').unwrap();
     let user = std::cell::LazyCell::new(|| world.user(&format!("{unique}u")));
     let client: Client = match caller {
@@ -243,6 +286,7 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
         let fields = json!({"name": format!("{unique}a")});
         world.admin.post("/admin/applications", fields).is(201).text("slug")
     };
+    let record = and(&corp.stand_in.record(), json!({"name": unique}));
     let fill = |segment: &str| match segment {
         "{user_id}" => user.id.to_string(),
         "{key_id}" => user.post("/profile/keys", json!({"name": "key"})).is(201).text("id"),
@@ -258,21 +302,32 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
         }
         "{slug}" | "{application_id}" => add_application(),
         "{mail_id}" => uuid::Uuid::nil().to_string(),
+        "{passkey_id}" => Authenticator::of(&user).added.text("id"),
+        "{identity_id}" => corp.link(&user, person(unique)).is(201).text("id"),
+        "{provider_id}" => {
+            world.admin.post("/admin/identity-providers", record.clone()).is(201).text("id")
+        }
         "{proxy}" => "caddy".into(),
         other => other.trim_matches(['{', '}']).into(),
     };
     let path = Vec::from_iter(path.split('/').map(fill)).join("/");
-    // Unknown fields are ignored, so one body suits every route but those of applications.
+    // Unknown fields are ignored, so one body suits every route but those of applications and providers.
     let body = json!({
         "email": format!("{unique}@example.com"), "username": unique, "name": unique, "first_name": "A", "last_name": "B",
         "password": "Another-one-1", "new_password": "Another-one-1", "confirm_password": "Another-one-1",
         "current_password": PASSWORD, "old_password": PASSWORD, "otp": "000000", "roles": ["user"],
         "token": "a.b.c", "code": "a.b.c", "refresh": "a.b.c", "refresh_token": "a.b.c",
-        "emails": [format!("{unique}@example.com")],
+        "emails": [format!("{unique}@example.com")], "flow": "a.b.c", "credential": {}, "enabled": true,
+        "provider": corp.slug, "return_to": format!("{FRONT_END}/auth/callback"),
     });
     let body = match path.contains("/applications") {
         _ if path.ends_with("/secret") => json!({}),
         true => json!({"name": unique}),
+        false if path.contains("/admin/identity-providers") => record.clone(),
+        false if path.ends_with("/options") || path.ends_with("/two-factor") => {
+            and(&body, json!({"otp": null, "flow": null}))
+        }
+        false if path.ends_with("/email-code/confirm") => and(&body, json!({"code": "00000000"})),
         false => body,
     };
     let has_body = method != "GET" && (method != "DELETE" || path.ends_with("/profile/totp"));
@@ -281,7 +336,11 @@ fn call(world: &World, read_only: &Client, route: &str, caller: usize, unique: &
         _ => "search_term=x".into(),
     };
     let client = if path.contains("/gate/") { forwarding(&client, "GET /") } else { client };
-    client
-        .send(method, &format!("{path}?{query}"), if has_body { body } else { Value::Null })
-        .status
+    let body = if has_body { body } else { Value::Null };
+    let status = client.send(method, &format!("{path}?{query}"), body).status;
+    // There is room for only a few.
+    if route.contains("/admin/identity-providers") {
+        world.admin.delete(&format!("/admin/identity-providers/{unique}"));
+    }
+    status
 }

@@ -152,12 +152,14 @@ fn schemathesis_finds_no_server_error_and_no_response_outside_its_schema() {
          CREATE TRIGGER key_stays BEFORE DELETE ON api_keys WHEN old.sequence = 1 BEGIN SELECT RAISE(IGNORE); END;
          CREATE TRIGGER key_stays_on BEFORE UPDATE ON api_keys WHEN old.sequence = 1 BEGIN SELECT RAISE(IGNORE); END",
     );
-    schemathesis(format!("X-API-Key: {key}"), &[]);
+    // These would send requests to whatever issuer it has made up.
+    let outbound = "/test$|/auth/upstream$|/identities/options$";
+    schemathesis(format!("X-API-Key: {key}"), &["--exclude-path-regex", outbound]);
     assert_eq!(world.key(&key).standing(), 200, "the run must stay signed in to its end");
     // These routes take no key.
     let token = Person::log_in(&world, "admin@example.com").token;
     schemathesis(
         format!("Authorization: Bearer {token}"),
-        &["--include-path-regex", "/profile/(password|email|totp)"],
+        &["--include-path-regex", "/profile/(password|email|totp|passkeys|two-factor)"],
     );
 }

@@ -34,3 +34,4 @@ mod storage;
 mod template;
 mod tokens;
 mod transfer;
+mod ways_in;

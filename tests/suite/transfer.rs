@@ -2,15 +2,17 @@
 
 use std::os::unix::fs::PermissionsExt;
 
+use crate::harness::authenticator::Authenticator;
 use crate::harness::*;
 use crate::provider::party::{Party, Tab};
+use crate::ways_in::installation;
+use crate::ways_in::upstream::{Upstream, person};
 
 on_both_engines!(an_export_is_one_snapshot, a_damaged_or_foreign_export_restores_nothing);
 
 /// An installation with a row in every table that is exported, and Ann's session, key and authenticator secret.
 pub fn populated() -> (Installation, Person, String, String) {
-    let world =
-        World::on(Installation::new(&Engine::Sqlite).with_clock().with("JWT_ALGORITHM", "ES256"));
+    let world = World::on(empty(&Engine::Sqlite));
     let ann = world.user_with_permissions("ann", &["orders:read", "users:read"]);
     ann.put(
         "/profile/me",
@@ -19,7 +21,14 @@ pub fn populated() -> (Installation, Person, String, String) {
     .is(200);
     let key = ann.new_key_text(json!(["read"]));
     sign_in_to_wiki(&world, &ann);
+    let corp = Upstream::add(
+        &world,
+        "oidc",
+        json!({"group_roles": [{"group": "audit", "role": "auditor"}]}),
+    );
+    corp.link(&ann, person("ann")).is(201);
     let (secret, _) = world.enrol(&ann);
+    Authenticator::of(&ann);
     world.home.write("sheet.csv", "id,email\n7,imported@example.com\n");
     world.home.run("import sheet.csv").ok();
     world.register("unverified@example.com").is(201);
@@ -37,6 +46,7 @@ pub fn populated() -> (Installation, Person, String, String) {
     let forgot = "/account/forgot-password?next=https://notes.example.com/";
     Visitor::new(&world).submit(forgot, &[("email", "admin@example.com")]).is(200);
     world.log_in("ann1", "wrong").is(401);
+    corp.log_in(&world, person("bound")).is(200);
     world.admin.delete(&world.user("gone").path()).is(200);
     world.home.all_mail();
     world.home.wait_until_sealed();
@@ -45,7 +55,7 @@ pub fn populated() -> (Installation, Person, String, String) {
 }
 
 fn empty(engine: &Engine) -> Installation {
-    Installation::new(engine).with_clock().with("JWT_ALGORITHM", "ES256")
+    installation(engine).with("JWT_ALGORITHM", "ES256")
 }
 
 #[test]
@@ -58,7 +68,7 @@ fn a_round_trip_through_postgresql_compares_equal() {
         std::fs::metadata(home.path("all.jsonl")).unwrap().permissions().mode() & 0o777,
         0o600
     );
-    let tables = home.sql().column("name", "sqlite_schema WHERE type = 'table' AND name NOT GLOB '[_]*' AND name NOT GLOB 'sqlite*' AND name NOT GLOB 'account_search*' AND name NOT IN ('flows', 'device_requests')");
+    let tables = home.sql().column("name", "sqlite_schema WHERE type = 'table' AND name NOT GLOB '[_]*' AND name NOT GLOB 'sqlite*' AND name NOT GLOB 'account_search*' AND name NOT IN ('flows', 'device_requests', 'ceremonies')");
     let original = home.read("all.jsonl");
     let head = home.run("audit verify").ok().split_once("head: ").unwrap().1.to_owned();
 
@@ -87,7 +97,7 @@ fn a_round_trip_through_postgresql_compares_equal() {
                 json!({"email": ann.email, "password": PASSWORD, "otp": totp(&secret, copy.now())}),
             )
             .is(200);
-        assert_eq!(claims(&server.register("next@example.com").is(201).text("token"))["uid"], 10);
+        assert_eq!(claims(&server.register("next@example.com").is(201).text("token"))["uid"], 11);
         let admin = Person::log_in(&server, "admin@example.com");
         admin
             .post("/admin/roles", json!({"name": "next", "permissions": ["next:read"]}))
@@ -161,7 +171,7 @@ fn an_export_adds_its_accounts_to_a_database_in_use() {
         .start()
         .log_in("admin1", PASSWORD)
         .is(200)
-        .has(json!({"user": {"uid": 9, "role": "admin"}}));
+        .has(json!({"user": {"uid": 10, "role": "admin"}}));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use doorward_domain::audit::ChainHead;
 
-use crate::commands::{app, import, invitation, mail, seed_admin, user};
+use crate::commands::{app, identity_provider, import, invitation, mail, seed_admin, user};
 use crate::settings;
 
 /// A self-hosted user and authentication server. With no command, it serves.
@@ -49,6 +49,8 @@ pub(crate) enum Command {
     Mail(mail::Arguments),
     /// Register applications, for OpenID Connect or a proxy, and see who can reach them
     App(app::Arguments),
+    /// Let people sign in with Google, GitHub or a company's own provider
+    IdentityProvider(identity_provider::Arguments),
     /// Work with the audit log
     #[command(subcommand)]
     Audit(AuditCommand),

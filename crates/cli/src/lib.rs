@@ -1,6 +1,7 @@
 //! The `doorward` command: the server, and the operator's tools.
 
 mod arguments;
+mod asking;
 mod commands;
 mod output;
 mod password_input;
@@ -10,7 +11,8 @@ use std::io::ErrorKind;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use doorward_domain::Clock;
+use doorward_domain::internal::Requirement;
+use doorward_domain::{Clock, Error};
 
 /// Runs the command that the process was started with.
 pub fn run(clock: Arc<dyn Clock>) -> ExitCode {
@@ -22,8 +24,21 @@ pub fn run(clock: Arc<dyn Clock>) -> ExitCode {
         // `doorward user list | head` has had all that it wanted.
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            eprintln!("error: {}", explained(&error));
             ExitCode::FAILURE
         }
+    }
+}
+
+/// The operator lacks no permission, which is all that such a denial would say.
+fn explained(error: &anyhow::Error) -> String {
+    match error.downcast_ref() {
+        Some(Error::Denied(denial))
+            if Requirement::of(denial) == Some(Requirement::OwnProvider) =>
+        {
+            "this account is bound to its identity provider; `doorward user release` frees it"
+                .into()
+        }
+        _ => format!("{error:#}"),
     }
 }

@@ -1,21 +1,27 @@
-//! The ports for hashing, tokens, encryption, one-time codes and randomness.
+//! The ports for hashing, tokens, encryption, one-time codes, passkeys and randomness.
 //!
 //! Every primitive comes from a library; this crate only chooses parameters and formats.
 
+mod passkeys;
 mod passwords;
 mod signatures;
 mod tokens;
 mod totp;
+mod upstream;
 mod vault;
 
 use doorward_domain::Fault;
 use doorward_domain::secrets::Random;
+#[doc(hidden)]
+pub use passkeys::RelyingParty;
 pub use passwords::{Argon2Costs, Argon2Hasher};
 use secrecy::SecretString;
 #[doc(hidden)]
 pub use signatures::Jws;
 pub use tokens::JwtCodec;
 pub use totp::Rfc6238;
+#[doc(hidden)]
+pub use upstream::UpstreamJws;
 pub use vault::KeyedVault;
 
 /// The server's secrets.

@@ -169,6 +169,7 @@ pub mod internal {
     pub use crate::model::audit::{Damage, LaterAction, LaterResource, Misfiling};
     pub use crate::model::authenticator::{Authenticator, CodeAlgorithm, CodeParameters};
     pub use crate::model::checkup::Concern;
+    pub use crate::model::email_sign_in::{EmailCode, MailedCode};
     pub use crate::model::entry::{EntryPolicy, FactorRule, MailDomain, SignUpPolicy};
     pub use crate::model::import::{
         Census, HashKind, ImportChoices, ImportReport, Membership, Newcomer, OldFactor,
@@ -180,6 +181,9 @@ pub mod internal {
     };
     pub use crate::model::links::Lifetimes;
     pub use crate::model::outbox::{Backlog, Delivery, Message, Pause, Schedule};
+    pub use crate::model::passkeys::{
+        MAX_PASSKEYS, Passkey, PasskeyKey, PasskeyName, PasskeySite, PasskeyState, Prompt,
+    };
     pub use crate::model::provider::{
         Challenge, Choice, CodeTerms, Connection, DeviceRequest, DeviceState, ErrorCode, Grant,
         IssuedTokens, LogoutNotice, LogoutRequest, Parameters, Proposal, ProtocolError, Provided,
@@ -187,9 +191,21 @@ pub mod internal {
         Scopes, UserCode, Visit, Visits,
     };
     pub use crate::model::roles::LaterPermission;
-    pub use crate::model::sign_in::{Destination, EnrolmentToken, Flow, Method, Proof, Proofs};
+    pub use crate::model::sign_in::{
+        Applicant, Awaited, Ceremony, Destination, EnrolmentToken, Flow, Method, Proof, Proofs,
+    };
+    pub use crate::model::upstream::{
+        Endpoints, Fetch, GroupRole, IdentityProvider, IdentityProviderChanges,
+        MAX_IDENTITY_PROVIDERS, ProviderAnswer, ProviderFields, ProviderKind, Trip,
+        UpstreamIdentity,
+    };
+    pub use crate::model::ways_in::{
+        LaterLetter, LaterMail, LinkedIdentity, ListedMail, SignInSecrets, Tried, WayIn,
+        WayInRefusal, WaysIn,
+    };
     pub use crate::ports::applications::{ApplicationStore, Entrants};
     pub use crate::ports::audit_filing::FilingStore;
+    pub use crate::ports::breaches::BreachedPasswords;
     pub use crate::ports::destinations::DestinationStore;
     pub use crate::ports::foreign_hashes::ForeignHashes;
     pub use crate::ports::history::HistoryStore;
@@ -198,6 +214,7 @@ pub mod internal {
     pub use crate::ports::mail_records::MailRecordStore;
     pub use crate::ports::outbound::Outbound;
     pub use crate::ports::outbox::Queued;
+    pub use crate::ports::passkeys::{PasskeyStore, WebAuthn};
     pub use crate::ports::proven_credentials::{Findings, ProvenCredentialStore};
     pub use crate::ports::provider::{
         ConnectionStore, DeviceStore, GrantStore, NoticeStore, ProviderKeyStore, Recipients,
@@ -205,12 +222,17 @@ pub mod internal {
     };
     pub use crate::ports::sign_in::{FlowStore, ProofStore};
     pub use crate::ports::signatures::{Signatures, Signer};
+    pub use crate::ports::upstream::{
+        IdentityProviderStore, IdentityStore, UpstreamClient, UpstreamSignatures,
+    };
+    pub use crate::ports::ways_in::{CeremonyStore, LaterMailer};
     pub use crate::use_cases::access::authentication::{Identified, Inquiry};
     pub use crate::use_cases::access::legacy_keys::LegacyKey;
     pub use crate::use_cases::accounts::timed_bans::TimedBans;
     pub use crate::use_cases::applications::Applications;
     pub use crate::use_cases::applications::reach::Signpost;
     pub use crate::use_cases::checkup::Checkup;
+    pub use crate::use_cases::email_sign_in::{EmailSignIn, MailedLink};
     pub use crate::use_cases::first_admin::FirstAdmin;
     pub use crate::use_cases::import::intake::{Intake, Taken};
     pub use crate::use_cases::import::service::Imports;
@@ -220,6 +242,8 @@ pub mod internal {
     pub use crate::use_cases::links::way_back::WayBack;
     pub use crate::use_cases::mail::backlog::MailBacklog;
     pub use crate::use_cases::outbox::Outbox;
+    pub use crate::use_cases::passkeys::adding::AddedPasskey;
+    pub use crate::use_cases::passkeys::{PasskeyOptions, Passkeys};
     pub use crate::use_cases::provider::Provider;
     pub use crate::use_cases::provider::authorizing::{Authorization, Reception};
     pub use crate::use_cases::provider::clients::ClientRequest;
@@ -231,4 +255,9 @@ pub mod internal {
     pub use crate::use_cases::provider::notices::LogoutNotices;
     pub use crate::use_cases::sign_in::browser::{Arrival, BrowserSignIn, BrowserStep};
     pub use crate::use_cases::sign_in::password::LoginStep;
+    pub use crate::use_cases::sign_in::steps::{Entered, Factors, Reached, SecondStep, Step};
+    pub use crate::use_cases::upstream::Upstream;
+    pub use crate::use_cases::upstream::records::{IdentityProviders, OfferedProvider};
+    pub use crate::use_cases::upstream::trips::{Departure, Itinerary, Relay};
+    pub use crate::use_cases::ways_in::Ways;
 }

@@ -34,6 +34,7 @@ use crate::ports::keys::{KeyStore, MockKeyStore};
 use crate::ports::links::{LinkStore, MockLinkStore};
 use crate::ports::mail::{MailStore, MockMailStore};
 use crate::ports::mail_records::{MailRecordStore, MockMailRecordStore};
+use crate::ports::passkeys::{MockPasskeyStore, PasskeyStore};
 use crate::ports::passwords::MockPasswordHasher;
 use crate::ports::provider::{
     ConnectionStore, DeviceStore, GrantStore, MockConnectionStore, MockDeviceStore, MockGrantStore,
@@ -48,6 +49,10 @@ use crate::ports::sign_in::{FlowStore, MockFlowStore, MockProofStore, ProofStore
 use crate::ports::storage::{Database, MockUpkeep, Records, Transaction, Upkeep};
 use crate::ports::throttle::{MockThrottleStore, ThrottleStore};
 use crate::ports::tokens::{MockSigningKeyStore, MockTokenCodec, SigningKeyStore};
+use crate::ports::upstream::{
+    IdentityProviderStore, IdentityStore, MockIdentityProviderStore, MockIdentityStore,
+};
+use crate::ports::ways_in::{CeremonyStore, MockCeremonyStore};
 use crate::ports::{Ports, Stored};
 use crate::use_cases::Doorward;
 
@@ -208,6 +213,10 @@ mock_database! {
     notices: MockNoticeStore as NoticeStore,
     provider_keys: MockProviderKeyStore as ProviderKeyStore,
     visits: MockVisitStore as VisitStore,
+    ceremonies: MockCeremonyStore as CeremonyStore,
+    passkeys: MockPasskeyStore as PasskeyStore,
+    identities: MockIdentityStore as IdentityStore,
+    identity_providers: MockIdentityProviderStore as IdentityProviderStore,
 }
 
 impl Database for MockDatabase {

@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use doorward_domain::internal::{InvitationLetter, InvitationMailer};
+use doorward_domain::internal::{InvitationLetter, InvitationMailer, LaterLetter, LaterMailer};
 use doorward_domain::mail::{Letter, MailError, Mailer};
 
 use crate::Letterhead;
@@ -55,5 +55,11 @@ impl Mailer for FileMailer {
 impl InvitationMailer for FileMailer {
     fn send_invitation(&self, letter: &InvitationLetter) -> Result<(), MailError> {
         self.deliver(&self.stationery.invitation(letter))
+    }
+}
+
+impl LaterMailer for FileMailer {
+    fn send_later(&self, letter: &LaterLetter) -> Result<(), MailError> {
+        self.deliver(&self.stationery.later(letter))
     }
 }

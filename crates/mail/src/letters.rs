@@ -3,7 +3,7 @@
 use askama::Template;
 use doorward_domain::Timestamp;
 use doorward_domain::accounts::Email;
-use doorward_domain::internal::{InvitationLetter, Lifetimes};
+use doorward_domain::internal::{InvitationLetter, LaterLetter, LaterMail, Lifetimes};
 use doorward_domain::mail::{Letter, MailError, MailKind};
 use doorward_domain::tokens::Token;
 use doorward_texts::{Catalogue, Text, duration, text};
@@ -30,6 +30,8 @@ pub struct Letterhead {
 pub struct Links {
     /// The page that takes an invitation's `code` in its query.
     pub invitation_url: String,
+    /// The page that takes the `code` of a link that signs in. `None` if no pages are on.
+    pub sign_in_url: Option<String>,
     pub lifetimes: Lifetimes,
 }
 
@@ -45,6 +47,8 @@ pub(crate) struct Outgoing<'a> {
     pub(crate) to: &'a Email,
     pub(crate) date: Timestamp,
     token: Option<&'a Token>,
+    /// One to type, beside the link.
+    code: Option<&'a str>,
     wording: Wording,
 }
 
@@ -63,6 +67,7 @@ struct Words<'a> {
     title: &'a str,
     subject: String,
     lead: String,
+    code: Option<&'a str>,
     button: Option<Button>,
     closing: String,
 }
@@ -99,6 +104,7 @@ impl Stationery {
             to,
             date: *date,
             token: token.as_ref(),
+            code: None,
             wording: self.wording(*kind),
         }
     }
@@ -115,7 +121,59 @@ impl Stationery {
             closing: text!("mail-invitation-closing"),
             button: Some((text!("mail-invitation-button"), self.links.invitation_url.clone())),
         };
-        Outgoing { id: *id, kind: "invitation", to, date: *date, token: Some(token), wording }
+        Outgoing {
+            id: *id,
+            kind: "invitation",
+            to,
+            date: *date,
+            token: Some(token),
+            code: None,
+            wording,
+        }
+    }
+
+    pub(crate) fn later<'a>(
+        &self,
+        LaterLetter { id, kind, to, secrets, date }: &'a LaterLetter,
+    ) -> Outgoing<'a> {
+        let notice = |subject, lead| Wording {
+            subject,
+            lead,
+            closing: text!("mail-way-in-closing"),
+            button: None,
+        };
+        let wording = match kind {
+            LaterMail::SignInCode => Wording {
+                subject: text!("mail-sign-in-subject"),
+                lead: text!(
+                    "mail-sign-in-lead",
+                    lifetime = duration(secrets.as_ref().map_or(0, |it| it.minutes_left))
+                ),
+                closing: text!("mail-sign-in-closing"),
+                button: self
+                    .links
+                    .sign_in_url
+                    .clone()
+                    .map(|page| (text!("mail-sign-in-button"), page)),
+            },
+            LaterMail::PasskeyAdded => {
+                notice(text!("mail-passkey-added-subject"), text!("mail-passkey-added-lead"))
+            }
+            LaterMail::PasskeyRemoved => {
+                notice(text!("mail-passkey-removed-subject"), text!("mail-passkey-removed-lead"))
+            }
+            LaterMail::IdentityLinked => {
+                notice(text!("mail-linked-subject"), text!("mail-linked-lead"))
+            }
+            LaterMail::IdentityUnlinked => {
+                notice(text!("mail-unlinked-subject"), text!("mail-unlinked-lead"))
+            }
+            LaterMail::PasswordRemoved => {
+                notice(text!("mail-password-removed-subject"), text!("mail-password-removed-lead"))
+            }
+        };
+        let (token, code) = secrets.as_ref().map(|it| (&it.link, it.code.expose())).unzip();
+        Outgoing { id: *id, kind: kind.name(), to, date: *date, token, code, wording }
     }
 
     fn wording(&self, kind: MailKind) -> Wording {
@@ -167,7 +225,7 @@ impl Stationery {
         }
     }
 
-    fn words(&self, letter: &Outgoing, catalogue: &Catalogue) -> Words<'_> {
+    fn words<'a>(&'a self, letter: &Outgoing<'a>, catalogue: &Catalogue) -> Words<'a> {
         let wording = &letter.wording;
         let button = wording.button.as_ref().zip(letter.token).map(|((label, page), token)| {
             let separator = if page.contains('?') { '&' } else { '?' };
@@ -180,6 +238,7 @@ impl Stationery {
             title: &self.letterhead.title,
             subject: catalogue.say(&wording.subject),
             lead: catalogue.say(&wording.lead),
+            code: letter.code,
             button,
             closing: catalogue.say(&wording.closing),
         }

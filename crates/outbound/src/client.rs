@@ -2,20 +2,25 @@ use std::io;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use doorward_domain::internal::Outbound;
+use doorward_domain::internal::{Fetch, Outbound, UpstreamClient};
 use doorward_domain::mail::MailError as DeliveryError;
 use secrecy::{ExposeSecret, SecretString};
 use ureq::config::Config;
-use ureq::http::{StatusCode, Uri};
+use ureq::http::header::CONTENT_TYPE;
+use ureq::http::{Request, Response, StatusCode, Uri};
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 use ureq::unversioned::resolver::{DefaultResolver, ResolvedSocketAddrs, Resolver};
 use ureq::unversioned::transport::{DefaultConnector, NextTimeout, time};
-use ureq::{Agent, Timeout};
+use ureq::{Agent, AsSendBody, Body, Timeout};
 
 use crate::guard::{Allowed, permits};
+use crate::turns::{MOST_AT_ONCE, Turns};
 
 /// For a whole request, from the name's look-up to the answer.
 const TIME_LIMIT: Duration = Duration::from_secs(10);
+/// The same, while a person waits.
+const UPSTREAM_TIME_LIMIT: Duration = Duration::from_secs(5);
+const MAX_BODY_BYTES: u64 = 1024 * 1024;
 const MAX_HEADER_BYTES: usize = 32 * 1024;
 
 #[derive(Debug, Clone, Default)]
@@ -40,11 +45,64 @@ pub struct HttpClient {
     proxy: Option<Proxy>,
     /// Made when first needed, since it reads all of the system's certificates.
     agent: OnceLock<Agent>,
+    turns: Turns,
 }
 
 impl HttpClient {
     pub fn new(OutboundOptions { allowed, proxy }: OutboundOptions) -> Self {
-        Self { guard: Guard(allowed.into()), proxy, agent: OnceLock::new() }
+        Self {
+            guard: Guard(allowed.into()),
+            proxy,
+            agent: OnceLock::new(),
+            turns: Turns::default(),
+        }
+    }
+
+    /// A GET, or with a `form` a POST. Returns the status and the body, or else the cause.
+    pub(crate) fn exchange(
+        &self,
+        url: &str,
+        headers: &[(&str, &str)],
+        form: Option<&str>,
+        time_limit: Duration,
+    ) -> Result<(u16, String), String> {
+        let host = url.parse::<Uri>().ok().and_then(|uri| Some(uri.authority()?.to_string()));
+        // Anyone can make it ask for a discovery document, which must not fail those who come back with a code.
+        let is_discovery = url.ends_with("/openid-configuration");
+        let _turn = self
+            .turns
+            .take(format!("{}/{is_discovery}", host.unwrap_or_default()))
+            .ok_or_else(|| format!("{MOST_AT_ONCE} requests are already waiting for it"))?;
+        let send = || {
+            self.check_before_proxy(url)?;
+            let request =
+                headers.iter().fold(Request::builder().uri(url), |request, (name, value)| {
+                    request.header(*name, *value)
+                });
+            let answer = match form {
+                Some(form) => self.run(
+                    request
+                        .method("POST")
+                        .header(CONTENT_TYPE, "application/x-www-form-urlencoded")
+                        .body(form)?,
+                    time_limit,
+                ),
+                None => self.run(request.body(())?, time_limit),
+            }?;
+            let status = answer.status().as_u16();
+            let body = answer.into_body().into_with_config().limit(MAX_BODY_BYTES).read_to_vec()?;
+            Ok((status, String::from_utf8_lossy(&body).into_owned()))
+        };
+        send().map_err(|error| cause_of(error, time_limit))
+    }
+
+    fn run(
+        &self,
+        request: Request<impl AsSendBody>,
+        time_limit: Duration,
+    ) -> Result<Response<Body>, ureq::Error> {
+        self.agent()
+            .run(self.agent().configure_request(request).timeout_global(Some(time_limit)).build())
     }
 
     fn agent(&self) -> &Agent {
@@ -73,6 +131,9 @@ impl HttpClient {
     /// A proxy looks the name up itself, so this is only a first check. A name that does not resolve
     /// here is left to the proxy.
     fn check_before_proxy(&self, url: &str) -> Result<(), ureq::Error> {
+        if self.proxy.is_none() {
+            return Ok(());
+        }
         let uri = url.parse().map_err(|_| ureq::Error::BadUri(url.into()))?;
         let timeout = NextTimeout {
             after: time::Duration::Exact(TIME_LIMIT),
@@ -93,16 +154,38 @@ impl HttpClient {
 impl Outbound for HttpClient {
     /// The answer's body is never read.
     fn post(&self, url: &str, media_type: &str, body: &str) -> Result<(), DeliveryError> {
-        let checked = if self.proxy.is_some() { self.check_before_proxy(url) } else { Ok(()) };
-        match checked.and_then(|()| self.agent().post(url).content_type(media_type).send(body)) {
-            Ok(answer) => judge(answer.status()),
-            Err(ureq::Error::Io(error)) => Err(DeliveryError::Unavailable(error.to_string())),
-            Err(ureq::Error::Timeout(_)) => Err(DeliveryError::Unavailable(format!(
-                "no answer in {} seconds",
-                TIME_LIMIT.as_secs()
-            ))),
-            Err(error) => Err(DeliveryError::Unavailable(error.to_string())),
+        let sent = self
+            .check_before_proxy(url)
+            .and_then(|()| self.agent().post(url).content_type(media_type).send(body));
+        judge(
+            sent.map_err(|error| DeliveryError::Unavailable(cause_of(error, TIME_LIMIT)))?.status(),
+        )
+    }
+}
+
+impl UpstreamClient for HttpClient {
+    fn fetch(&self, Fetch { url, authorization, form }: &Fetch) -> Result<(u16, String), String> {
+        // GitHub answers with a form unless it is asked for JSON.
+        let mut headers = vec![("accept", "application/json")];
+        headers
+            .extend(authorization.as_ref().map(|value| ("authorization", value.expose_secret())));
+        self.exchange(
+            url,
+            &headers,
+            form.as_ref().map(ExposeSecret::expose_secret),
+            UPSTREAM_TIME_LIMIT,
+        )
+    }
+}
+
+fn cause_of(error: ureq::Error, time_limit: Duration) -> String {
+    match error {
+        ureq::Error::Io(error) => error.to_string(),
+        ureq::Error::Timeout(_) => format!("no answer in {} seconds", time_limit.as_secs()),
+        ureq::Error::BodyExceedsLimit(bytes) => {
+            format!("the answer is larger than {} KiB", bytes / 1024)
         }
+        error => error.to_string(),
     }
 }
 

@@ -4,8 +4,11 @@
 
 #![doc(hidden)]
 
+mod breaches;
 mod client;
 mod guard;
+mod turns;
 
+pub use breaches::RangeService;
 pub use client::{HttpClient, OutboundOptions, Proxy};
 pub use guard::Allowed;

@@ -2,7 +2,7 @@
 
 use askama::Template;
 use doorward_domain::second_factor::Enrolment;
-use doorward_texts::text;
+use doorward_texts::{Text, text};
 use doorward_web::{Failure, qr};
 use secrecy::ExposeSecret;
 
@@ -22,6 +22,7 @@ struct Scan<'a> {
 #[derive(Template)]
 #[template(path = "account/recovery_codes.html")]
 struct RecoveryCodes<'a> {
+    news: Text,
     codes: &'a [String],
     way_on: WayOn<'a>,
 }
@@ -55,9 +56,7 @@ pub(crate) fn scan_page(
     if browser.is_on_the_way() {
         form = form.keeping_fragment();
     }
-    if let Some(failure) = failure {
-        form = form.failed(failure)?;
-    }
+    let form = form.after(failure)?;
     let body = Scan {
         qr_code: qr::data_url(values.get("uri")).unwrap_or_default(),
         secret: values.get("secret"),
@@ -66,6 +65,12 @@ pub(crate) fn scan_page(
     browser.page_with_status(form.status, text!("enrol-heading"), &body)
 }
 
-pub(crate) fn recovery_codes_page(browser: &Browser, codes: &[String], way_on: WayOn) -> Html {
-    browser.page(text!("recovery-heading"), &RecoveryCodes { codes, way_on })
+/// `news` says why there are new ones.
+pub(crate) fn recovery_codes_page(
+    browser: &Browser,
+    news: Text,
+    codes: &[String],
+    way_on: WayOn,
+) -> Html {
+    browser.page(text!("recovery-heading"), &RecoveryCodes { news, codes, way_on })
 }

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Deref;
 
 use doorward_domain::access::{Admission, Caller, Credentials, Origin};
+use doorward_domain::internal::Applicant;
 use doorward_domain::roles::Permission;
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Doorward, Error, Result};
@@ -81,6 +82,13 @@ impl Browser {
     /// A step of signing in that leads back to this page.
     pub(crate) fn by_way_of(&self, step: &str, others: &[(&str, &str)]) -> String {
         next::passing_on(&self.in_area(step), &self.app.config.public_path(&self.here()), others)
+    }
+
+    /// The browser as someone who signs in. A flow that it begins is bound to [`Browser::form_cookie`].
+    pub(crate) fn applicant(&self) -> Applicant {
+        let cookies =
+            [self.form_cookie().to_owned()].into_iter().chain(self.cookies.iter().cloned());
+        Applicant::in_browser(self.origin.clone(), cookies.collect())
     }
 
     pub(crate) fn cookies(&self) -> &[String] {

@@ -1,6 +1,7 @@
 //! Where a browser may go once it is signed in.
 
 use doorward_domain::internal::{ApplicationName, Destination, Parameters};
+use doorward_texts::{Text, text};
 use doorward_web::Outcome;
 use url::Url;
 
@@ -13,6 +14,8 @@ pub(crate) struct Onward {
     /// `None` if the browser may not be sent there.
     pub(crate) url: Option<String>,
     pub(crate) application: Option<ApplicationName>,
+    /// Whether it is an application's request with `prompt` or `max_age`.
+    pub(crate) minds_age_of_sign_in: bool,
 }
 
 impl Onward {
@@ -26,21 +29,32 @@ impl Onward {
             let request = Parameters::new(url.query_pairs().into_owned().collect());
             let application =
                 browser.app.provide(move |it| Ok(it.name_of_asker(&request)?)).await?;
-            return Ok(Self { url: own, application });
+            let minds_age_of_sign_in = url
+                .query_pairs()
+                .any(|(name, value)| name == "max_age" || name == "prompt" && value != "consent");
+            return Ok(Self { url: own, application, minds_age_of_sign_in });
         }
         let sender = browser.query.get("app").to_owned();
         if own.is_some() && sender.is_empty() {
-            return Ok(Self { url: own, application: None });
+            return Ok(Self { url: own, ..Self::default() });
         }
         let address = url.to_string();
         let signpost = browser.app.run(move |d| d.applications().signpost(&url, &sender)).await?;
         let url = own.or((is_listed || signpost.is_served).then_some(address));
-        Ok(Self { url, application: signpost.name })
+        Ok(Self { url, application: signpost.name, ..Self::default() })
     }
 
     /// The start page stands in for a destination that is not allowed.
     pub(crate) fn or_start(self, browser: &Browser) -> String {
         self.url.unwrap_or_else(|| browser.app.config.sign_in_area().unwrap_or("/").into())
+    }
+
+    /// That of a page on which to sign in.
+    pub(crate) fn heading(&self) -> Text {
+        match &self.application {
+            Some(name) => text!("sign-in-to", application = name.as_str()),
+            None => text!("sign-in-heading"),
+        }
     }
 
     /// For a flow or a mailed link, which keep none that is very long.

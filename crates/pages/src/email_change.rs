@@ -10,10 +10,10 @@ use crate::browser::Viewer;
 use crate::form::{Field, Form, Values};
 
 pub(crate) fn form(viewer: &Viewer, label: Text) -> Form {
-    let fields = vec![
-        Field::email(label, "email"),
-        Field::current_password("current_password", text!("field-current-password")),
-    ];
+    let fields = [Field::email(label, "email")]
+        .into_iter()
+        .chain(Field::own_password(viewer.caller()))
+        .collect();
     Form::new(viewer, text!("email-button"), fields)
 }
 

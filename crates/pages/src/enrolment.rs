@@ -12,7 +12,7 @@ use crate::layout::{Html, Simple, done, redirect};
 use crate::links::CHANGE_PAGE;
 use crate::navigation::Link;
 use crate::notices::Notice;
-use crate::{authenticator, email_change};
+use crate::{authenticator, email_change, new_passkey};
 
 pub(crate) const CONFIRM: &str = "/enrol/confirm";
 const HEADING: Text = text!("required-heading");
@@ -54,12 +54,16 @@ async fn show(MaybeEnrolling(viewer): MaybeEnrolling) -> Html {
             address_form(&viewer).filled(&Values::of([("email", email.as_str())])),
         ),
         _ => {
+            let may_add =
+                viewer.run(|d, caller| Ok(d.ways_in().check_may_add(caller).is_ok())).await?;
             let form = Form::new(&viewer, text!("two-factor-set-up"), Vec::new());
-            viewer.form_page(
-                HEADING,
-                Some(text!("required-lead")),
-                form.posting_to(&action(&viewer, "")).keeping_fragment(),
-            )
+            let body = Simple {
+                lead: Some(text!("required-lead")),
+                form: Some(form.posting_to(&action(&viewer, "")).keeping_fragment()),
+                links: Vec::from_iter(new_passkey::instead(&viewer).filter(|_| may_add)),
+                ..Simple::default()
+            };
+            viewer.simple_page(HEADING, &body)
         }
     }
 }
@@ -115,7 +119,8 @@ pub(crate) async fn turn_on(viewer: Viewer, values: &Values, again: &str) -> Htm
     let next = onward.or_start(&browser);
     let has_own_page = browser.is_on_the_way() && !browser.path.ends_with(CONFIRM);
     let way_on = if has_own_page { WayOn::Again(browser.next()) } else { WayOn::Link(&next) };
-    let mut response = recovery_codes_page(&browser, &recovery_codes, way_on)?;
+    let mut response =
+        recovery_codes_page(&browser, text!("recovery-on"), &recovery_codes, way_on)?;
     cookies::set_session(&mut response, &browser.app.config, &session);
     Ok(response)
 }

@@ -3,6 +3,7 @@
 use actix_web::http::{Method, StatusCode};
 use doorward_domain::Error;
 use doorward_domain::access::Presented;
+use doorward_domain::internal::Requirement;
 use doorward_texts::text;
 use doorward_web::{ErrorStyle, Failure, Report};
 
@@ -10,12 +11,14 @@ use crate::browser::Browser;
 use crate::layout::{Simple, done, redirect};
 use crate::navigation::Link;
 use crate::notices::Notice;
-use crate::{enrolment, explanations};
+use crate::{enrolment, explanations, step_up};
 
 pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
     let mut report = Report::of(failure);
     // A browser would take a 401 for a demand to sign in.
-    if matches!(failure, Failure::Protocol(_)) {
+    if matches!(failure, Failure::Protocol(_))
+        || matches!(failure, Failure::WayIn(_)) && report.status == StatusCode::UNAUTHORIZED
+    {
         report = report.with_status(400);
     }
     let browser = Browser::of(context);
@@ -38,8 +41,17 @@ pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
         return redirect(&config.sign_in_path(here));
     }
     if failure.wants_recent_proof() {
-        let sign_in = config.sign_in_path(Some(&config.public_path(page_of(&browser.path))));
-        return done(&sign_in, Notice::SIGN_IN_AGAIN).unwrap_or_else(|_| report.into_response());
+        let page = page_of(&browser.path);
+        let back = config.public_path(&if browser.is_on_the_way() {
+            browser.passing_on(page)
+        } else {
+            page.into()
+        });
+        if failure.unmet() == Some(Requirement::RecentFactor) {
+            return redirect(&step_up::again(&browser, &back));
+        }
+        return done(&config.sign_in_path(Some(&back)), Notice::SIGN_IN_AGAIN)
+            .unwrap_or_else(|_| report.into_response());
     }
     // Some pages share their path with an API, whose clients expect its body.
     let is_page =
@@ -70,7 +82,7 @@ pub(crate) const STYLE: ErrorStyle = ErrorStyle::detail(|failure, context| {
 fn page_of(action: &str) -> &str {
     let parent = |path| str::rsplit_once(path, '/').unwrap_or_default();
     match parent(action) {
-        (page, "approve" | "unban" | "reset-link" | "retry-notices") => page,
+        (page, "approve" | "unban" | "reset-link" | "retry-notices" | "off") => page,
         (invitation, "resend") => parent(invitation).0,
         (key, "switch") if key.starts_with("/account/") => parent(key).0,
         (key, "switch") => parent(parent(key).0).0,

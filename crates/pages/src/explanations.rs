@@ -3,7 +3,8 @@
 use doorward_domain::access::{Denial, Presented, Reason, Rejection};
 use doorward_domain::accounts::Bar;
 use doorward_domain::internal::{
-    ApplicationRefusal, FieldRule, InvitationRefusal, MAX_APPLICATIONS, Requirement,
+    ApplicationRefusal, FieldRule, InvitationRefusal, MAX_APPLICATIONS, MAX_IDENTITY_PROVIDERS,
+    MAX_PASSKEYS, Requirement, WayInRefusal,
 };
 use doorward_domain::sessions::LoginRefusal;
 use doorward_domain::{Error, Problem, Refusal, Resource};
@@ -14,6 +15,8 @@ pub(crate) fn of_failure(failure: &Failure) -> Text {
     match failure {
         Failure::Domain(error) => of_error(error),
         Failure::MustEnrol(_) => of_requirement(Requirement::SecondFactor),
+        Failure::NeedsFactor(_) => of_login(LoginRefusal::CodeRequired),
+        Failure::WayIn(refusal) => of_way_in(*refusal),
         Failure::Invitation(refusal) => of_invitation(*refusal),
         Failure::Application(refusal) => of_application(*refusal),
         Failure::Protocol(error) => text!("provider-faulty", cause = error.description.as_str()),
@@ -101,6 +104,16 @@ fn of_rule(rule: FieldRule) -> Text {
         FieldRule::IdlePermissions => text!("problem-idle-permissions"),
         FieldRule::SelfRegistered => text!("problem-self-registered"),
         FieldRule::RuleLine => text!("problem-rule-line"),
+        FieldRule::Breached => text!("problem-breached"),
+        FieldRule::Fixed => text!("problem-fixed"),
+        FieldRule::ProviderKind => text!("problem-provider-kind"),
+        FieldRule::Issuer => text!("problem-issuer"),
+        FieldRule::Scope => text!("problem-scope"),
+        FieldRule::GroupRole => text!("problem-group-role"),
+        FieldRule::AppleOnly => text!("problem-apple-only"),
+        FieldRule::AppleKey => text!("problem-apple-key"),
+        FieldRule::OwnTenant => text!("problem-own-tenant"),
+        FieldRule::FrontEnd => text!("problem-front-end"),
     }
 }
 
@@ -147,6 +160,35 @@ fn of_invitation(refusal: InvitationRefusal) -> Text {
     }
 }
 
+fn of_way_in(refusal: WayInRefusal) -> Text {
+    match refusal {
+        WayInRefusal::SignInOver => text!("way-in-sign-in-over"),
+        WayInRefusal::RequestOver => text!("way-in-request-over"),
+        WayInRefusal::NotFound => text!("way-in-not-found"),
+        WayInRefusal::LastWayIn => text!("way-in-last-way-in"),
+        WayInRefusal::NoPasskeySite => text!("way-in-no-passkey-site"),
+        WayInRefusal::WrongPasskey => text!("way-in-wrong-passkey"),
+        WayInRefusal::BadNewPasskey => text!("way-in-bad-new-passkey"),
+        WayInRefusal::PasskeyTaken => text!("way-in-passkey-taken"),
+        WayInRefusal::TooManyPasskeys => text!("way-in-too-many-passkeys", most = MAX_PASSKEYS),
+        WayInRefusal::NoPasskey => text!("way-in-no-passkey"),
+        WayInRefusal::EmailSignInOff => text!("way-in-email-sign-in-off"),
+        WayInRefusal::WrongEmailCode => text!("way-in-wrong-email-code"),
+        WayInRefusal::UnknownProvider => text!("way-in-unknown-provider"),
+        WayInRefusal::SlugTaken => text!("way-in-slug-taken"),
+        WayInRefusal::TooManyProviders => {
+            text!("way-in-too-many-providers", most = MAX_IDENTITY_PROVIDERS)
+        }
+        WayInRefusal::ProviderFailed => text!("way-in-provider-failed"),
+        WayInRefusal::ProviderRefused => text!("way-in-provider-refused"),
+        WayInRefusal::LinkRefused => text!("way-in-link-refused"),
+        WayInRefusal::NoAddress => text!("way-in-no-address"),
+        WayInRefusal::AddressTaken => text!("way-in-address-taken"),
+        WayInRefusal::IdentityTaken => text!("way-in-identity-taken"),
+        WayInRefusal::AlreadyLinked => text!("way-in-already-linked"),
+    }
+}
+
 fn of_application(refusal: ApplicationRefusal) -> Text {
     match refusal {
         ApplicationRefusal::NotFound => text!("not-found-application"),
@@ -166,6 +208,9 @@ fn of_requirement(requirement: Requirement) -> Text {
         Requirement::OpenSignUp => text!("denied-sign-up-closed"),
         Requirement::OwnerSignedIn => text!("denied-owner-signed-in"),
         Requirement::OwnPassword => text!("denied-password-expired"),
+        Requirement::ConfirmedAddress => text!("denied-confirm-address"),
+        Requirement::OwnProvider => text!("denied-own-provider"),
+        Requirement::RecentFactor => text!("denied-recent-factor"),
         Requirement::RecentProof => text!("notice-sign-in-again"),
         Requirement::SecondFactor => text!("denied-must-enrol"),
         Requirement::TwoFactors => text!("denied-two-factors"),

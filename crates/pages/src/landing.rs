@@ -19,6 +19,11 @@ pub(crate) fn routes() -> Vec<Route> {
             "text/javascript; charset=utf-8",
             include_str!("../assets/submit.js"),
         ),
+        asset(
+            "/assets/passkeys.js",
+            "text/javascript; charset=utf-8",
+            include_str!("../assets/passkeys.js"),
+        ),
         asset("/assets/icon.svg", "image/svg+xml", include_str!("../assets/icon.svg")),
     ]
 }

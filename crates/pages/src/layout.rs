@@ -15,6 +15,7 @@ use crate::filters::render;
 use crate::form::Form;
 use crate::navigation::{self, Link};
 use crate::notices::Notice;
+use crate::passkey_form::PasskeyForm;
 
 pub(crate) type Html = Outcome<HttpResponse>;
 
@@ -24,6 +25,10 @@ const STEPS: [&str; 3] = ["/sign-in", "/enrol", "/step-up"];
 pub(crate) const AUTHORIZE_PAGE: &str = "/authorize";
 pub(crate) const DEVICE_PAGE: &str = "/device";
 pub(crate) const LOGOUT_PAGE: &str = "/end-session";
+
+/// The pages from which a browser goes to link an identity provider, and to which it comes back.
+pub(crate) const LINK_PAGE: &str = "/account/ways-in/link";
+pub(crate) const LINKED_PAGE: &str = "/account/ways-in/linked";
 
 #[derive(Template)]
 #[template(path = "layout.html")]
@@ -67,8 +72,19 @@ pub(crate) struct Simple<'a> {
     pub(crate) lead: Option<Text>,
     /// A value to copy, which will not be shown again.
     pub(crate) secret: Option<&'a str>,
+    /// What went wrong, on a page that has no form to say so.
+    pub(crate) error: Option<(StatusCode, Text)>,
     pub(crate) form: Option<Form>,
+    pub(crate) passkey: Option<PasskeyForm>,
+    /// Shown as buttons, below the form.
+    pub(crate) other_ways: Vec<Link>,
     pub(crate) links: Vec<Link>,
+}
+
+impl Simple<'_> {
+    fn has_other_ways(&self) -> bool {
+        !self.other_ways.is_empty() || self.passkey.as_ref().is_some_and(|passkey| !passkey.is_main)
+    }
 }
 
 impl HtmlSafe for Simple<'_> {}
@@ -83,11 +99,12 @@ impl Browser {
     }
 
     pub(crate) fn simple_page(&self, heading: Text, body: &Simple) -> Html {
-        self.page_with_status(
-            body.form.as_ref().map_or(StatusCode::OK, |form| form.status),
-            heading,
-            body,
-        )
+        let failed = body.error.as_ref().map(|(status, _)| *status);
+        let status =
+            failed.or(body.form.as_ref().map(|form| form.status)).unwrap_or(StatusCode::OK);
+        let scripts =
+            if body.passkey.is_some() { "; script-src 'self'; connect-src 'self'" } else { "" };
+        self.page_allowing(scripts, status, heading, body)
     }
 
     /// Asks before a destructive action, which the form then posts to the same path.
@@ -128,7 +145,10 @@ impl Browser {
     ) -> Html {
         // Browsers apply `form-action` to every redirect that follows a form, and a destination may
         // redirect anywhere.
-        let forms = if self.is_on_the_way() || self.serves_application() {
+        let forms = if self.is_on_the_way()
+            || self.serves_application()
+            || self.path.starts_with(LINK_PAGE)
+        {
             ""
         } else {
             "; form-action 'self'"

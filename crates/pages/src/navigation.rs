@@ -40,6 +40,7 @@ pub(crate) fn account_tabs() -> Vec<Link> {
         Link::new("/account", text!("tab-profile")),
         Link::new("/account/email", text!("tab-email")),
         Link::new("/account/password", text!("tab-password")),
+        Link::new("/account/ways-in", text!("ways-heading")),
         Link::new("/account/two-factor", text!("tab-two-factor")),
         Link::new("/account/sessions", text!("tab-sessions")),
         Link::new("/account/connections", text!("tab-connections")),
@@ -59,6 +60,10 @@ pub(crate) fn console_tabs(caller: &Caller) -> Vec<Link> {
         (
             caller.may_later(LaterPermission::ApplicationsRead),
             Link::new("/console/applications", text!("tab-applications")),
+        ),
+        (
+            caller.acts_as_admin(),
+            Link::new("/console/identity-providers", text!("providers-heading")),
         ),
         (audit, Link::new("/console/audit", text!("tab-audit"))),
         (users, Link::new("/console/mail", text!("tab-mail"))),

@@ -23,6 +23,8 @@ impl Notice {
         Self { name: "notices", text: text!("notice-notices-queued") };
     pub(crate) const DISCONNECTED: Self =
         Self { name: "disconnected", text: text!("notice-disconnected") };
+    pub(crate) const REMOVED: Self = Self { name: "removed", text: text!("notice-removed") };
+    pub(crate) const LINKED: Self = Self { name: "linked", text: text!("notice-linked") };
     pub(crate) const INVITED: Self = Self { name: "invited", text: text!("notice-invited") };
     pub(crate) const WITHDRAWN: Self = Self { name: "withdrawn", text: text!("notice-withdrawn") };
     pub(crate) const ACCOUNT_READY: Self =
@@ -51,6 +53,8 @@ impl Notice {
             Self::ENROLMENT_OVER,
             Self::NOTICES_QUEUED,
             Self::DISCONNECTED,
+            Self::REMOVED,
+            Self::LINKED,
             Self::INVITED,
             Self::WITHDRAWN,
             Self::ACCOUNT_READY,

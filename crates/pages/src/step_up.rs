@@ -1,12 +1,15 @@
 //! The page at which someone who is signed in proves a second factor, or enrols one, because an
-//! application asks for it. Its forms all post to the page's own URL.
+//! application or a sensitive act asks for it. Its forms all post to the page's own URL.
 
+use doorward_domain::accounts::Target;
+use doorward_domain::internal::WayInRefusal;
 use doorward_domain::optional;
 use doorward_domain::parse_fields;
 use doorward_domain::passwords::PasswordAttempt;
 use doorward_domain::second_factor::OneTimeCode;
+use doorward_domain::sessions::Cookies;
 use doorward_texts::{Text, text};
-use doorward_web::{Failure, Outcome, Route, cookies, next};
+use doorward_web::{Failure, Json, Outcome, PasskeyPrompt, Route, cookies, next};
 
 use crate::authenticator::scan_page;
 use crate::browser::{Browser, Submitted, Viewer};
@@ -14,17 +17,37 @@ use crate::form::{Field, Form, Values};
 use crate::layout::{Html, Simple, done, redirect};
 use crate::navigation::Link;
 use crate::notices::Notice;
+use crate::passkey_form::{PasskeyForm, answer_in};
 use crate::sending_on::send_on;
-use crate::{authenticator, enrolment};
+use crate::{authenticator, enrolment, new_passkey};
 
 const PAGE: &str = "/step-up";
+const PASSKEY_OPTIONS: &str = "/step-up/passkey-options";
+const AGAIN: &str = "again";
 
 pub(crate) fn routes(area: &str) -> Vec<Route> {
-    [Route::get(PAGE, show), Route::post(PAGE, submit)].map(|route| route.under(area)).into()
+    [
+        Route::get(PAGE, show),
+        Route::post(PAGE, submit),
+        Route::post(PASSKEY_OPTIONS, passkey_prompt),
+    ]
+    .map(|route| route.under(area))
+    .into()
+}
+
+/// This page, for a sensitive act at `next`, for which a factor that was proved long ago is not enough.
+pub(crate) fn again(browser: &Browser, next: &str) -> String {
+    next::passing_on(&browser.in_area(PAGE), next, &[(AGAIN, "true")])
+}
+
+fn has_proved_enough(viewer: &Viewer) -> bool {
+    let caller = viewer.caller();
+    caller.has_two_factors()
+        && (!viewer.query.has(AGAIN) || caller.has_just_proved_factor(viewer.app.doorward.now()))
 }
 
 async fn show(viewer: Viewer) -> Html {
-    if viewer.caller().has_two_factors() {
+    if has_proved_enough(&viewer) {
         return send_on(&viewer, &viewer.onward().await?.or_start(&viewer));
     }
     page(&viewer, None).await
@@ -42,7 +65,7 @@ async fn submit(browser: Browser, viewer: Option<Viewer>, form: Outcome<Submitte
         };
     };
     // Another tab, or a first click, has replaced the session that this form was bound to.
-    if viewer.caller().has_two_factors() {
+    if has_proved_enough(&viewer) {
         return show(viewer).await;
     }
     let Submitted(values) = form?;
@@ -50,7 +73,7 @@ async fn submit(browser: Browser, viewer: Option<Viewer>, form: Outcome<Submitte
         let again = viewer.step(PAGE);
         return enrolment::turn_on(viewer, &values, &again).await;
     }
-    let outcome = if values.has("otp") {
+    let outcome = if values.has("otp") || values.has("credential") {
         prove(&viewer, &values).await
     } else {
         begin(&viewer, &values).await
@@ -62,18 +85,39 @@ async fn submit(browser: Browser, viewer: Option<Viewer>, form: Outcome<Submitte
 }
 
 async fn prove(viewer: &Viewer, values: &Values) -> Html {
-    parse_fields!(otp = OneTimeCode::parse(values.get("otp")));
     let mut response = redirect(&viewer.onward().await?.or_start(viewer));
-    let origin = viewer.origin.clone();
-    let session =
-        viewer.run(move |d, caller| d.browser_sign_in(&origin).step_up(caller, &otp)).await?;
+    let session = if values.has("credential") {
+        by_passkey(viewer, values).await
+    } else {
+        by_code(viewer, values).await
+    }?;
     cookies::set_session(&mut response, &viewer.app.config, &session);
     Ok(response)
 }
 
+async fn by_code(viewer: &Viewer, values: &Values) -> Outcome<Cookies> {
+    parse_fields!(otp = OneTimeCode::parse(values.get("otp")));
+    let origin = viewer.origin.clone();
+    viewer.run(move |d, caller| d.browser_sign_in(&origin).step_up(caller, &otp)).await
+}
+
+async fn by_passkey(viewer: &Viewer, values: &Values) -> Outcome<Cookies> {
+    let (flow, credential) = answer_in(values).ok_or(WayInRefusal::RequestOver)?;
+    let caller = viewer.caller().clone();
+    viewer.app.with_passkeys(move |it| it.step_up(&caller, &flow, &credential)).await
+}
+
+async fn passkey_prompt(viewer: Viewer, _: Submitted) -> Outcome<Json<PasskeyPrompt>> {
+    let caller = viewer.caller().clone();
+    Ok(Json(viewer.app.with_passkeys(move |it| it.begin_step_up(&caller)).await?.into()))
+}
+
 async fn begin(viewer: &Viewer, values: &Values) -> Html {
+    // An account without a password leaves it blank.
+    let blank = viewer.caller().own_account()?.password.is_none().then(String::new);
     parse_fields!(
-        current_password = optional(&values.filled("current_password"), PasswordAttempt::parse)
+        current_password =
+            optional(&values.filled("current_password").or(blank), PasswordAttempt::parse)
     );
     let origin = viewer.origin.clone();
     let enrolment = viewer
@@ -89,25 +133,52 @@ async fn page(viewer: &Viewer, failure: Option<Failure>) -> Html {
         Some(name) => Text::verbatim(name),
         None => text!("step-up-this-page"),
     };
-    let (heading, lead, button, fields) = if viewer.caller().own_account()?.has_second_factor() {
-        let lead = text!("step-up-lead", application = application);
-        (text!("sign-in-code-heading"), lead, text!("step-up-button"), vec![Field::code()])
+    let ways = viewer.run(|d, caller| d.ways_in().of(caller, &Target::Own)).await?;
+    let has_passkey = !ways.passkeys.is_empty();
+    let has_only_passkeys = has_passkey && !ways.has_authenticator;
+    let mut links = vec![Link::new(switch_path(viewer), text!("switch-account"))];
+    let (heading, lead, button, field) = if has_only_passkeys {
+        (
+            text!("sign-in-passkey-heading"),
+            text!("step-up-passkey-lead", application = application),
+            text!("step-up-button"),
+            Some(Field::recovery_code()),
+        )
+    } else if ways.has_two_factor_login {
+        (
+            text!("sign-in-code-heading"),
+            text!("step-up-lead", application = application),
+            text!("step-up-button"),
+            Some(Field::code()),
+        )
     } else {
-        let lead = text!("step-up-enrol-lead", application = application);
+        links.splice(..0, new_passkey::instead(viewer).filter(|_| ways.bound_to.is_none()));
         let asks_password = !viewer.caller().has_just_signed_in(viewer.app.doorward.now());
-        let password = asks_password
-            .then(|| Field::current_password("current_password", text!("field-current-password")));
-        (text!("required-heading"), lead, text!("two-factor-set-up"), Vec::from_iter(password))
+        let password = Field::own_password(viewer.caller()).filter(|_| asks_password);
+        (
+            text!("required-heading"),
+            text!("step-up-enrol-lead", application = application),
+            text!("two-factor-set-up"),
+            password,
+        )
     };
-    let mut form =
-        Form::new(viewer, button, fields).posting_to(&viewer.step(PAGE)).keeping_fragment();
-    if let Some(failure) = failure {
-        form = form.failed(failure)?;
-    }
-    let links = vec![Link::new(switch_path(viewer), text!("switch-account"))];
+
+    let action =
+        if viewer.query.has(AGAIN) { again(viewer, viewer.next()) } else { viewer.step(PAGE) };
+    let form = Form::new(viewer, button, Vec::from_iter(field))
+        .posting_to(&action)
+        .keeping_fragment()
+        .after(failure)?;
+    let passkey =
+        PasskeyForm::new(viewer, text!("passkey-use"), &action, &viewer.in_area(PASSKEY_OPTIONS));
+    let passkey = passkey.filter(|_| has_passkey).map(|mut passkey| {
+        passkey.is_main = has_only_passkeys;
+        passkey.keeps_fragment = true;
+        passkey
+    });
     viewer.simple_page(
         heading,
-        &Simple { lead: Some(lead), form: Some(form), links, ..Simple::default() },
+        &Simple { lead: Some(lead), form: Some(form), passkey, links, ..Simple::default() },
     )
 }
 

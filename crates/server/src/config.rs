@@ -3,9 +3,10 @@ use std::net::SocketAddr;
 use std::num::NonZeroUsize;
 
 use doorward_domain::access::Dialect;
-use doorward_domain::internal::OriginPattern;
+use doorward_domain::internal::{OriginPattern, PasskeySite};
 use doorward_domain::rate_limits::RateLimit;
 use ipnet::IpNet;
+use url::Url;
 
 /// What the HTTP layer needs to know. URLs have no trailing slash.
 #[derive(Debug, Clone)]
@@ -36,9 +37,20 @@ impl HttpConfig {
         self,
         address: SocketAddr,
         client_registration: bool,
+        passkey_domain: Option<&str>,
     ) -> doorward_web::Config {
+        let own_front_end = self
+            .frontend_url
+            .as_deref()
+            .and_then(|url| Url::parse(url).ok())
+            .map(|url| url.origin().ascii_serialization());
+        let listed = self.cors_origins.iter().filter(|origin| *origin != "*").cloned();
+        let front_ends = Vec::from_iter(own_front_end.into_iter().chain(listed.clone()));
+        let roots = self.frontend_url.clone().into_iter().chain(listed);
         let redirect_origins = self.redirect_origins.into_iter().map(OriginPattern::from_stored);
         doorward_web::Config {
+            passkeys: PasskeySite::new(&self.base_url, passkey_domain, &front_ends),
+            return_pages: roots.map(|root| format!("{root}/auth/callback")).collect(),
             workers: self.workers,
             base_url: self.base_url,
             address: doorward_web::proxy_files::from_same_machine(address),

@@ -18,14 +18,14 @@ const MOST_THREADS: usize = 64;
 
 pub(crate) struct Courier {
     app: App,
-    outbound: Box<dyn Outbound>,
+    outbound: Arc<dyn Outbound>,
     /// The applications that have a thread.
     busy: Mutex<Vec<Uuid>>,
 }
 
 impl Courier {
-    pub(crate) fn new(app: &App, outbound: impl Outbound + 'static) -> Self {
-        Self { app: app.clone(), outbound: Box::new(outbound), busy: Mutex::default() }
+    pub(crate) fn new(app: &App, outbound: Arc<dyn Outbound>) -> Self {
+        Self { app: app.clone(), outbound, busy: Mutex::default() }
     }
 
     /// Starts a thread for each application that has a notice due and none yet.

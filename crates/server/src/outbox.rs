@@ -7,7 +7,9 @@ use std::thread;
 use std::time::Duration;
 
 use doorward_domain::Result;
-use doorward_domain::internal::{Invitation, InvitationMailer, Message, Outbox, Pause, Queued};
+use doorward_domain::internal::{
+    Invitation, InvitationMailer, LaterMailer, ListedMail, Message, Outbox, Pause, Queued,
+};
 use doorward_domain::mail::{CLAIM, MailStatus, Mailer, QueuedMail};
 use doorward_web::App;
 use parking_lot::Mutex;
@@ -15,9 +17,9 @@ use parking_lot::Mutex;
 const SAVE_AGAIN: Duration = Duration::from_millis(100);
 
 /// What carries mail of every kind.
-pub(crate) trait Carrier: Mailer + InvitationMailer {}
+pub(crate) trait Carrier: Mailer + InvitationMailer + LaterMailer {}
 
-impl<T: Mailer + InvitationMailer> Carrier for T {}
+impl<T: Mailer + InvitationMailer + LaterMailer> Carrier for T {}
 
 pub(crate) struct Post {
     app: App,
@@ -81,8 +83,9 @@ impl Post {
     }
 
     pub(crate) fn send_mail(&self, claimed: &QueuedMail) -> Result<QueuedMail> {
-        let attempted = self.app.doorward.send_mail(&*self.carrier, claimed)?;
-        Ok(self.reported(attempted, claimed.id, claimed.kind.name()))
+        let ListedMail { mail, kind } =
+            self.app.doorward.mail_backlog().deliver(&*self.carrier, &*self.carrier, claimed)?;
+        Ok(self.reported(mail, claimed.id, kind))
     }
 
     pub(crate) fn send_invitation(&self, claimed: &Invitation) -> Result<Invitation> {

@@ -34,6 +34,7 @@ mod sqlite;
 mod throttles;
 mod upkeep;
 mod values;
+mod ways_in;
 
 use std::path::PathBuf;
 use std::sync::OnceLock;

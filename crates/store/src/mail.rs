@@ -1,7 +1,7 @@
 use diesel::dsl::count;
 use diesel::prelude::*;
 use doorward_domain::accounts::{AccountId, Email};
-use doorward_domain::internal::{Backlog, MailRecordStore};
+use doorward_domain::internal::{Backlog, LaterMail, MailRecordStore};
 use doorward_domain::mail::{MailKind, MailStatus, MailStore, QueuedMail};
 use doorward_domain::storage::Stored;
 use doorward_domain::{Page, Timestamp, Window};
@@ -10,10 +10,13 @@ use uuid::Uuid;
 
 use crate::schema::{accounts, invitations, links, mail};
 use crate::unit::Unit;
-use crate::values::{known, limit, micros, offset, page, parsed, time, total};
+use crate::values::{known, limit, micros, offset, page, parsed, texts, time, total};
 
-#[derive(Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
-#[diesel(table_name = mail, treat_none_as_null = true, treat_none_as_default_value = false)]
+/// SQLite takes only so many parameters.
+const IDS_PER_QUERY: usize = 1000;
+
+#[derive(Queryable, Selectable, Insertable, Serialize, Deserialize)]
+#[diesel(table_name = mail, treat_none_as_default_value = false)]
 pub(crate) struct MailRow {
     id: String,
     kind: String,
@@ -41,7 +44,11 @@ impl MailRow {
     fn into_mail(self) -> Stored<QueuedMail> {
         Ok(QueuedMail {
             id: parsed(&self.id, "mail.id")?,
-            kind: known(MailKind::named(&self.kind), "mail.kind")?,
+            kind: known(
+                MailKind::named(&self.kind)
+                    .or(LaterMail::named(&self.kind).map(LaterMail::nearest_kind)),
+                "mail.kind",
+            )?,
             to: Email::from_stored(self.recipient),
             link: self.link_id.map(|id| parsed(&id, "mail.link_id")).transpose()?,
             status: known(MailStatus::named(&self.status), "mail.status")?,
@@ -93,8 +100,16 @@ impl MailStore for Unit {
         let unchanged = mail::table
             .filter(mail::id.eq(old.id.to_string()))
             .filter(mail::status.eq(old.status.name()).and(mail::attempts.eq(old.attempts)));
-        let row = MailRow::from(new);
-        Ok(query!(self, |conn| diesel::update(unchanged).set(&row).execute(conn))? > 0)
+        // Not its kind, which may be one that `new` only comes near.
+        let MailRow { status, attempts, last_error, queued_at, due_at, .. } = new.into();
+        let delivery = (
+            mail::status.eq(status),
+            mail::attempts.eq(attempts),
+            mail::last_error.eq(last_error),
+            mail::queued_at.eq(queued_at),
+            mail::due_at.eq(due_at),
+        );
+        Ok(query!(self, |conn| diesel::update(unchanged).set(delivery).execute(conn))? > 0)
     }
 
     fn list(&self, status: Option<MailStatus>, window: Window) -> Stored<Page<QueuedMail>> {
@@ -143,6 +158,26 @@ impl MailRecordStore for Unit {
         let it = mail::table.filter(mail::id.eq(id.to_string()));
         query!(self, |conn| diesel::update(it).set(mail::account_id.eq(owner.0)).execute(conn))
             .map(drop)
+    }
+
+    fn keep_kind(&self, id: Uuid, kind: LaterMail) -> Stored<()> {
+        let it = mail::table.filter(mail::id.eq(id.to_string()));
+        query!(self, |conn| diesel::update(it).set(mail::kind.eq(kind.name())).execute(conn))
+            .map(drop)
+    }
+
+    fn kinds(&self, ids: &[Uuid]) -> Stored<Vec<(Uuid, LaterMail)>> {
+        let mut kinds = Vec::new();
+        for batch in ids.chunks(IDS_PER_QUERY) {
+            let wanted =
+                mail::table.filter(mail::id.eq_any(texts(batch))).select((mail::id, mail::kind));
+            let rows: Vec<(String, String)> = query!(self, |conn| wanted.load(conn))?;
+            kinds.extend(
+                rows.iter()
+                    .filter_map(|(id, kind)| id.parse::<Uuid>().ok().zip(LaterMail::named(kind))),
+            );
+        }
+        Ok(kinds)
     }
 
     fn backlog(&self) -> Stored<Backlog> {

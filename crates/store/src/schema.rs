@@ -37,6 +37,14 @@ diesel::table! {
 }
 
 diesel::table! {
+    account_ties (account_id) {
+        account_id -> BigInt,
+        proved_email -> Nullable<Text>,
+        made_by -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
     retired_account_ids (id) {
         id -> BigInt,
     }
@@ -382,6 +390,81 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    passkeys (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        account_uuid -> Text,
+        name -> Text,
+        credential_id -> Text,
+        public_key -> Text,
+        transports -> Text,
+        verified_user -> Bool,
+        may_be_synced -> Bool,
+        is_synced -> Bool,
+        counter -> BigInt,
+        created_at -> BigInt,
+        last_used_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    identity_providers (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        slug -> Text,
+        name -> Text,
+        kind -> Text,
+        issuer -> Text,
+        client_id -> Text,
+        has_secret -> Bool,
+        team_id -> Nullable<Text>,
+        key_id -> Nullable<Text>,
+        scopes -> Text,
+        enabled -> Bool,
+        admit_all -> Bool,
+        trust_email -> Bool,
+        trust_amr -> Bool,
+        allow_other_ways_in -> Bool,
+        groups_claim -> Text,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    group_roles (provider_id, group_name, role_id) {
+        provider_id -> Text,
+        group_name -> Text,
+        role_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    identities (sequence) {
+        sequence -> BigInt,
+        id -> Text,
+        account_uuid -> Text,
+        provider_id -> Text,
+        subject -> Text,
+        label -> Text,
+        created_at -> BigInt,
+        last_used_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    ceremonies (id) {
+        id -> Text,
+        account_uuid -> Nullable<Text>,
+        binding -> Text,
+        destination -> Nullable<Text>,
+        awaits -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::joinable!(group_roles -> roles (role_id));
 diesel::joinable!(account_roles -> accounts (account_id));
 diesel::joinable!(account_roles -> roles (role_id));
 diesel::joinable!(invitation_roles -> roles (role_id));
@@ -401,3 +484,13 @@ diesel::allow_tables_to_appear_in_same_query!(
 diesel::allow_tables_to_appear_in_same_query!(applications, connections);
 diesel::allow_tables_to_appear_in_same_query!(grants, visits);
 diesel::allow_tables_to_appear_in_same_query!(account_roles, visits);
+diesel::allow_tables_to_appear_in_same_query!(group_roles, roles);
+diesel::allow_tables_to_appear_in_same_query!(account_ties, accounts);
+diesel::allow_tables_to_appear_in_same_query!(account_ties, api_keys);
+diesel::allow_tables_to_appear_in_same_query!(account_ties, flows);
+diesel::allow_tables_to_appear_in_same_query!(account_ties, sessions);
+diesel::allow_tables_to_appear_in_same_query!(identities, accounts);
+diesel::allow_tables_to_appear_in_same_query!(identities, api_keys);
+diesel::allow_tables_to_appear_in_same_query!(identities, flows);
+diesel::allow_tables_to_appear_in_same_query!(identities, sessions);
+diesel::allow_tables_to_appear_in_same_query!(accounts, flows);

@@ -7,7 +7,7 @@ use doorward_domain::storage::Stored;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::schema::{api_keys, flows, sessions};
+use crate::schema::{accounts, api_keys, flows, sessions};
 use crate::sessions::SessionRow;
 use crate::unit::Unit;
 use crate::values::{known, micros, parsed, time};
@@ -51,6 +51,28 @@ impl ProofStore for Unit {
             diesel::update(keys).set(api_keys::proofs.eq(None::<String>)).execute(conn)
         })
         .map(drop)
+    }
+
+    fn withdraw(&self, account: AccountId, methods: &[Method], spared: Option<Uuid>) -> Stored<()> {
+        let uuid = accounts::table.find(account.0).select(accounts::uuid);
+        query!(self, |conn| diesel::delete(flows::table.filter(flows::account_uuid.eq_any(uuid)))
+            .execute(conn))?;
+        let spared = spared.map(|id| id.to_string()).unwrap_or_default();
+        for pattern in methods.iter().map(|method| pattern_of(*method)) {
+            let others = sessions::table
+                .filter(sessions::account_id.eq(account.0))
+                .filter(sessions::id.ne(&spared));
+            let sessions =
+                others.filter(sessions::proofs.like(&pattern).or(sessions::proofs.is_null()));
+            let keys = api_keys::table
+                .filter(api_keys::account_id.eq(account.0))
+                .filter(api_keys::proofs.like(&pattern));
+            query!(self, |conn| {
+                diesel::delete(sessions).execute(conn)?;
+                diesel::update(keys).set(api_keys::proofs.eq(None::<String>)).execute(conn)
+            })?;
+        }
+        Ok(())
     }
 }
 
@@ -120,6 +142,11 @@ pub(crate) fn proofs_as_text(proofs: &Proofs) -> String {
     let each = proofs.as_slice().iter();
     Vec::from_iter(each.map(|proof| format!("{}@{}", proof.method.name(), micros(proof.at))))
         .join(" ")
+}
+
+/// For `LIKE`: proofs that have one by `method`. That for a passkey also finds one that verified its user.
+pub(crate) fn pattern_of(method: Method) -> String {
+    format!("%{}@%", method.name())
 }
 
 pub(crate) fn proofs_in(text: &str) -> Option<Proofs> {

@@ -9,9 +9,10 @@ use doorward_domain::accounts::AccountStore;
 use doorward_domain::audit::{AuditStore, ChainStore};
 use doorward_domain::import::ImportStore;
 use doorward_domain::internal::{
-    ApplicationStore, ConnectionStore, DestinationStore, DeviceStore, FilingStore, FlowStore,
-    GrantStore, HistoryStore, InvitationStore, IssuerStore, MailRecordStore, NoticeStore,
-    ProofStore, ProviderKeyStore, VisitStore,
+    ApplicationStore, CeremonyStore, ConnectionStore, DestinationStore, DeviceStore, FilingStore,
+    FlowStore, GrantStore, HistoryStore, IdentityProviderStore, IdentityStore, InvitationStore,
+    IssuerStore, MailRecordStore, NoticeStore, PasskeyStore, ProofStore, ProviderKeyStore,
+    VisitStore,
 };
 use doorward_domain::keys::KeyStore;
 use doorward_domain::links::LinkStore;
@@ -194,6 +195,10 @@ each_store_is_self! {
     notices: NoticeStore,
     provider_keys: ProviderKeyStore,
     visits: VisitStore,
+    ceremonies: CeremonyStore,
+    passkeys: PasskeyStore,
+    identities: IdentityStore,
+    identity_providers: IdentityProviderStore,
 }
 
 pub(crate) fn store_error(error: Error) -> StoreError {

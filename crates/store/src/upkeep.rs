@@ -14,9 +14,10 @@ pub(crate) const MIGRATION_LOCK: i32 = LOCK_SPACE;
 const PURGE_BATCH: u32 = 1000;
 
 /// For each table: its key, and when a row has expired, given the time as `$1`.
-const EXPIRING: [(&str, &str, &str); 12] = [
+const EXPIRING: [(&str, &str, &str); 13] = [
     ("sessions", "sequence", "expires_at <= $1"),
     ("flows", "sequence", "expires_at <= $1"),
+    ("ceremonies", "id", "expires_at <= $1"),
     ("links", "id", "expires_at <= $1"),
     // Listed as expired for 30 days, so that they can be sent again.
     ("invitations", "sequence", "expires_at <= $1 - 2592000000000"),

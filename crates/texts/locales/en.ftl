@@ -77,6 +77,8 @@ notice-account-ready = Your account is ready. Sign in with the password that you
 notice-sign-in-again = Nothing was changed yet. Sign in once more, so that we know that it is you, and then repeat it.
 notice-enrolment-over = Sign in to go on. If you are asked for a code, two-factor login is on. If you saw no recovery codes, set it up again on your account page.
 notice-first-password = The password that you were given stops working { $lifetime } after it was made. Choose your own under Password.
+notice-removed = It was removed.
+notice-linked = Linked. You can now sign in with it.
 
 ## Fields
 
@@ -94,6 +96,7 @@ field-current-password = Current password
 field-new-password = New password
 field-new-password-hint = At least { $length } characters.
 field-code = One-time code
+field-recovery-code = Recovery code
 
 ## What is wrong with a field
 
@@ -139,6 +142,16 @@ problem-idle-permissions = These are of use only with the grant type client_cred
 problem-self-registered = An application that registered itself always asks for consent, has no origins, and never acts for itself.
 problem-path-alone = Give the whole URL, or the application's slug as well.
 problem-changed-meanwhile = Someone has changed this since you opened the form, so nothing was saved. Open it again to see their change.
+problem-breached = This password has appeared in a data breach. Choose another.
+problem-fixed = This cannot be changed once it is set.
+problem-provider-kind = Choose one of the kinds on offer.
+problem-issuer = Enter an https address without a query, like https://id.example.com.
+problem-scope = A scope is one word of plain letters, digits and signs.
+problem-group-role = Write each line as GROUP = ROLE.
+problem-apple-only = Only Apple has this.
+problem-apple-key = Paste the whole text of the .p8 file with the private key.
+problem-own-tenant = Any tenant could claim this. Enter your own tenant’s issuer, like https://login.microsoftonline.com/TENANT/v2.0.
+problem-front-end = This is not a page of one of this server’s front ends.
 
 ## Why something was not done
 
@@ -201,7 +214,7 @@ refused-too-many-keys = This account has reached its limit of API keys; delete o
 refused-second-factor-on = Two-factor login is already on
 refused-second-factor-off = Two-factor login is not set up
 refused-address-unconfirmed = Confirm your email address before turning on two-factor login
-refused-address-guarded = With two-factor login on, the owner changes the address with POST /profile/email
+refused-address-guarded = With two-factor login, a passkey or no password, the owner changes the address with POST /profile/email
 refused-not-an-admin = An ordinary account has this address, and anyone could have registered it
 refused-invitation-expired = This invitation has expired. Ask whoever invited you to send it again.
 refused-invitation-invalid = This invitation has been used, withdrawn or replaced. Sign in if you accepted it, or look for a newer mail.
@@ -215,6 +228,33 @@ refused-origin-taken = Another application has one of these origins. To share it
 refused-slug-taken = An application with this slug already exists.
 refused-public-client = A public client has no secret.
 refused-too-many-applications = A server has at most { $most } applications; delete one first.
+
+denied-confirm-address = Confirm your email address before you add a way to sign in.
+denied-own-provider = This account signs in only through the identity provider that made it.
+denied-recent-factor = Confirm with your passkey or a code, and then repeat this.
+
+way-in-sign-in-over = This sign-in has expired, was already used, or was begun in another browser. Start again.
+way-in-request-over = This has expired, or was already done. Try again.
+way-in-not-found = This way to sign in is no longer there.
+way-in-last-way-in = This is your last way to sign in. Add another one first.
+way-in-no-passkey-site = Passkeys work only on a server that has a host name.
+way-in-wrong-passkey = That passkey was not accepted. It may have been removed from your account, or it did not ask for your PIN or fingerprint.
+way-in-bad-new-passkey = The passkey could not be checked. Try again.
+way-in-passkey-taken = This passkey is already registered.
+way-in-too-many-passkeys = You can have at most { $most } passkeys. Remove one first.
+way-in-no-passkey = This account has no passkey.
+way-in-email-sign-in-off = Signing in by email is not offered here.
+way-in-wrong-email-code = That code is wrong or no longer works. After five wrong tries you need a new one.
+way-in-unknown-provider = There is no such identity provider here.
+way-in-slug-taken = Another identity provider has this slug.
+way-in-too-many-providers = There can be at most { $most } identity providers. Delete one first.
+way-in-provider-failed = The service that you chose is not answering as it should. Try again later, or sign in another way. An administrator finds the cause in the audit log.
+way-in-provider-refused = The service that you chose did not sign you in.
+way-in-link-refused = The service that you chose did not confirm who you are, so nothing was linked.
+way-in-no-address = The service that you chose gave no email address with which you can have an account here.
+way-in-address-taken = An account here already has your email address. Sign in to it another way, and then link this service under “Ways in”.
+way-in-identity-taken = What you signed in to there is already linked to another account here.
+way-in-already-linked = Your account is already linked to this service. Remove that link first.
 
 ## The root page
 
@@ -243,10 +283,37 @@ required-lead = Your account must have two-factor login. You need an authenticat
 required-confirm-first = Your account must have two-factor login, and that takes a confirmed email address. Use the link that we mailed to you. If none came, check the address below and get a new link.
 required-confirmed = I have confirmed it
 
+sign-in-with = Continue with { $provider }
+sign-in-setback = You are not signed in
+sign-in-passkey-heading = Use your passkey
+sign-in-passkey-lead = Confirm with your passkey, or with one of your recovery codes.
+upstream-confirm-first = Your email address still has to be confirmed. Open the link that we mailed to you in this browser, and then sign in again.
+
+email-sign-in-offer = Email me a code
+email-sign-in-heading = Sign in by email
+email-sign-in-lead = We send you a code and a link. Either one signs you in.
+email-sign-in-send = Send the code
+email-sign-in-sent = If { $email } can sign in here, a code is on its way. Enter it within ten minutes, or use the link in the mail.
+email-sign-in-again = Ask for a new code
+email-sign-in-link-lead = This link signs you in as { $account }.
+
+passkey-sign-in = Sign in with a passkey
+passkey-use = Use your passkey
+passkey-instead = Use a passkey instead
+passkey-add = Add a passkey
+passkey-add-lead = A passkey signs you in with your fingerprint, your face or your device’s PIN. It works only on this site, so nobody can trick you out of it.
+passkey-name-hint = To tell it from your others, such as “Work laptop”.
+passkey-failed = No passkey was used. Try again, or choose another way.
+passkey-known = This device already has a passkey for your account.
+passkey-elsewhere = Passkeys work only at
+passkey-unsupported = This browser cannot use passkeys here.
+passkey-needs-scripts = Passkeys need JavaScript.
+
 ## On the way to an application
 
 step-up-this-page = This page
 step-up-lead = { $application } asks for a second factor. Use the code from your authenticator app, or one of your recovery codes.
+step-up-passkey-lead = { $application } asks for a second factor. Use your passkey, or one of your recovery codes.
 step-up-enrol-lead = { $application } asks for two-factor login. You need an authenticator app, on your phone for example.
 step-up-button = Continue
 switch-account = Switch to another account
@@ -328,7 +395,7 @@ verify-button = Verify address
 verify-password-lead = Enter the password of your account, to show that the account is yours as well as the address.
 verify-wrong-password = That is not the account's password.
 verify-new-heading = Do you not know that password?
-verify-new-lead = Choose a new one. Someone else may have signed up with your address, so the earlier password, and all that was set up with it, stops working.
+verify-new-lead = Choose a new password. Someone else may have signed up with your address, so the earlier password, and all that was set up with it, stops working.
 verify-new-button = Set password and verify
 verify-change-lead = Press the button to make this the email address of your account.
 verify-change-sign-in = Someone has asked to use this email address for their account. If that was you, sign in to that account as you have so far, and you will come back here. If it was not you, close the page: nothing changes.
@@ -375,11 +442,16 @@ email-button = Send confirmation link
 password-heading = Password
 password-lead = Changing it signs you out everywhere else.
 password-button = Change password
+password-set = Set a password
 
 two-factor-heading = Two-factor login
 two-factor-when-off = Two-factor login is off. With it on, signing in also takes a code from an authenticator app.
 two-factor-when-on = Two-factor login is on. Turning it off takes your password and a code or recovery code.
 two-factor-when-required = Two-factor login is on, and your account must have it. To change your authenticator, turn it off here: you are signed out everywhere, and set up the new one as you sign in again.
+two-factor-when-passkeys = Two-factor login is on: after your password, you are asked for a passkey. To use an authenticator app as well, turn it off here and set the app up.
+two-factor-use-passkeys = Use my passkeys instead
+two-factor-passkeys-on-lead = After your password, you will be asked for a passkey or a recovery code. You get new recovery codes.
+two-factor-passkeys-off-lead = Your password alone will sign you in again. Your passkeys and recovery codes stay.
 two-factor-sign-out-others = Sign out your other devices
 two-factor-set-up = Set up
 two-factor-turn-on = Turn on
@@ -391,8 +463,31 @@ enrol-key = Or type this key into the app:
 enrol-replaced = Setting up again, in another tab or by reloading, replaces the key. Only the newest one works.
 recovery-heading = Save your recovery codes
 recovery-on = Two-factor login is on.
-recovery-lead = If you lose your authenticator, each of these signs you in once. Keep them somewhere safe: they are not shown again.
+recovery-passkey-added = Your passkey was added.
+recovery-lead = If you lose your authenticator or your passkey, each of these stands in for it once. Keep them somewhere safe: they are not shown again.
 recovery-saved = I have saved them
+
+## Ways in
+
+ways-heading = Ways in
+ways-empty = This account has no way to sign in. It needs a password reset.
+ways-way = Way to sign in
+ways-last-used = Last used
+ways-email = A code by email
+ways-passkey = Passkey
+ways-synced = Synced
+ways-second-step-only = Second step only
+ways-rename = Rename
+ways-rename-heading = Rename the passkey
+ways-remove = Remove
+ways-remove-password-question = Remove the password?
+ways-remove-password-consequence = It will no longer sign in, and the account’s other sessions end.
+ways-remove-passkey-question = Remove the passkey?
+ways-remove-passkey-consequence = “{ $name }” will no longer sign in, and the other sessions that were opened with a passkey end.
+ways-unlink-question = Unlink { $provider }?
+ways-unlink-consequence = { $provider } will no longer sign in to this account, and the other sessions that came through an identity provider end.
+ways-link = Link { $provider }
+ways-link-lead = You sign in at { $provider } next. From then on, that also signs you in here.
 
 ## Sessions
 
@@ -532,6 +627,10 @@ account-remove-factor-button = Remove
 account-reset-link = Make reset link
 account-reset-link-heading = Password reset link
 account-reset-link-lead = Pass this to { $account }. It works once, within { $lifetime } and only until you sign out here. It is not shown again.
+
+account-release = Allow other ways in
+account-release-question = Allow other ways in?
+account-release-consequence = { $account } may then get a password, passkeys and API keys, and so keeps access after leaving the identity provider.
 
 ## The console: import
 
@@ -727,6 +826,49 @@ access-unapproved = No. The account is waiting for approval.
 access-by-rule = This rule decides:
 access-by-application = The application as a whole decides:
 
+## The console: identity providers
+
+providers-heading = Identity providers
+providers-empty = Nobody can sign in through another service yet.
+providers-new = Add an identity provider
+providers-new-lead = Register this server there first, with the redirect URI { $uri }
+providers-on = On
+providers-off = Off
+providers-settings = Settings
+providers-redirect-uri = Its redirect URI, to register there:
+providers-test = Test
+providers-answers = It answers. Only a sign-in shows whether it accepts the client ID and secret.
+providers-name-hint = The sign-in page offers to continue with it.
+providers-slug = Slug
+providers-slug-hint = The end of the redirect URI. It is made from the name unless you give one, and never changes.
+providers-issuer = Issuer
+providers-issuer-hint = Changing it later drops everyone’s link to this provider.
+providers-client-id = Client ID
+providers-secret = Client secret
+providers-apple-key = Private key, from the .p8 file
+providers-secret-hint = Leave it empty to keep the present one.
+providers-team-id = Team ID
+providers-key-id = Key ID
+providers-scopes = Scopes
+providers-scopes-hint = With spaces between. Leave it empty for the usual ones.
+providers-enabled = Offer it for signing in
+providers-enabled-hint = Turning this off signs out everyone who came through it.
+providers-trust = Trust
+providers-admit-all = Give all of its people an account
+providers-admit-all-hint = Whatever the sign-up policy says. At a public service, that is anyone in the world.
+providers-trust-email = Join accounts by verified email address
+providers-trust-email-hint = If an admin or an import made the account, its password, keys and second factor end.
+providers-trust-amr = Believe it when it says that it took two factors
+providers-trust-amr-hint = Otherwise a sign-in there counts as one.
+providers-other-ways = Let its accounts add other ways in
+providers-other-ways-hint = With a password, a passkey or an API key, people keep access after they leave.
+providers-groups = Groups
+providers-groups-claim = Claim that lists a person’s groups
+providers-group-roles = Roles by group
+providers-group-roles-hint = One GROUP = ROLE on each line. These roles are given and taken at every sign-in.
+providers-delete-question = Delete the identity provider?
+providers-delete-consequence = All links to { $provider } go, and everyone who came through it is signed out. The accounts that it made stay.
+
 ## The console: audit log
 
 audit-heading = Audit log
@@ -792,7 +934,24 @@ mail-approved-lead = An administrator has approved your account.
 mail-approved-closing = You can sign in as soon as your address is verified.
 
 mail-factor-added-subject = Two-factor login was turned on
-mail-factor-added-lead = Signing in to your account now takes a one-time code as well as your password.
+mail-factor-added-lead = Signing in to your account now takes a one-time code or a passkey as well as your password.
 
 mail-factor-removed-subject = Two-factor login was turned off
-mail-factor-removed-lead = The second factor was removed from your account. Whoever has your password can now sign in, or set up a new one.
+mail-factor-removed-lead = Signing in to your account no longer takes a second factor. Your password alone, if you have one, is now enough.
+
+mail-sign-in-subject = Your sign-in code
+mail-sign-in-lead = Enter this code where you asked for it. It works once, within { $lifetime }.
+mail-sign-in-button = Or sign in with this link
+mail-sign-in-closing = Give the code and the link to nobody. If you did not ask for them, ignore this mail.
+
+mail-way-in-closing = If you did not expect this, check the ways in on your account page, and contact the administrator.
+mail-passkey-added-subject = A passkey was added
+mail-passkey-added-lead = A new passkey can now sign in to your account.
+mail-passkey-removed-subject = A passkey was removed
+mail-passkey-removed-lead = One of your passkeys no longer signs in to your account.
+mail-linked-subject = A sign-in service was linked
+mail-linked-lead = Your account can now be signed in to through another service.
+mail-unlinked-subject = A sign-in service was unlinked
+mail-unlinked-lead = One of the services that were linked to your account no longer signs in to it.
+mail-password-removed-subject = Your password was removed
+mail-password-removed-lead = Your account no longer has a password, and its other sessions were ended.

@@ -3,7 +3,7 @@ use std::net::SocketAddr;
 use std::num::NonZeroUsize;
 
 use doorward_domain::access::Dialect;
-use doorward_domain::internal::OriginPattern;
+use doorward_domain::internal::{OriginPattern, PasskeySite};
 use doorward_domain::rate_limits::RateLimit;
 use ipnet::IpNet;
 
@@ -34,6 +34,10 @@ pub struct Config {
     pub cookie_domain: Option<String>,
     /// Whether OAuth clients may register themselves.
     pub client_registration: bool,
+    /// The one page of each of the operator's front ends that may get an identity provider's code.
+    pub return_pages: Vec<String>,
+    /// `None` where there can be no passkeys.
+    pub passkeys: Option<PasskeySite>,
 }
 
 impl Config {

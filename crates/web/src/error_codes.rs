@@ -2,7 +2,7 @@
 
 use doorward_domain::Refusal;
 
-use doorward_domain::internal::{ApplicationRefusal, ErrorCode, InvitationRefusal};
+use doorward_domain::internal::{ApplicationRefusal, ErrorCode, InvitationRefusal, WayInRefusal};
 
 use crate::GateRefusal;
 
@@ -72,5 +72,20 @@ pub(crate) fn refusal_code(refusal: Refusal) -> (u16, &'static str) {
         Refusal::AddressUnconfirmed => (400, "email_not_verified"),
         Refusal::AddressGuarded => (400, "email_guarded_by_totp"),
         Refusal::NotAnAdmin => (400, "not_an_admin"),
+    }
+}
+
+/// Clients drop their session on a 401, so only a failed sign-in gets one.
+pub(crate) fn way_in_status(refusal: WayInRefusal) -> u16 {
+    use WayInRefusal::*;
+
+    match refusal {
+        RequestOver | LastWayIn | NoPasskeySite | BadNewPasskey | TooManyPasskeys | NoPasskey
+        | TooManyProviders | LinkRefused => 400,
+        SignInOver | WrongPasskey | WrongEmailCode | ProviderRefused => 401,
+        NoAddress => 403,
+        NotFound | EmailSignInOff | UnknownProvider => 404,
+        PasskeyTaken | SlugTaken | AddressTaken | IdentityTaken | AlreadyLinked => 409,
+        ProviderFailed => 502,
     }
 }

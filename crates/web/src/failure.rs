@@ -1,7 +1,9 @@
 use doorward_domain::access::Denial;
 use doorward_domain::internal::{
     ApplicationRefusal, EnrolmentToken, InvitationRefusal, ProtocolError, Requirement, Skipped,
+    WayInRefusal,
 };
+use doorward_domain::tokens::Token;
 use doorward_domain::{Error, Fault, Invalid};
 
 pub type Outcome<T> = Result<T, Failure>;
@@ -12,8 +14,11 @@ pub enum Failure {
     Invalid(Source, Invalid),
     /// Never [`Error::Invalid`], which becomes the variant above.
     Domain(Error),
-    /// The password was right, and the account must have a second factor.
+    /// The first factor was right, and the account must have a second factor.
     MustEnrol(EnrolmentToken),
+    /// The first factor was right, and this flow waits for the second.
+    NeedsFactor(Token),
+    WayIn(WayInRefusal),
     Invitation(InvitationRefusal),
     Application(ApplicationRefusal),
     Gate(GateRefusal),
@@ -56,7 +61,11 @@ pub enum Source {
 
 impl Failure {
     pub fn wants_recent_proof(&self) -> bool {
-        matches!(self, Self::Domain(Error::Denied(denial)) if Requirement::of(denial) == Some(Requirement::RecentProof))
+        matches!(self.unmet(), Some(Requirement::RecentProof | Requirement::RecentFactor))
+    }
+
+    pub fn unmet(&self) -> Option<Requirement> {
+        if let Self::Domain(Error::Denied(denial)) = self { Requirement::of(denial) } else { None }
     }
 
     pub fn in_query(invalid: Invalid) -> Self {
@@ -82,6 +91,12 @@ impl From<Error> for Failure {
 impl From<InvitationRefusal> for Failure {
     fn from(refusal: InvitationRefusal) -> Self {
         Self::Invitation(refusal)
+    }
+}
+
+impl From<WayInRefusal> for Failure {
+    fn from(refusal: WayInRefusal) -> Self {
+        Self::WayIn(refusal)
     }
 }
 

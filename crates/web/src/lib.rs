@@ -45,6 +45,7 @@ mod route;
 mod router;
 mod stream;
 mod upload;
+mod ways_in_info;
 
 pub use app::{App, Placement, State};
 pub use body::{JsonBody, JsonOrForm, nullable, part};
@@ -64,7 +65,8 @@ pub use mail_info::MailInfo;
 pub use metrics::Metrics;
 pub use operation::Operation;
 pub use parameters::{
-    ApplicationId, InvitationId, KeyId, MailId, Owner, RoleIdParameter, SessionId, UserId, uuid,
+    ApplicationId, ChosenWay, InvitationId, KeyId, MailId, Owner, PasskeyId, ProviderId,
+    RoleIdParameter, SessionId, UserId, uuid,
 };
 pub use query::{Flag, Query, bounded};
 pub use reply::{Created, Json, Listed, Message, NoContent, RefusalPage, Reply, TurnedAway};
@@ -73,3 +75,6 @@ pub use route::{Api, Route};
 pub use router::Router;
 pub use stream::{Batches, Streamed};
 pub use upload::{MAX_UPLOAD_BYTES, Upload};
+pub use ways_in_info::{
+    GroupRoleInfo, IdentityInfo, IdentityProviderInfo, PasskeyInfo, PasskeyPrompt, WaysInInfo,
+};

@@ -1,6 +1,5 @@
 use chrono::{DateTime, Utc};
-use doorward_domain::internal::Message;
-use doorward_domain::mail::QueuedMail;
+use doorward_domain::internal::{ListedMail, Message};
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -21,12 +20,12 @@ pub struct MailInfo {
     queued_at: DateTime<Utc>,
 }
 
-impl From<QueuedMail> for MailInfo {
-    fn from(mail: QueuedMail) -> Self {
+impl From<ListedMail> for MailInfo {
+    fn from(ListedMail { mail, kind }: ListedMail) -> Self {
         let delivery = mail.delivery();
         Self {
             id: mail.id,
-            kind: mail.kind.name(),
+            kind,
             to: mail.to.to_string(),
             status: mail.status.name(),
             written_to_file: delivery.was_filed(),

@@ -2,7 +2,7 @@
 
 use doorward_domain::Problem;
 use doorward_domain::accounts::{AccountRef, Target};
-use doorward_domain::internal::ApplicationRef;
+use doorward_domain::internal::{ApplicationRef, WayIn};
 use doorward_domain::roles::RoleId;
 use serde_json::json;
 use uuid::Uuid;
@@ -50,6 +50,39 @@ path_parameter!(
     json!({"type": "string", "description": "Its id or its slug"}),
     ApplicationRef::parse
 );
+
+path_parameter!(
+    pub ProviderId(ApplicationRef),
+    "provider_id",
+    json!({"type": "string", "description": "Its id or its slug"}),
+    ApplicationRef::parse
+);
+path_parameter!(pub PasskeyId(Uuid), "passkey_id", json!({"type": "string", "format": "uuid"}), uuid);
+path_parameter!(IdentityId(Uuid), "identity_id", json!({"type": "string", "format": "uuid"}), uuid);
+
+/// The passkey or the identity in the path, or the password on a route whose path names neither.
+pub struct ChosenWay(pub WayIn);
+
+impl Input for ChosenWay {
+    async fn take(context: &mut Context) -> Outcome<Self> {
+        Ok(Self(if context.segment("passkey_id").is_some() {
+            WayIn::Passkey(PasskeyId::take(context).await?.0)
+        } else if context.segment("identity_id").is_some() {
+            WayIn::Identity(IdentityId::take(context).await?.0)
+        } else {
+            WayIn::Password
+        }))
+    }
+
+    fn describe(operation: &mut Operation) {
+        if operation.path.contains("{passkey_id}") {
+            PasskeyId::describe(operation);
+        }
+        if operation.path.contains("{identity_id}") {
+            IdentityId::describe(operation);
+        }
+    }
+}
 
 /// The account in the path, or the caller's own on a route whose path names none.
 pub struct Owner(pub Target);

@@ -11,7 +11,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use crate::error_codes::{
-    application_code, gate_code, invitation_code, protocol_status, refusal_code,
+    application_code, gate_code, invitation_code, protocol_status, refusal_code, way_in_status,
 };
 use crate::{Context, Failure, Operation, Source};
 
@@ -39,6 +39,8 @@ pub struct Report {
     pub message: String,
     /// For someone who must enrol a second factor.
     pub enrolment_token: Option<String>,
+    /// For a sign-in that waits for its second factor.
+    flow: Option<String>,
     fields: Vec<FieldError>,
 }
 
@@ -46,9 +48,12 @@ pub struct Report {
 struct ErrorBody {
     detail: Detail,
     error: ErrorInfo,
-    /// With the code `enrolment_required` at a login: a bearer token for `/profile/totp`.
+    /// With the code `enrolment_required` at a login: a bearer token for `/profile/totp` or `/profile/passkeys`.
     #[serde(skip_serializing_if = "Option::is_none")]
     enrolment_token: Option<String>,
+    /// With the code `otp_required`, if the sign-in can go on at `/auth/otp` or `/auth/passkey/options`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flow: Option<String>,
 }
 
 /// A list when the status is 422, and otherwise a message.
@@ -93,6 +98,14 @@ impl Report {
                 enrolment_token: Some(enrolment.token.expose().into()),
                 ..Self::of_requirement(Requirement::SecondFactor)
             },
+            Failure::NeedsFactor(flow) => Self {
+                flow: Some(flow.expose().into()),
+message: "Send a one-time code or a recovery code as otp, or ask for a passkey with this flow".into(),
+                ..Self::of_domain(&LoginRefusal::CodeRequired.into())
+            },
+            Failure::WayIn(refusal) => {
+                Self::new(way_in_status(*refusal), refusal.code(), refusal.to_string())
+            }
             Failure::Invitation(refusal) => {
                 let (status, code) = invitation_code(*refusal);
                 Self::new(status, code, refusal.to_string())
@@ -142,7 +155,7 @@ impl Report {
     }
 
     pub fn into_response(self) -> HttpResponse {
-        let Self { status, code, message, enrolment_token, fields } = self;
+        let Self { status, code, message, enrolment_token, flow, fields } = self;
         let detail = match status {
             StatusCode::UNPROCESSABLE_ENTITY if !fields.is_empty() => {
                 Detail::Fields(fields.clone())
@@ -150,7 +163,7 @@ impl Report {
             _ => Detail::Message(message.clone()),
         };
         let error = ErrorInfo { code, message, details: ErrorDetails { fields } };
-        HttpResponse::build(status).json(ErrorBody { detail, error, enrolment_token })
+        HttpResponse::build(status).json(ErrorBody { detail, error, enrolment_token, flow })
     }
 
     fn new(status: u16, code: &'static str, message: String) -> Self {
@@ -159,6 +172,7 @@ impl Report {
             code,
             message,
             enrolment_token: None,
+            flow: None,
             fields: Vec::new(),
         }
     }

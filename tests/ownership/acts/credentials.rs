@@ -3,10 +3,11 @@
 use chrono::TimeDelta;
 use doorward_domain::access::{Caller, Dialect};
 use doorward_domain::accounts::{AccountId, Target};
-use doorward_domain::internal::LoginStep;
+use doorward_domain::internal::{LoginStep, Reached, Step};
 use doorward_domain::keys::{KeyName, NewKey, Scopes};
 use doorward_domain::second_factor::OneTimeCode;
 use doorward_domain::sessions::Login;
+use doorward_domain::tokens::Token;
 use secrecy::ExposeSecret;
 
 use crate::milestones::Milestone;
@@ -32,10 +33,25 @@ impl World {
         let secret = match allowed(step)? {
             LoginStep::SignedIn(session) => Secret::Session(session.tokens.access.expose().into()),
             LoginStep::MustEnrol(enrolment) => Secret::Enrolment(enrolment.token.expose().into()),
+            LoginStep::NeedsFactor(flow) => return self.take_second_step(person, &flow),
         };
-        let credential = Credential { known_to: person, account, secret, scope: Scope::Whole };
-        self.model.credentials.push(credential);
-        Some(())
+        self.keep(person, secret)
+    }
+
+    /// Takes a sign-in as far as what `person` holds will get it.
+    pub(super) fn go_on(&mut self, person: Person, reached: Reached) -> Option<()> {
+        let secret = match reached.step {
+            Step::SignedIn(entered) => Secret::Session(
+                entered.into_tokens(&self.server.doorward).unwrap().tokens.access.expose().into(),
+            ),
+            Step::MustEnrol(enrolment) => Secret::Enrolment(enrolment.token.expose().into()),
+            Step::NeedsFactor(flow) => return self.take_second_step(person, &flow),
+            Step::MustConfirm(receipt) => {
+                self.model.receipts.push((person, receipt));
+                return None;
+            }
+        };
+        self.keep(person, secret)
     }
 
     pub(crate) fn make_key(&mut self, actor: Actor, scope: Scope) -> Option<()> {
@@ -85,6 +101,25 @@ impl World {
             return self.newest_working(person, is_session);
         }
         Some((caller, session))
+    }
+
+    fn take_second_step(&mut self, person: Person, flow: &Token) -> Option<()> {
+        let factors = self.model.accounts.values().filter_map(|deed| deed.factor.as_ref());
+        let by_code = |factor: &Factor| {
+            self.server.clock.advance(TimeDelta::seconds(1));
+            let step = self.server.doorward.second_step(&self.server.applicant, flow.expose());
+            allowed(step.by_code(&OneTimeCode::parse(&factor.code).unwrap()))?.ok()
+        };
+        let reached = self
+            .second_step_by_passkey(person, flow)
+            .or_else(|| factors.filter(|it| it.known_to == person).find_map(by_code))?;
+        self.go_on(person, reached)
+    }
+
+    fn keep(&mut self, known_to: Person, secret: Secret) -> Option<()> {
+        let account = self.server.authenticate(&secret)?.own_account().unwrap().id;
+        self.model.credentials.push(Credential { known_to, account, secret, scope: Scope::Whole });
+        Some(())
     }
 
     fn key_of(&mut self, person: Person) -> Option<(Caller, Credential)> {

@@ -6,4 +6,7 @@ mod addresses;
 mod credentials;
 mod governing;
 mod invitations;
+mod mailed_sign_in;
+mod passkeys;
 mod resets;
+mod upstream;

@@ -3,9 +3,12 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::single_steps::{any_actor, any_intruder, any_mailbox, any_showing, any_step, anyone};
+use super::single_steps::{
+    any_actor, any_intruder, any_mailbox, any_provider, any_showing, any_step, anyone,
+};
+use crate::counterparts::Provider;
 use crate::people::Mailbox::{self, Home, Mistyped, Work};
-use crate::people::Person::{self, Lee, Root};
+use crate::people::Person::{self, Ann, Bob, Lee, Root};
 use crate::rights::{Role, Scope};
 use crate::steps::{Actor, Newest, Showing, Step};
 
@@ -18,7 +21,9 @@ pub(super) fn any_plot() -> impl Strategy<Value = Plot> {
     prop_oneof![
         intrusion().prop_map(|(intruder, mailbox)| intruder_signs_up_first(intruder, mailbox)),
         intrusion().prop_map(|(intruder, mailbox)| intruder_moves_in(intruder, mailbox)),
+        intrusion().prop_map(|(intruder, mailbox)| owner_comes_without_password(intruder, mailbox)),
         anyone().prop_map(owner_moves),
+        select(&[Ann, Bob]).prop_map(owner_drops_password),
         (any_actor(select(&[Root, Lee, Lee])), any_mailbox())
             .prop_map(|(admin, mailbox)| admin_loses_rights(admin, mailbox)),
     ]
@@ -51,11 +56,41 @@ fn intruder_moves_in(intruder: Person, mailbox: Mailbox) -> Plot {
     ]
 }
 
+fn owner_comes_without_password(intruder: Person, mailbox: Mailbox) -> Plot {
+    let sign_in_at = move |person| {
+        any_provider()
+            .prop_map(move |provider| Step::SignInAt { provider, person, with: mailbox })
+            .boxed()
+    };
+    let by_mail = || Just(Step::UseSignInMail { mail: LAST });
+    vec![
+        prop_oneof![sign_up(intruder, mailbox), sign_in_at(intruder)].boxed(),
+        Just(Step::AddPasskey { person: intruder, verifies: true }).boxed(),
+        Just(Step::Link { provider: Provider::Public, person: intruder }).boxed(),
+        Just(Step::RequestSignInMail { account: LAST }).boxed(),
+        prop_oneof![1 => by_mail(), 2 => sign_in_at(mailbox.holder()), 1 => open_last_link()]
+            .boxed(),
+        by_mail().boxed(),
+    ]
+}
+
+fn owner_drops_password(owner: Person) -> Plot {
+    vec![
+        sign_up(owner, Work(owner)),
+        Just(Step::OpenLink { link: LAST, by: Showing::PasswordOnPage }).boxed(),
+        Just(Step::AddPasskey { person: owner, verifies: true }).boxed(),
+        Just(Step::DropPassword(owner)).boxed(),
+        any_step().boxed(),
+        Just(Step::UsePasskey { passkey: LAST }).boxed(),
+    ]
+}
+
 fn owner_moves(owner: Person) -> Plot {
     vec![
         sign_up(owner, Work(owner)),
         open_last_link(),
         move_to(owner, vec![Home(owner), Mistyped]),
+        Just(Step::RequestSignInMail { account: LAST }).boxed(),
         open_last_link(),
         Just(Step::RequestReset { account: LAST }).boxed(),
         Just(Step::UseReset { token: LAST }).boxed(),

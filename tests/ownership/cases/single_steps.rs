@@ -4,6 +4,7 @@ use proptest::bool::weighted;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use crate::counterparts::Provider;
 use crate::people::Mailbox::{self, Home, Mistyped, Work};
 use crate::people::Person::{self, Ann, Bob, Lee, Mallory, Root, Trudy};
 use crate::rights::{Role, Scope};
@@ -15,6 +16,7 @@ pub(super) fn any_step() -> impl Strategy<Value = Step> {
         7 => any_step_with_link(),
         3 => any_step_with_invitation(),
         7 => any_step_of_admin(),
+        5 => any_step_without_password(),
     ]
 }
 
@@ -30,6 +32,25 @@ fn any_step_with_own_account() -> impl Strategy<Value = Step> {
         4 => any_move().prop_map(|(person, to)| Step::EditAddress { person, to }),
         3 => any_move().prop_map(|(person, to)| Step::RequestAddressChange { person, to }),
     ]
+}
+
+fn any_step_without_password() -> impl Strategy<Value = Step> {
+    prop_oneof![
+        3 => (anyone(), weighted(0.8)).prop_map(|(person, verifies)| Step::AddPasskey { person, verifies }),
+        2 => recent().prop_map(|passkey| Step::UsePasskey { passkey }),
+        1 => anyone().prop_map(Step::DropPassword),
+        3 => recent().prop_map(|account| Step::RequestSignInMail { account }),
+        3 => recent().prop_map(|mail| Step::UseSignInMail { mail }),
+        5 => (any_provider(), any_sign_up())
+            .prop_map(|(provider, (person, with))| Step::SignInAt { provider, person, with }),
+        1 => any_admin()
+            .prop_map(|person| Step::SignInAt { provider: Provider::Company, person, with: Work(person) }),
+        2 => (any_provider(), anyone()).prop_map(|(provider, person)| Step::Link { provider, person }),
+    ]
+}
+
+pub(super) fn any_provider() -> impl Strategy<Value = Provider> {
+    select(&Provider::ALL)
 }
 
 fn any_step_with_link() -> impl Strategy<Value = Step> {

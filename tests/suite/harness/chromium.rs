@@ -38,7 +38,7 @@ impl Chromium {
             "--disable-background-networking",
             "--disable-component-update",
             "--disable-sync",
-            "--host-resolver-rules=MAP *.example.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--host-resolver-rules=MAP *.example.test 127.0.0.1, MAP localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
         ];
         // Chromium refuses to start its sandbox as root.
         arguments.extend(
@@ -74,6 +74,26 @@ impl Chromium {
     /// Stops the pages' own scripts, as a visitor without JavaScript has it.
     pub fn allow_scripts(&self, allowed: bool) {
         self.devtools("Emulation.setScriptExecutionDisabled", json!({"value": !allowed}));
+    }
+
+    /// One that agrees to every prompt at once. Returns its id.
+    pub fn add_authenticator(&self, transport: &str, verifies_user: bool) -> String {
+        let options = json!({"protocol": "ctap2", "transport": transport, "hasResidentKey": verifies_user, "hasUserVerification": verifies_user, "isUserVerified": verifies_user});
+        self.command("/webauthn/authenticator", options).as_str().unwrap().into()
+    }
+
+    pub fn remove_authenticator(&self, id: &str) {
+        self.session.delete(&format!("/webauthn/authenticator/{id}")).is(200);
+    }
+
+    /// Makes each prompt for a passkey wait, as for someone who has walked away, and counts them in `window.prompts`.
+    pub fn hold_prompts(&self) {
+        let source = "window.prompts = 0; navigator.credentials.get = () => new Promise(() => window.prompts++)";
+        self.devtools("Page.addScriptToEvaluateOnNewDocument", json!({"source": source}));
+    }
+
+    pub fn forget_cookies(&self) {
+        self.devtools("Network.clearBrowserCookies", json!({}));
     }
 
     /// Types into the field that has this label.
@@ -122,7 +142,16 @@ impl Chromium {
 
     #[track_caller]
     pub fn expect(&self, text: &str) {
-        eventually(text, || self.text_of("//body").contains(text).then_some(()));
+        // A page's script may replace it between the two requests.
+        let body = || self.session.get(&format!("{}/text", self.find("//body")));
+        eventually(text, || {
+            Some(body())
+                .filter(|it| it.status == 200)?
+                .is(200)
+                .text("value")
+                .contains(text)
+                .then_some(())
+        });
     }
 
     pub fn script(&self, source: &str) -> Value {

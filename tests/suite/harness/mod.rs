@@ -1,5 +1,6 @@
 //! Real processes, databases and sockets for the tests.
 
+pub mod authenticator;
 pub mod chromium;
 mod client;
 pub mod cluster;
@@ -14,6 +15,7 @@ pub mod smtp;
 mod terminal;
 pub mod unprivileged;
 mod visitor;
+pub mod web_server;
 mod world;
 
 use std::thread;
@@ -90,8 +92,8 @@ pub fn records(export: &str) -> Vec<&str> {
 }
 
 /// Asserts that an export has each record of an `earlier` one, and nothing more but the built-in
-/// permissions that came since, which only the admin role may have gained, and the UUIDs that its
-/// audit log shows to be retired.
+/// permissions that came since, which only the admin role may have gained, and what its audit log
+/// shows: the UUIDs that are retired, and the e-mail addresses that were proved.
 #[track_caller]
 pub fn assert_keeps(export: &str, earlier: &str) {
     let is_new = |name: &str| name.starts_with("doorward:") && !earlier.contains(name);
@@ -104,6 +106,7 @@ pub fn assert_keeps(export: &str, earlier: &str) {
     let is_inferred =
         |uuid: &str| earlier.contains(uuid) && !earlier.contains("retired_account_uuid");
     now.retain(|record| !record["retired_account_uuid"].as_str().is_some_and(is_inferred));
+    now.retain(|record| record["account_ties"].is_null() || earlier.contains("account_ties"));
     for record in now.iter_mut().filter(|record| record["role"]["name"] == "admin") {
         let names = record["role"].text("permissions");
         let kept = names.split(' ').filter(|name| !is_new(name));

@@ -45,7 +45,7 @@ impl Installation {
         let entry = self.settings.entry_policy()?;
         let mut config = self.settings.prepare_core()?;
         config.store.timeout = config.store.timeout.max(PATIENCE);
-        Ok(Core::open_with(&config, entry, self.clock.clone())?)
+        Ok(Core::open_with(&config, entry, &self.settings.network()?, self.clock.clone())?)
     }
 
     pub(super) fn existing_store(&self) -> Result<StoreOptions> {

@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail};
 use clap::Subcommand;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use doorward_domain::access::Caller;
-use doorward_domain::internal::{Delivery, Message};
-use doorward_domain::mail::{MailStatus, QueuedMail};
+use doorward_domain::internal::{Delivery, ListedMail, Message};
+use doorward_domain::mail::MailStatus;
 use doorward_domain::{Doorward, Error, Window};
 use doorward_web::MailInfo;
 use serde_json::json;
@@ -58,8 +58,11 @@ pub(super) fn run(
     let doorward = installation.open_existing()?.doorward;
     match command {
         Command::List { status, limit } => {
-            let page =
-                doorward.mail_queue(&Caller::operator(), status, Window::batch(None, limit))?;
+            let page = doorward.mail_backlog().queue(
+                &Caller::operator(),
+                status,
+                Window::batch(None, limit),
+            )?;
             Ok(print(page.items, json)?)
         }
         Command::Retry { id, .. } => {
@@ -88,7 +91,7 @@ fn retry(doorward: &Doorward, id: Option<Uuid>) -> Result<u32> {
     Ok(doorward.mail_backlog().retry_every_failed(operator)?)
 }
 
-fn print(mails: Vec<QueuedMail>, json: bool) -> io::Result<()> {
+fn print(mails: Vec<ListedMail>, json: bool) -> io::Result<()> {
     let mut out = io::stdout().lock();
     if json {
         return writeln!(out, "{:#}", json!(Vec::from_iter(mails.into_iter().map(MailInfo::from))));
@@ -98,14 +101,11 @@ fn print(mails: Vec<QueuedMail>, json: bool) -> io::Result<()> {
         error.map_or(Ok(()), |error| writeln!(out, "    {error}"))
     };
     row(["ID", "STATUS", "QUEUED", "KIND", "TO"], None)?;
-    for mail in mails {
+    for ListedMail { mail, kind } in mails {
         let delivery = mail.delivery();
         let queued = mail.queued_at.format("%F %R UTC").to_string();
         let status = status_of(&delivery);
-        row(
-            [&mail.id.to_string(), status, &queued, mail.kind.name(), mail.to.as_str()],
-            delivery.error(),
-        )?;
+        row([&mail.id.to_string(), status, &queued, kind, mail.to.as_str()], delivery.error())?;
     }
     Ok(())
 }

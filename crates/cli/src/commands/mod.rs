@@ -4,6 +4,7 @@ pub(crate) mod app;
 mod doctor;
 mod first_admin;
 mod health;
+pub(crate) mod identity_provider;
 pub(crate) mod import;
 mod installation;
 pub(crate) mod invitation;
@@ -45,6 +46,7 @@ pub(crate) fn run(clock: Arc<dyn Clock>) -> Result<()> {
         Command::Invitation(arguments) => invitation::run(&installation()?, arguments),
         Command::Mail(arguments) => mail::run(&installation()?, arguments),
         Command::App(arguments) => app::run(&installation()?, arguments),
+        Command::IdentityProvider(arguments) => identity_provider::run(&installation()?, arguments),
         Command::Audit(AuditCommand::Verify { head }) => {
             upkeep::verify_audit_log(&installation()?, head.as_ref())
         }

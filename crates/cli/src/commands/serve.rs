@@ -23,7 +23,7 @@ pub(super) fn run(installation: &Installation) -> Result<()> {
     settings.prepare_delivery()?;
     start_logging(level, format);
     let mut places = places(address, &config, &serve);
-    let core = Core::open_with(&config, entry, clock.clone())?;
+    let core = Core::open_with(&config, entry, &extras.network, clock.clone())?;
     installation.check_secret_key(&core)?;
     if let Some((email, password)) = admin {
         first_admin::seed(&core.doorward, email, &password)?;

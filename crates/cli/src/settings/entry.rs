@@ -21,6 +21,7 @@ impl Settings {
             sign_up: self.sign_up()?,
             second_factor: self.factor_rule()?.unwrap_or_default(),
             strict,
+            email_sign_in: self.switch("EMAIL_SIGN_IN_ENABLED", false)?,
             login_failures: (self.switch("RATE_LIMIT_ENABLED", true)? || strict)
                 .then_some(login_failures),
             widest_admission: admissions

@@ -12,7 +12,7 @@ use doorward_domain::rate_limits::RateLimit;
 use doorward_mail::Letterhead;
 use doorward_outbound::{Allowed, OutboundOptions, Proxy};
 use doorward_server::HttpConfig;
-use doorward_server::wiring::{Delivery, Extras, ServeConfig};
+use doorward_server::wiring::{Delivery, Extras, Network, ServeConfig};
 use doorward_web::proxy_files::from_same_machine;
 use ipnet::IpNet;
 use tracing::level_filters::LevelFilter;
@@ -74,23 +74,26 @@ impl Settings {
     }
 
     pub(crate) fn extras(&self, listening: SocketAddr) -> Result<Extras> {
+        let base_url = self.base_url(from_same_machine(listening))?;
         Ok(Extras {
-            helo_name: self.helo_name(&self.base_url(from_same_machine(listening))?)?,
+            helo_name: self.helo_name(&base_url)?,
             host: Some(listening.ip()),
             secret_file: self.secret_file(),
             secret_is_placeholder: self.secret_is_placeholder(),
             notes: self.notes.clone(),
             client_registration: self.switch("OAUTH_REGISTRATION_ENABLED", false)?,
-            outbound: self.outbound()?,
+            passkey_domain: self.domain_above("PASSKEY_DOMAIN", &base_url)?,
+            network: self.network()?,
         })
     }
 
-    fn outbound(&self) -> Result<OutboundOptions> {
+    pub(crate) fn network(&self) -> Result<Network> {
         let entries = "IP addresses, CIDR ranges or host names, with commas between";
-        Ok(OutboundOptions {
+        let outbound = OutboundOptions {
             allowed: self.list("OUTBOUND_ALLOW", entries, Allowed::parse)?.unwrap_or_default(),
             proxy: self.get("OUTBOUND_PROXY", WEB_URL, Proxy::parse)?,
-        })
+        };
+        Ok(Network { outbound, breached_passwords_url: self.url_prefix("BREACHED_PASSWORDS_URL")? })
     }
 
     pub(crate) fn base_url(&self, listening: SocketAddr) -> Result<String> {
@@ -163,7 +166,7 @@ impl Settings {
                     origin(text).or_else(|| Some(OriginPattern::parse(text).ok()?.to_string()))
                 })?
                 .unwrap_or_else(frontend),
-            cookie_domain: self.cookie_domain(&base_url)?,
+            cookie_domain: self.domain_above("COOKIE_DOMAIN", &base_url)?,
             frontend_url,
             base_url,
         })
@@ -194,16 +197,16 @@ impl Settings {
     /// Whether a browser that has signed in would send the gate's cookie to `origin`.
     pub(crate) fn gate_cookie_reaches(&self, origin: &OriginPattern) -> Result<bool> {
         let base_url = self.base_url(self.address()?)?;
-        let domain = self.cookie_domain(&base_url)?;
+        let domain = self.domain_above("COOKIE_DOMAIN", &base_url)?;
         Ok(CookieReach { base_url: &base_url, domain: domain.as_deref() }.includes(origin))
     }
 
-    /// A browser drops a cookie whose domain does not cover the host that sets it.
-    fn cookie_domain(&self, base_url: &str) -> Result<Option<String>> {
+    /// A browser refuses a cookie or a passkey whose domain does not cover the host that makes it.
+    fn domain_above(&self, name: &str, base_url: &str) -> Result<Option<String>> {
         let host = web_url(base_url)
             .and_then(|url| Some(format!(".{}", url.host_str()?)))
             .unwrap_or_default();
-        self.get("COOKIE_DOMAIN", "the host of BASE_URL or a domain above it", |text| {
+        self.get(name, "the host of BASE_URL or a domain above it", |text| {
             let domain = text.trim_start_matches('.').to_lowercase();
             host.ends_with(&format!(".{domain}")).then_some(domain)
         })

@@ -4,7 +4,7 @@ use crate::model::Result;
 use crate::model::access::{Dialect, Origin, Requirement};
 use crate::model::second_factor::OneTimeCode;
 use crate::model::sessions::{Cookies, SignedIn};
-use crate::model::sign_in::Login;
+use crate::model::sign_in::{Login, LoginRefusal};
 use crate::model::tokens::Token;
 use crate::use_cases::Doorward;
 use crate::use_cases::sign_in::browser::BrowserStep;
@@ -23,6 +23,7 @@ impl Doorward {
     pub fn log_in(&self, origin: &Origin, dialect: Dialect, login: &Login) -> Result<SignedIn> {
         match self.log_in_or_enrol(origin, dialect, login)? {
             LoginStep::SignedIn(signed_in) => Ok(*signed_in),
+            LoginStep::NeedsFactor(_) => Err(LoginRefusal::CodeRequired.into()),
             LoginStep::MustEnrol(_) => Err(Requirement::SecondFactor.unmet().into()),
         }
     }

@@ -81,7 +81,9 @@ pub enum Refusal {
     SecondFactorOff,
     #[error("Confirm your email address before turning on two-factor login")]
     AddressUnconfirmed,
-    #[error("With two-factor login on, the owner changes the address with POST /profile/email")]
+    #[error(
+        "With two-factor login, a passkey or no password, the owner changes the address with POST /profile/email"
+    )]
     AddressGuarded,
     #[error("An ordinary account has this address, and anyone could have registered it")]
     NotAnAdmin,

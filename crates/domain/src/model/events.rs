@@ -5,15 +5,16 @@ use uuid::Uuid;
 
 use crate::model::access::{Caller, Denial, Origin};
 use crate::model::accounts::Account;
-use crate::model::applications::Application;
+use crate::model::applications::{Application, Slug};
 use crate::model::import::ImportCounts;
 use crate::model::invitations::Invitation;
 use crate::model::keys::ApiKey;
 use crate::model::links::RequestedLink;
 use crate::model::provider::{ErrorCode, Grant, ProviderKey, Visits};
 use crate::model::roles::Role;
-use crate::model::sign_in::{LoginRefusal, Proofs};
+use crate::model::sign_in::{LoginRefusal, Method, Proofs};
 use crate::model::tokens::SigningKey;
+use crate::model::upstream::IdentityProvider;
 
 pub(crate) enum Event<'a> {
     Registered(&'a Account),
@@ -24,7 +25,10 @@ pub(crate) enum Event<'a> {
     BanMadePermanent(&'a Account),
     AccountDeleted(&'a Account),
     /// It had only registered, and made way for the owner of its e-mail address.
-    AccountReplaced(&'a Account),
+    AccountReplaced {
+        account: &'a Account,
+        by: &'static str,
+    },
 
     InvitationSent(&'a Invitation),
     InvitationWithdrawn(&'a Invitation),
@@ -43,7 +47,7 @@ pub(crate) enum Event<'a> {
         account: Option<&'a Account>,
         refusal: LoginRefusal,
     },
-    /// The password was right, and got only a session with which to enrol a second factor.
+    /// The first factor was right, and got only a session with which to enrol a second factor.
     EnrolmentRequired {
         account: &'a Account,
         session: Uuid,
@@ -122,6 +126,7 @@ pub(crate) enum Event<'a> {
     ApplicationDeleted(&'a Application),
 
     Provider(ProviderEvent<'a>),
+    WayIn(WayInEvent<'a>),
 
     SigningKeyRotated(&'a SigningKey),
     MailRetried(Uuid),
@@ -178,6 +183,76 @@ pub(crate) enum ProviderEvent<'a> {
     KeyRotated(&'a ProviderKey),
 }
 
+pub(crate) enum WayInEvent<'a> {
+    /// `cause` is what went wrong at the `provider`.
+    SignInFailed {
+        account: Option<&'a Account>,
+        method: Method,
+        reason: &'static str,
+        provider: Option<&'a IdentityProvider>,
+        cause: Option<&'a str>,
+    },
+    Registered {
+        account: &'a Account,
+        provider: &'a IdentityProvider,
+    },
+    /// By its groups, or because it joined an account that someone had vouched for.
+    ChangedByProvider {
+        change: Change<'a, Account>,
+        provider: &'a IdentityProvider,
+    },
+    /// Without an account if the e-mail address has none.
+    CodeRequested(Option<&'a Account>),
+    PasskeyAdded(&'a Account, Uuid),
+    PasskeyRenamed(&'a Account, Uuid),
+    PasskeyRemoved(&'a Account, Uuid),
+    PasswordRemoved(&'a Account),
+    /// `by_email` if it joined an account that nobody was signed in to.
+    Linked {
+        owner: &'a Account,
+        provider: &'a IdentityProvider,
+        by_email: bool,
+    },
+    Unlinked {
+        owner: &'a Account,
+        provider: &'a Slug,
+    },
+    /// It is no longer bound to the identity provider that made it.
+    Released(&'a Account),
+    ProviderCreated(&'a IdentityProvider),
+    ProviderChanged {
+        change: Change<'a, IdentityProvider>,
+        has_new_secret: bool,
+    },
+    ProviderDeleted(&'a IdentityProvider),
+}
+
+impl<'a> From<WayInEvent<'a>> for Event<'a> {
+    fn from(event: WayInEvent<'a>) -> Self {
+        Self::WayIn(event)
+    }
+}
+
+impl WayInEvent<'_> {
+    fn casts_doubt_on(&self) -> Option<Visits> {
+        match self {
+            Self::PasskeyRemoved(owner, _)
+            | Self::PasswordRemoved(owner)
+            | Self::ChangedByProvider { change: Change { after: owner, .. }, .. }
+            | Self::Unlinked { owner, .. } => Some(Visits::OfAccount(owner.id)),
+            Self::ProviderChanged { .. } | Self::ProviderDeleted(_) => Some(Visits::All),
+            Self::SignInFailed { .. }
+            | Self::Registered { .. }
+            | Self::CodeRequested(_)
+            | Self::PasskeyAdded(..)
+            | Self::PasskeyRenamed(..)
+            | Self::Linked { .. }
+            | Self::Released(_)
+            | Self::ProviderCreated(_) => None,
+        }
+    }
+}
+
 impl Event<'_> {
     /// The visits to applications that may have ended with this.
     pub(crate) fn casts_doubt_on(&self) -> Option<Visits> {
@@ -186,11 +261,12 @@ impl Event<'_> {
             | Self::EmailVerified(Change { after: account, .. })
             | Self::PasswordReset(Change { after: account, .. })
             | Self::AccountDeleted(account)
-            | Self::AccountReplaced(account)
+            | Self::AccountReplaced { account, .. }
             | Self::SignedOut { account, .. }
             | Self::SessionEnded { owner: account, .. }
             | Self::SessionsEnded { owner: account, .. } => Some(Visits::OfAccount(account.id)),
             Self::EveryonesSessionsEnded { .. } => Some(Visits::All),
+            Self::WayIn(event) => event.casts_doubt_on(),
             Self::RoleDeleted(role) => Some(Visits::OfHolders(role.id)),
             Self::RoleChanged(Change { before, after }) => {
                 let matters = before.name != after.name || before.permissions != after.permissions;

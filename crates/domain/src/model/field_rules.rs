@@ -37,6 +37,16 @@ named_enum! {
         IdlePermissions = "only a client with the grant type client_credentials can use permissions of its own",
         SelfRegistered = "an application that registered itself always asks for consent, has no origins, and never acts for itself",
         RuleLine = "write a rule as [METHODS] PATH, and then permission=NAME, second_factor, public or signed_in",
+        Breached = "this password has appeared in a data breach; choose another",
+        Fixed = "this cannot be changed once it is set",
+        ProviderKind = "expected oidc, google, github, microsoft, apple or gitlab",
+        Issuer = "expected an https URL without a query, like https://id.example.com",
+        Scope = "a scope is one word of ASCII",
+        GroupRole = "write a mapping as GROUP=ROLE",
+        AppleOnly = "only a provider of the kind apple has this",
+        AppleKey = "expected the whole text of the .p8 file with the private key",
+        OwnTenant = "any tenant could claim this; give your own tenant's issuer, like https://login.microsoftonline.com/TENANT/v2.0",
+        FrontEnd = "expected /auth/callback under FRONTEND_URL, or at an origin in CORS_ORIGINS",
     }
 }
 

@@ -10,7 +10,7 @@ pub(crate) const PAIR: Throttle =
     Throttle { free: 10, memory: TimeDelta::days(1), longest_wait: TimeDelta::hours(1) };
 /// Wrong passwords for one account from anywhere. It spares IP addresses that the owner has used.
 pub(crate) const CEILING: Throttle = Throttle { free: 50, ..PAIR };
-/// Wrong one-time codes. Only someone who has the password gets to guess at these.
+/// Wrong one-time codes for one account, and wrong mailed codes for one e-mail address.
 pub(crate) const CODES: Throttle =
     Throttle { free: 10, memory: TimeDelta::days(30), longest_wait: TimeDelta::days(1) };
 const FIRST_WAIT: TimeDelta = TimeDelta::seconds(30);

@@ -8,6 +8,7 @@ pub(crate) mod accounts;
 pub(crate) mod applications;
 pub(crate) mod audit;
 pub(crate) mod audit_filing;
+pub(crate) mod breaches;
 pub(crate) mod clock;
 pub(crate) mod destinations;
 pub(crate) mod foreign_hashes;
@@ -21,6 +22,7 @@ pub(crate) mod mail;
 pub(crate) mod mail_records;
 pub(crate) mod outbound;
 pub(crate) mod outbox;
+pub(crate) mod passkeys;
 pub(crate) mod passwords;
 pub(crate) mod proven_credentials;
 pub(crate) mod provider;
@@ -35,6 +37,8 @@ pub(crate) mod storage;
 mod stored;
 pub(crate) mod throttle;
 pub(crate) mod tokens;
+pub(crate) mod upstream;
+pub(crate) mod ways_in;
 
 use std::sync::Arc;
 

@@ -2,7 +2,7 @@ use uuid::Uuid;
 
 use crate::model::accounts::AccountId;
 use crate::model::secrets::Digest;
-use crate::model::sign_in::{Flow, Proofs};
+use crate::model::sign_in::{Flow, Method, Proofs};
 use crate::ports::Stored;
 
 /// A session's proofs go when the session does. The credential check reads them, and takes a
@@ -15,6 +15,9 @@ pub trait ProofStore {
     fn keep_for_key(&self, key: Uuid, proofs: &Proofs) -> Stored<()>;
     /// Leaves each of the account's sessions and keys without proofs.
     fn forget_all(&self, account: AccountId) -> Stored<()>;
+    /// Deletes the account's flows, and each of its sessions but `spared` that has a proof by one of
+    /// `methods` or has none at all. Leaves each of its keys that has such a proof without any.
+    fn withdraw(&self, account: AccountId, methods: &[Method], spared: Option<Uuid>) -> Stored<()>;
 }
 
 /// A flow's `id` is the digest of its handle. Flows go with their account, and expired ones go with

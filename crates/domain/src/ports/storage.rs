@@ -15,6 +15,7 @@ use crate::ports::keys::KeyStore;
 use crate::ports::links::LinkStore;
 use crate::ports::mail::MailStore;
 use crate::ports::mail_records::MailRecordStore;
+use crate::ports::passkeys::PasskeyStore;
 use crate::ports::provider::{
     ConnectionStore, DeviceStore, GrantStore, NoticeStore, ProviderKeyStore, VisitStore,
 };
@@ -25,6 +26,8 @@ use crate::ports::sessions::SessionStore;
 use crate::ports::sign_in::{FlowStore, ProofStore};
 use crate::ports::throttle::ThrottleStore;
 use crate::ports::tokens::SigningKeyStore;
+use crate::ports::upstream::{IdentityProviderStore, IdentityStore};
+use crate::ports::ways_in::CeremonyStore;
 
 pub trait Database: Send + Sync {
     /// A connection that sees everything committed so far, by any process.
@@ -107,6 +110,27 @@ pub trait Records {
     /// Without this store, checking the audit log covers only its entries.
     #[doc(hidden)]
     fn filing(&self) -> Option<&dyn FilingStore> {
+        None
+    }
+
+    /// Without this store and the next three, a password is the only way in.
+    #[doc(hidden)]
+    fn ceremonies(&self) -> Option<&dyn CeremonyStore> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn passkeys(&self) -> Option<&dyn PasskeyStore> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn identities(&self) -> Option<&dyn IdentityStore> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn identity_providers(&self) -> Option<&dyn IdentityProviderStore> {
         None
     }
 

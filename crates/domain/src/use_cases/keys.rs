@@ -14,6 +14,7 @@ use crate::use_cases::access::authorisation::require_recent_proof;
 use crate::use_cases::accounts::directory::{find_account, sum_over_accounts};
 use crate::use_cases::accounts::saving::lock_for_upkeep;
 use crate::use_cases::secrets::digest_of;
+use crate::use_cases::ways_in::facts::require_unbound;
 
 impl Doorward {
     pub fn keys(&self, caller: &Caller, owner: &Target, window: Window) -> Result<Page<ApiKey>> {
@@ -35,15 +36,14 @@ impl Doorward {
     pub fn create_key(&self, caller: &Caller, new: NewKey) -> Result<(ApiKey, KeySecret)> {
         edit_keys(self, caller, &Target::Own, |tx, owner| {
             require_recent_proof(self, caller, Some(owner))?;
+            require_unbound(tx, owner)?;
             let key = new.into_key(self.new_id()?, caller, self.now())?;
             if count_keys(tx, owner)? >= MAX_KEYS {
                 return Err(Refusal::TooManyKeys.into());
             }
             let secret = KeySecret::from_random(&self.random_text::<32>()?);
             tx.keys().insert(&key, &digest_of(self, secret.expose()))?;
-            if let Some(store) =
-                tx.proofs().filter(|_| caller.has_two_factors() && owner.has_second_factor())
-            {
+            if let Some(store) = tx.proofs().filter(|_| caller.proofs().are_two_factors_of(owner)) {
                 store.keep_for_key(key.id, &caller.proofs())?;
             }
             self.record(tx, caller, Event::KeyCreated { owner, key: &key })?;

@@ -9,6 +9,7 @@ pub(crate) mod accounts;
 pub(crate) mod applications;
 pub(crate) mod audit;
 pub(crate) mod checkup;
+pub(crate) mod email_sign_in;
 pub(crate) mod events;
 pub(crate) mod first_admin;
 pub(crate) mod housekeeping;
@@ -18,6 +19,7 @@ pub(crate) mod keys;
 pub(crate) mod links;
 pub(crate) mod mail;
 pub(crate) mod outbox;
+pub(crate) mod passkeys;
 pub(crate) mod passwords;
 pub(crate) mod provider;
 pub(crate) mod rate_limits;
@@ -28,6 +30,8 @@ pub(crate) mod sessions;
 pub(crate) mod sign_in;
 pub(crate) mod throttle;
 pub(crate) mod tokens;
+pub(crate) mod upstream;
+pub(crate) mod ways_in;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -43,10 +47,13 @@ use crate::model::entry::EntryPolicy;
 use crate::model::provider::ProviderKey;
 use crate::model::{Error, Fault, Policy, Result, Timestamp};
 use crate::ports::Ports;
+use crate::ports::breaches::BreachedPasswords;
 use crate::ports::foreign_hashes::ForeignHashes;
+use crate::ports::passkeys::WebAuthn;
 use crate::ports::proven_credentials::ProvenCredentialStore;
 use crate::ports::signatures::{Signatures, Signer};
 use crate::ports::storage::Records;
+use crate::ports::upstream::{UpstreamClient, UpstreamSignatures};
 
 /// The application: the ports and the operator's policy, on which the use cases run.
 pub struct Doorward {
@@ -57,6 +64,9 @@ pub struct Doorward {
     foreign_hashes: Option<Arc<dyn ForeignHashes>>,
     signatures: Option<Arc<dyn Signatures>>,
     signers: Mutex<Vec<(ProviderKey, Arc<dyn Signer>)>>,
+    webauthn: Option<Arc<dyn WebAuthn>>,
+    upstream_ports: Option<(Arc<dyn UpstreamClient>, Arc<dyn UpstreamSignatures>)>,
+    breaches: Option<Arc<dyn BreachedPasswords>>,
     activity: Activity,
     repeats: Repeats,
     /// Set by a write that fails, and cleared by [`Doorward::check_ready`].
@@ -73,6 +83,9 @@ impl Doorward {
             foreign_hashes: None,
             signatures: None,
             signers: Mutex::default(),
+            webauthn: None,
+            upstream_ports: None,
+            breaches: None,
             activity: Activity::default(),
             repeats: Repeats::default(),
             writes_in_doubt: AtomicBool::new(false),
@@ -106,6 +119,28 @@ impl Doorward {
     #[doc(hidden)]
     pub fn with_signatures(self, signatures: Arc<dyn Signatures>) -> Self {
         Self { signatures: Some(signatures), ..self }
+    }
+
+    /// Without it, there are no passkeys.
+    #[doc(hidden)]
+    pub fn with_webauthn(self, webauthn: Arc<dyn WebAuthn>) -> Self {
+        Self { webauthn: Some(webauthn), ..self }
+    }
+
+    /// Without these, no identity provider can be asked.
+    #[doc(hidden)]
+    pub fn with_upstream(
+        self,
+        client: Arc<dyn UpstreamClient>,
+        signatures: Arc<dyn UpstreamSignatures>,
+    ) -> Self {
+        Self { upstream_ports: Some((client, signatures)), ..self }
+    }
+
+    /// Without it, only the built-in list knows which passwords are common.
+    #[doc(hidden)]
+    pub fn with_breached_passwords(self, breaches: Arc<dyn BreachedPasswords>) -> Self {
+        Self { breaches: Some(breaches), ..self }
     }
 
     #[doc(hidden)]

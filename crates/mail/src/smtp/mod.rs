@@ -8,7 +8,7 @@ mod trust;
 use std::path::PathBuf;
 
 use doorward_domain::Fault;
-use doorward_domain::internal::{InvitationLetter, InvitationMailer};
+use doorward_domain::internal::{InvitationLetter, InvitationMailer, LaterLetter, LaterMailer};
 use doorward_domain::mail::{Letter, MailError, Mailer};
 use secrecy::SecretString;
 
@@ -98,5 +98,11 @@ impl Mailer for SmtpMailer {
 impl InvitationMailer for SmtpMailer {
     fn send_invitation(&self, letter: &InvitationLetter) -> Result<(), MailError> {
         self.deliver(&self.stationery.invitation(letter))
+    }
+}
+
+impl LaterMailer for SmtpMailer {
+    fn send_later(&self, letter: &LaterLetter) -> Result<(), MailError> {
+        self.deliver(&self.stationery.later(letter))
     }
 }

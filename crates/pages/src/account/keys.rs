@@ -38,7 +38,7 @@ pub(super) async fn create(viewer: Viewer, Submitted(values): Submitted) -> Html
             let links = vec![Link::new("/account/keys", text!("keys-back"))];
             viewer.simple_page(
                 text!("keys-created-heading"),
-                &Simple { lead, secret: Some(secret.expose()), form: None, links },
+                &Simple { lead, secret: Some(secret.expose()), links, ..Simple::default() },
             )
         }
         Err(failure) => page(&viewer, form(&viewer).filled(&values).failed(failure)?).await,

@@ -4,6 +4,7 @@ mod keys;
 mod profile;
 mod second_factor;
 mod security;
+mod ways_in;
 
 use doorward_domain::accounts::Target;
 use doorward_texts::text;
@@ -26,6 +27,8 @@ pub(super) fn routes() -> Vec<Route> {
         Route::post("/two-factor", second_factor::begin),
         Route::post("/two-factor/confirm", second_factor::confirm),
         Route::post("/two-factor/off", second_factor::disable),
+        Route::get("/two-factor/passkeys", second_factor::ask_about_passkeys),
+        Route::post("/two-factor/passkeys", second_factor::switch_with_passkeys),
         Route::get("/sessions", sessions),
         Route::get("/connections", connected_applications),
         Route::get("/keys", keys::show),
@@ -36,6 +39,8 @@ pub(super) fn routes() -> Vec<Route> {
     routes
         .into_iter()
         .map(|route| route.under("/account"))
+        .chain(ways_in::routes())
+        .chain(crate::ways_in::routes("/account"))
         .chain(credentials::routes("/account"))
         .chain([connections::route("/account")])
         .collect()

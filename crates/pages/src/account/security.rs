@@ -11,6 +11,9 @@ use crate::layout::{Html, done};
 use crate::notices::Notice;
 
 pub(super) async fn show_email(viewer: Viewer) -> Html {
+    if viewer.caller().own_account()?.password.is_none() {
+        viewer.run(|d, caller| d.ways_in().expect_recent_proof(caller)).await?;
+    }
     viewer.expect_recent_proof()?;
     email_page(&viewer, email_form(&viewer))
 }
@@ -23,6 +26,9 @@ pub(super) async fn change_email(viewer: Viewer, Submitted(values): Submitted) -
 }
 
 pub(super) async fn show_password(viewer: Viewer) -> Html {
+    if viewer.caller().own_account()?.password.is_none() {
+        viewer.run(|d, caller| d.ways_in().check_may_add(caller)).await?;
+    }
     viewer.expect_recent_proof()?;
     password_page(&viewer, password_form(&viewer))
 }
@@ -58,11 +64,10 @@ fn email_page(viewer: &Viewer, form: Form) -> Html {
 }
 
 fn password_form(viewer: &Viewer) -> Form {
-    let fields = vec![
-        Field::current_password("current_password", text!("field-current-password")),
-        Field::new_password("new_password", text!("field-new-password")),
-    ];
-    Form::new(viewer, text!("password-button"), fields)
+    let current = Field::own_password(viewer.caller());
+    let button = if current.is_some() { text!("password-button") } else { text!("password-set") };
+    let new = Field::new_password("new_password", text!("field-new-password"));
+    Form::new(viewer, button, current.into_iter().chain([new]).collect())
 }
 
 fn password_page(viewer: &Viewer, form: Form) -> Html {

@@ -14,6 +14,7 @@ use crate::connections::Connections;
 use crate::credentials::{Keys, Sessions};
 use crate::filters;
 use crate::layout::{Html, when, when_or_never};
+use crate::ways_in::WaysTable;
 
 const HISTORY_SHOWN: u32 = 10;
 
@@ -22,6 +23,8 @@ const HISTORY_SHOWN: u32 = 10;
 struct AccountPage<'a> {
     account: &'a Account,
     ban_end: Option<Text>,
+    ways: WaysTable,
+    can_release: bool,
     sessions: Sessions,
     connections: Connections,
     keys: Option<Keys>,
@@ -54,7 +57,10 @@ pub(super) async fn show(viewer: Viewer, UserId(id): UserId) -> Html {
     let banned = account.clone();
     let ban_end = viewer.run(move |d, caller| d.timed_bans().end_of(caller, &banned)).await?;
     let can_write = may_alter(Permission::UsersWrite);
+    let ways = WaysTable::of(&viewer, owner.clone(), can_write && !caller.is(&account)).await?;
     let body = AccountPage {
+        can_release: caller.acts_as_admin() && ways.ways.bound_to.is_some(),
+        ways,
         account: &account,
         ban_end: ban_end.map(|end| text!("account-ban-ends", time = when(&end).as_str())),
         connections: Connections::of(&viewer, owner.clone(), can_write).await?,

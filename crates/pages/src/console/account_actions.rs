@@ -41,7 +41,13 @@ const VERIFY: Question = Question {
     button: text!("account-verify"),
 };
 
-pub(super) fn routes() -> [Route; 11] {
+const RELEASE: Question = Question {
+    heading: text!("account-release-question"),
+    consequence: |account| text!("account-release-consequence", account = account),
+    button: text!("account-release"),
+};
+
+pub(super) fn routes() -> [Route; 13] {
     [
         Route::post("/approve", approve),
         Route::get("/verify", |viewer, UserId(id)| ask(viewer, id, VERIFY)),
@@ -53,6 +59,8 @@ pub(super) fn routes() -> [Route; 11] {
         Route::post("/delete", delete),
         Route::get("/remove-two-factor", |viewer, UserId(id)| ask(viewer, id, REMOVE_FACTOR)),
         Route::post("/remove-two-factor", remove_second_factor),
+        Route::get("/release", |viewer, UserId(id)| ask(viewer, id, RELEASE)),
+        Route::post("/release", release),
         Route::post("/reset-link", reset_link),
     ]
 }
@@ -100,6 +108,12 @@ async fn remove_second_factor(viewer: Viewer, UserId(id): UserId, _: Submitted) 
     done(&back, Notice::TWO_FACTOR_OFF)
 }
 
+async fn release(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
+    let back = account_page(&id);
+    viewer.run(move |d, caller| d.ways_in().release(caller, &id)).await?;
+    done(&back, Notice::SAVED)
+}
+
 async fn reset_link(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
     let links = vec![Link::new(account_page(&id), text!("account-back"))];
     let reset = viewer.run(move |d, caller| d.issue_reset_token(caller, &id)).await?;
@@ -112,6 +126,6 @@ async fn reset_link(viewer: Viewer, UserId(id): UserId, _: Submitted) -> Html {
     );
     viewer.simple_page(
         text!("account-reset-link-heading"),
-        &Simple { lead: Some(lead), secret: Some(&url), form: None, links },
+        &Simple { lead: Some(lead), secret: Some(&url), links, ..Simple::default() },
     )
 }

@@ -1,6 +1,6 @@
 use askama::Template;
-use doorward_domain::internal::Message;
-use doorward_domain::mail::{MailStatus, QueuedMail};
+use doorward_domain::internal::{ListedMail, Message};
+use doorward_domain::mail::MailStatus;
 use doorward_domain::roles::Permission;
 use doorward_texts::text;
 use doorward_web::MailId;
@@ -16,7 +16,7 @@ use crate::pager::Pager;
 #[template(path = "console/mail.html")]
 struct MailPage {
     filter: Form,
-    mails: Vec<QueuedMail>,
+    mails: Vec<ListedMail>,
     pager: Pager,
     can_retry: bool,
     token: String,
@@ -24,14 +24,14 @@ struct MailPage {
 
 impl MailPage {
     fn offers_retrying_all(&self) -> bool {
-        self.can_retry && self.mails.iter().any(|mail| mail.status == MailStatus::Failed)
+        self.can_retry && self.mails.iter().any(|listed| listed.mail.status == MailStatus::Failed)
     }
 }
 
 pub(super) async fn list(viewer: Viewer) -> Html {
     let status = MailStatus::named(viewer.query.get("status"));
     let window = Pager::window(&viewer);
-    let page = viewer.run(move |d, caller| d.mail_queue(caller, status, window)).await?;
+    let page = viewer.run(move |d, caller| d.mail_backlog().queue(caller, status, window)).await?;
     let statuses = MailStatus::ALL.iter().map(|status| status.name());
     let body = MailPage {
         filter: Form::filter(

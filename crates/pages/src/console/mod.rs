@@ -6,6 +6,7 @@ mod account_forms;
 mod accounts;
 mod applications;
 mod audit;
+mod identity_providers;
 mod import;
 mod invitations;
 mod mail;
@@ -16,7 +17,7 @@ mod roles;
 
 use doorward_web::Route;
 
-use crate::{connections, credentials};
+use crate::{connections, credentials, ways_in};
 
 const ACCOUNT: &str = "/console/accounts/{user_id}";
 
@@ -52,9 +53,11 @@ pub(super) fn routes() -> Vec<Route> {
         .into_iter()
         .chain(invitations::routes())
         .chain(applications::routes())
+        .chain(identity_providers::routes())
         .chain(import::routes())
         .map(|route| route.under("/console"))
         .chain(of_account)
+        .chain(ways_in::routes(ACCOUNT))
         .chain(credentials::routes(ACCOUNT))
         .chain([connections::route(ACCOUNT)])
         .collect()

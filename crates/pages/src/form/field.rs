@@ -1,3 +1,4 @@
+use doorward_domain::access::Caller;
 use doorward_domain::passwords::Password;
 use doorward_texts::{Text, text};
 
@@ -53,6 +54,26 @@ impl Field {
 
     pub(crate) fn code() -> Self {
         Self::text("otp", text!("field-code"), "one-time-code")
+    }
+
+    /// For the owner's password, if they have one. Otherwise a recent sign-in stands in for it.
+    pub(crate) fn own_password(caller: &Caller) -> Option<Self> {
+        let has_password = caller.own_account().is_ok_and(|account| account.password.is_some());
+        has_password
+            .then(|| Self::current_password("current_password", text!("field-current-password")))
+    }
+
+    /// Like a password it is never sent back, and no password manager is to fill it in.
+    pub(crate) fn secret(name: &'static str, label: Text) -> Self {
+        Self { kind: "password", ..Self::text(name, label, "new-password") }.optional()
+    }
+
+    pub(crate) fn recovery_code() -> Self {
+        Self::text("otp", text!("field-recovery-code"), "off")
+    }
+
+    pub(crate) fn mailed_code() -> Self {
+        Self::text("code", text!("field-code"), "one-time-code")
     }
 
     pub(crate) fn date(name: &'static str, label: Text) -> Self {
@@ -130,6 +151,7 @@ impl Field {
     pub(super) fn input_mode(&self) -> Option<&'static str> {
         match self.name {
             "email" => Some("email"),
+            "code" => Some("numeric"),
             "phone_number" => Some("tel"),
             "avatar_url" => Some("url"),
             _ => None,

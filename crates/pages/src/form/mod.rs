@@ -7,7 +7,7 @@ use actix_web::http::StatusCode;
 use askama::Template;
 use askama::filters::HtmlSafe;
 use doorward_domain::access::Presented;
-use doorward_domain::internal::ApplicationRefusal;
+use doorward_domain::internal::{ApplicationRefusal, WayInRefusal};
 use doorward_domain::sessions::LoginRefusal;
 use doorward_domain::{Error, Refusal};
 use doorward_texts::{Text, text};
@@ -99,9 +99,9 @@ impl Form {
 
     /// Passwords and one-time codes are never sent back.
     pub(crate) fn filled(mut self, values: &Values) -> Self {
-        for field in
-            self.fields.iter_mut().filter(|field| field.kind != "password" && field.name != "otp")
-        {
+        for field in self.fields.iter_mut().filter(|field| {
+            field.kind != "password" && field.name != "otp" && field.autocomplete != "one-time-code"
+        }) {
             field.value = values.get(field.name).into();
             for choice in &mut field.choices {
                 choice.chosen = values.all(field.name).any(|value| value == choice.value);
@@ -125,6 +125,9 @@ impl Form {
             Failure::Application(ApplicationRefusal::SlugTaken) => vec![("slug", message)],
             Failure::Application(ApplicationRefusal::OriginTaken) => vec![("origins", message)],
             Failure::Application(ApplicationRefusal::TooMany) => vec![("", message)],
+            Failure::WayIn(WayInRefusal::SlugTaken) => vec![("slug", message)],
+            Failure::WayIn(WayInRefusal::WrongEmailCode) => vec![("code", message)],
+            Failure::WayIn(_) => vec![("", message)],
             Failure::Domain(Error::Login(LoginRefusal::WrongCode)) => vec![("otp", message)],
             Failure::Domain(Error::Login(_) | Error::Throttled { .. } | Error::Denied(_)) => {
                 vec![("", message)]
@@ -140,6 +143,13 @@ impl Form {
             blamed.into_iter().fold(self, |form, (name, message)| form.blaming(name, message));
         let keeps_status = matches!(status, StatusCode::FORBIDDEN | StatusCode::TOO_MANY_REQUESTS);
         Ok(Self { status: if keeps_status { status } else { StatusCode::BAD_REQUEST }, ..form })
+    }
+
+    pub(crate) fn after(self, failure: Option<Failure>) -> Outcome<Self> {
+        match failure {
+            Some(failure) => self.failed(failure),
+            None => Ok(self),
+        }
     }
 
     /// Shows `message` at the field, or above the form if that has no such field to see.

@@ -54,5 +54,16 @@ pub struct Extras {
     pub notes: Vec<Finding>,
     /// Whether OAuth clients may register themselves.
     pub client_registration: bool,
+    /// The domain that passkeys are made for, if it is not the host of the base URL.
+    pub passkey_domain: Option<String>,
+    pub network: Network,
+}
+
+/// The other servers that any command may have to ask.
+#[doc(hidden)]
+#[derive(Debug, Clone, Default)]
+pub struct Network {
     pub outbound: OutboundOptions,
+    /// That of a range service for breached passwords.
+    pub breached_passwords_url: Option<String>,
 }

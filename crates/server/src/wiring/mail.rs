@@ -10,6 +10,9 @@ use crate::outbox::{MailServer, Post};
 pub(super) fn post(app: &App, config: &ServeConfig, extras: &Extras) -> Result<Post, Fault> {
     let links = Links {
         invitation_url: format!("{}/invitation", config.http.base_url),
+        sign_in_url: app.config.sign_in_area().map(|area| {
+            format!("{}{area}{}", config.http.base_url, doorward_pages::SIGN_IN_LINK_PAGE)
+        }),
         lifetimes: app.doorward.entry_policy().lifetimes(),
     };
     Ok(match &config.delivery {

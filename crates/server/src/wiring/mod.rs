@@ -20,13 +20,13 @@ use doorward_web::{App, Placement, deadline};
 
 #[doc(hidden)]
 pub use self::checkup::{Examination, database_findings, placeholder_secret};
-#[doc(hidden)]
-pub use self::config::Extras;
 pub use self::config::{CoreConfig, Delivery, ServeConfig};
+#[doc(hidden)]
+pub use self::config::{Extras, Network};
+use self::domain::Remotes;
 use crate::Server;
 use crate::background::Background;
 use crate::notices::Courier;
-use doorward_outbound::HttpClient;
 
 pub struct SystemClock;
 
@@ -43,22 +43,25 @@ pub struct Core {
     pub store: Arc<Store>,
     clock: Arc<dyn Clock>,
     config: CoreConfig,
+    remotes: Remotes,
 }
 
 impl Core {
     pub fn open(config: &CoreConfig, clock: Arc<dyn Clock>) -> Result<Self, Fault> {
-        Self::open_with(config, EntryPolicy::default(), clock)
+        Self::open_with(config, EntryPolicy::default(), &Network::default(), clock)
     }
 
     #[doc(hidden)]
     pub fn open_with(
         config: &CoreConfig,
         entry: EntryPolicy,
+        network: &Network,
         clock: Arc<dyn Clock>,
     ) -> Result<Self, Fault> {
         let store = Arc::new(Store::open(&config.store)?);
-        let doorward = Arc::new(domain::on(&store, config, entry, &clock)?);
-        Ok(Self { doorward, store, clock, config: config.clone() })
+        let remotes = Remotes::new(network, &clock);
+        let doorward = Arc::new(domain::on(&store, config, entry, &remotes, &clock)?);
+        Ok(Self { doorward, store, clock, config: config.clone(), remotes })
     }
 
     /// Starts the background work, and returns the server ready to run.
@@ -98,11 +101,16 @@ impl Core {
             config.http.clone().listening_at(
                 listener.local_addr().map_err(Fault::new)?,
                 extras.client_registration,
+                extras.passkey_domain.as_deref(),
             ),
             placement,
         )?;
 
-        let courier = Courier::new(&app, HttpClient::new(extras.outbound.clone()));
+        if let Some(service) = self.remotes.breaches {
+            let unchecked = app.metrics.unchecked_passwords()?;
+            service.watch(move || unchecked.inc());
+        }
+        let courier = Courier::new(&app, self.remotes.client);
         let background = Background::start(&app, mail::post(&app, &config, &extras)?, courier)?;
         if let Some(redis) = redis {
             let up = app.metrics.redis_up()?;

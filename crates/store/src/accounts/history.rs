@@ -1,15 +1,15 @@
 use diesel::dsl::exists;
 use diesel::prelude::*;
 use doorward_domain::Timestamp;
-use doorward_domain::accounts::AccountId;
+use doorward_domain::accounts::{AccountId, Email};
 use doorward_domain::internal::{HistoryStore, Provenance};
 use doorward_domain::storage::Stored;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::schema::{accounts, retired_account_ids, retired_account_uuids};
+use crate::schema::{account_ties, accounts, retired_account_ids, retired_account_uuids};
 use crate::unit::Unit;
-use crate::values::{known, micros, time};
+use crate::values::{known, micros, parsed, time};
 
 /// For accounts of an export from before provenance was kept. The migration that added the column
 /// did the same for those of a database.
@@ -30,6 +30,15 @@ const INFER_RETIRED_UUIDS: &str = "INSERT INTO retired_account_uuids
     SELECT DISTINCT subject FROM audit_log WHERE action = 'user_deleted' AND subject IS NOT NULL
     ON CONFLICT DO NOTHING";
 
+/// Likewise for an export from before it was kept who had proved their e-mail address.
+const INFER_PROVED_EMAILS: &str = r#"INSERT INTO account_ties (account_id, proved_email)
+SELECT id, email FROM accounts WHERE email_confirmed AND EXISTS (
+    SELECT 1 FROM audit_log
+    WHERE subject = accounts.uuid AND actor = subject
+        AND action IN ('email_verified', 'invitation_accepted')
+        AND replace(details, '"target":"' || accounts.email || '"', '') <> details
+) ON CONFLICT DO NOTHING"#;
+
 /// The columns as an export has them.
 #[derive(Default, PartialEq, Queryable, Selectable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = accounts)]
@@ -40,6 +49,19 @@ pub(crate) struct HistoryRow {
     password_issued_at: Option<i64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     ban_ends_at: Option<i64>,
+}
+
+/// Sets one column of an account's ties, and leaves the other.
+macro_rules! keep_tie {
+    ($unit:expr, $account:expr, $column:expr) => {
+        query!($unit, |conn| diesel::insert_into(account_ties::table)
+            .values((account_ties::account_id.eq($account.0), $column))
+            .on_conflict(account_ties::account_id)
+            .do_update()
+            .set($column)
+            .execute(conn))
+        .map(drop)
+    };
 }
 
 impl HistoryStore for Unit {
@@ -82,6 +104,35 @@ impl HistoryStore for Unit {
         Ok(query!(self, |conn| ended.load(conn))?.into_iter().map(AccountId).collect())
     }
 
+    fn proved_email(&self, account: AccountId) -> Stored<Option<Email>> {
+        let email = account_ties::table.find(account.0).select(account_ties::proved_email);
+        Ok(query!(self, |conn| email.first::<Option<String>>(conn).optional())?
+            .flatten()
+            .map(Email::from_stored))
+    }
+
+    fn keep_proved_email(&self, account: AccountId, email: &Email) -> Stored<()> {
+        keep_tie!(self, account, account_ties::proved_email.eq(email.as_str()))
+    }
+
+    fn maker(&self, account: AccountId) -> Stored<Option<Uuid>> {
+        let maker = account_ties::table.find(account.0).select(account_ties::made_by);
+        let id = query!(self, |conn| maker.first::<Option<String>>(conn).optional())?.flatten();
+        id.map(|id| parsed(&id, "account_ties.made_by")).transpose()
+    }
+
+    fn keep_maker(&self, account: AccountId, provider: Option<Uuid>) -> Stored<()> {
+        keep_tie!(self, account, account_ties::made_by.eq(provider.map(|id| id.to_string())))
+    }
+
+    fn forget_maker(&self, provider: Uuid) -> Stored<()> {
+        let made = account_ties::table.filter(account_ties::made_by.eq(provider.to_string()));
+        query!(self, |conn| diesel::update(made)
+            .set(account_ties::made_by.eq(None::<String>))
+            .execute(conn))
+        .map(drop)
+    }
+
     fn is_retired(&self, uuid: Uuid) -> Stored<bool> {
         let retired = exists(retired_account_uuids::table.find(uuid.to_string()));
         query!(self, |conn| diesel::select(retired).get_result(conn))
@@ -106,6 +157,10 @@ impl Unit {
 
     pub(crate) fn infer_retired_uuids(&self) -> Stored<()> {
         query!(self, |conn| diesel::sql_query(INFER_RETIRED_UUIDS).execute(conn)).map(drop)
+    }
+
+    pub(crate) fn infer_proved_emails(&self) -> Stored<()> {
+        query!(self, |conn| diesel::sql_query(INFER_PROVED_EMAILS).execute(conn)).map(drop)
     }
 
     pub(crate) fn infer_provenance(&self) -> Stored<()> {

@@ -16,9 +16,10 @@ use crate::connection::Connection;
 use crate::invitations::InvitationRow;
 use crate::provider::{ConnectionRow, GrantRow, NoticeRow, VisitRow};
 use crate::schema::{
-    accounts, api_keys, applications, connections, grants, imported_rows, invitation_roles,
-    invitations, links, logout_notices, mail, permissions, provider_keys, retired_account_ids,
-    retired_account_uuids, revoked_tokens, roles, visits,
+    accounts, api_keys, applications, connections, grants, identities, identity_providers,
+    imported_rows, invitation_roles, invitations, links, logout_notices, mail, passkeys,
+    permissions, provider_keys, retired_account_ids, retired_account_uuids, revoked_tokens, roles,
+    visits,
 };
 use crate::sign_in::ProvenSessionRow;
 
@@ -65,12 +66,35 @@ impl Store {
             );
             each!(retired_slugs::table.order(retired_slugs::slug), Kind::RetiredSlug);
             each!(
+                identity_providers::table
+                    .order(identity_providers::sequence)
+                    .select(IdentityProviderRow::as_select()),
+                Kind::IdentityProvider
+            );
+            each!(
+                group_roles::table.order((
+                    group_roles::provider_id,
+                    group_roles::role_id,
+                    group_roles::group_name
+                )),
+                Kind::GroupRole
+            );
+            each!(
                 accounts::table.order(accounts::id).select((
                     AccountRow::as_select(),
                     HistoryRow::as_select(),
                     sql::<Nullable<Text>>(ROLE_NAMES)
                 )),
                 account_record
+            );
+            each!(account_ties::table.order(account_ties::account_id), Kind::AccountTies);
+            each!(
+                passkeys::table.order(passkeys::sequence).select(PasskeyRow::as_select()),
+                Kind::Passkey
+            );
+            each!(
+                identities::table.order(identities::sequence).select(IdentityRow::as_select()),
+                Kind::Identity
             );
             each!(
                 retired_account_ids::table

@@ -1,10 +1,11 @@
-//! The whole database as JSON Lines, the same from either engine. Only flows and devices' requests
-//! are left out: a sign-in that is halfway has minutes to live, and starts again.
+//! The whole database as JSON Lines, the same from either engine. Only flows, ceremonies and devices'
+//! requests are left out: a sign-in that is halfway has minutes to live, and starts again.
 //!
 //! Every later release must read what this writes. A kind of record may be added, and so may a field
 //! with a default; any other change, including one to a row type that a record borrows, needs a new `VERSION`.
 
 mod export;
+mod left_behind;
 mod restore;
 
 use diesel::prelude::*;
@@ -13,6 +14,7 @@ use doorward_domain::import::{ImportedAccount, ImportedKey};
 use doorward_domain::roles::RoleName;
 use doorward_domain::secrets::Digest;
 use doorward_domain::storage::Stored;
+pub use left_behind::LeftBehind;
 pub use restore::{Occupancy, Restore};
 use serde::{Deserialize, Serialize};
 
@@ -27,10 +29,11 @@ use crate::mail::OwnedMailRow;
 use crate::provider::{ConnectionRow, GrantRow, NoticeRow, ProviderKeyRow, VisitRow};
 use crate::roles::{PermissionRow, RoleRow};
 use crate::schema::{
-    audit_chain, audit_log, invitation_roles, known_addresses, recovery_codes, retired_slugs,
-    revoked_tokens, secrets, sessions, signing_keys, throttles,
+    account_ties, audit_chain, audit_log, group_roles, invitation_roles, known_addresses,
+    recovery_codes, retired_slugs, revoked_tokens, secrets, sessions, signing_keys, throttles,
 };
 use crate::sign_in::ProvenSessionRow;
+use crate::ways_in::{IdentityProviderRow, IdentityRow, PasskeyRow};
 
 const FORMAT: &str = "doorward-export";
 const VERSION: u32 = 1;
@@ -71,7 +74,12 @@ enum Kind {
     Role(RoleRow),
     Application(ApplicationRow),
     RetiredSlug(RetiredSlugRow),
+    IdentityProvider(IdentityProviderRow),
+    GroupRole(GroupRoleRow),
     Account(Box<AccountRecord>),
+    AccountTies(AccountTiesRow),
+    Passkey(PasskeyRow),
+    Identity(IdentityRow),
     RetiredAccountId(i64),
     RetiredAccountUuid(String),
     ImportedRow(ImportedRow),
@@ -170,6 +178,8 @@ macro_rules! rows {
 
 rows! {
     InvitationRoleRow of invitation_roles { invitation_id: String, role_id: i64 }
+    AccountTiesRow of account_ties { account_id: i64, proved_email: Option<String>, made_by: Option<String> }
+    GroupRoleRow of group_roles { provider_id: String, group_name: String, role_id: i64 }
     RetiredSlugRow of retired_slugs { slug: String, permissions: String }
     ThrottleRow of throttles { subject: String, source: String, hits: i32, last_at: i64, expires_at: i64 }
     KnownAddressRow of known_addresses { account_id: i64, source: String, expires_at: i64 }

@@ -73,6 +73,13 @@ impl Restore {
                 row.to_application().and_then(|_| insert!(applications, &row))
             }
             Kind::RetiredSlug(row) => insert!(retired_slugs, &row),
+            Kind::IdentityProvider(row) => {
+                row.to_provider(Vec::new()).and_then(|_| insert!(identity_providers, &row))
+            }
+            Kind::GroupRole(row) => insert!(group_roles, &row),
+            Kind::Passkey(row) => row.to_passkey().and_then(|_| insert!(passkeys, &row)),
+            Kind::AccountTies(row) => insert!(account_ties, &row),
+            Kind::Identity(row) => insert!(identities, &row),
             Kind::Account(record) => self.add_account(*record),
             Kind::RetiredAccountId(id) => {
                 insert!(retired_account_ids, retired_account_ids::id.eq(id))
@@ -157,6 +164,7 @@ impl Restore {
         self.add_later_permissions()?;
         rebuild_tallies(unit)?;
         unit.infer_provenance()?;
+        unit.infer_proved_emails()?;
         unit.infer_retired_uuids()?;
         ImportStore::finish(unit)
     }

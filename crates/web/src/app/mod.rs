@@ -3,6 +3,7 @@
 
 mod authenticator;
 mod queue;
+mod ways_in;
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -14,7 +15,9 @@ use doorward_domain::internal::{
     Identified, ImportReport, Inquiry, LoginStep, Provided, Provider, ProviderError, ShownFields,
 };
 use doorward_domain::rate_limits::{Allowance, RateLimiter};
-use doorward_domain::sessions::{Login, PendingRotation, Refreshed, SignedIn, Tokens};
+use doorward_domain::sessions::{
+    Login, LoginRefusal, PendingRotation, Refreshed, SignedIn, Tokens,
+};
 use doorward_domain::tokens::TokenKind;
 use doorward_domain::{Doorward, Error, Fault, Problem, Result};
 use tokio::sync::{Notify, Semaphore};
@@ -55,6 +58,7 @@ pub struct State {
     importer: Arc<dyn Importer>,
     /// One at a time, which bounds their memory.
     importing: Arc<Semaphore>,
+    upstream_threads: Arc<Semaphore>,
     placement: Placement,
     authenticator: Authenticator,
     /// For a database with one writer. One with many groups their commits by itself.
@@ -99,6 +103,7 @@ impl App {
             examiner,
             importer,
             importing: Arc::new(Semaphore::new(1)),
+            upstream_threads: Arc::new(Semaphore::new(ways_in::UPSTREAM_THREADS)),
             placement,
         })))
     }
@@ -174,6 +179,10 @@ impl App {
             LoginStep::SignedIn(signed_in) => {
                 self.metrics.count_login();
                 Ok(*signed_in)
+            }
+            LoginStep::NeedsFactor(flow) => {
+                self.metrics.count_failed_login(LoginRefusal::CodeRequired.cause());
+                Err(Failure::NeedsFactor(flow))
             }
             LoginStep::MustEnrol(token) => {
                 self.metrics.count_required_enrolment();

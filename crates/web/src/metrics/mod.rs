@@ -11,7 +11,8 @@ use doorward_domain::rate_limits::RateLimit;
 use doorward_domain::{Error, Fault};
 use prometheus::core::Collector;
 use prometheus::{
-    HistogramOpts, HistogramVec, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry, TextEncoder,
+    HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry,
+    TextEncoder,
 };
 
 use self::mail::MailMetrics;
@@ -110,6 +111,13 @@ impl Metrics {
         add(&self.registry, IntGauge::new("rate_limit_redis_up", help)).map_err(Fault::new)
     }
 
+    pub fn unchecked_passwords(&self) -> Result<IntCounter, Fault> {
+        let help =
+            "New passwords that only the built-in list checked, since the range service was away";
+        add(&self.registry, IntCounter::new("breached_password_checks_missed_total", help))
+            .map_err(Fault::new)
+    }
+
     pub fn render(&self) -> Result<String, Fault> {
         TextEncoder::new().encode_to_string(&self.registry.gather()).map_err(Fault::new)
     }
@@ -129,6 +137,10 @@ impl Metrics {
 
     pub fn count_required_enrolment(&self) {
         self.count(&self.logins, &[Requirement::SecondFactor.code()]);
+    }
+
+    pub(crate) fn count_failed_login(&self, cause: &str) {
+        self.count(&self.logins, &[cause]);
     }
 
     pub(crate) fn count_valid_key(&self) {

@@ -78,7 +78,13 @@ fn the_token_opens_no_route_but_those_of_enrolling() {
         }
     }
     opened.sort();
-    let enrolling = ["auth/logout", "profile/totp", "profile/totp/confirm"];
+    let enrolling = [
+        "auth/logout",
+        "profile/passkeys",
+        "profile/passkeys/options",
+        "profile/totp",
+        "profile/totp/confirm",
+    ];
     assert_eq!(opened, enrolling.map(|path| format!("POST /api/v1/{path}")));
     assert!(guarded > 80, "only {guarded} routes were tried");
 }

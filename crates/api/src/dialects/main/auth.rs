@@ -3,7 +3,7 @@ use doorward_domain::access::{Dialect, Origin};
 use doorward_domain::accounts::{Email, LoginName, Registered};
 use doorward_domain::passwords::{Password, PasswordAttempt};
 use doorward_domain::second_factor::OneTimeCode;
-use doorward_domain::sessions::{Login, Tokens};
+use doorward_domain::sessions::{Login, SignedIn, Tokens};
 use doorward_domain::{Doorward, Invalid, Problem, optional, parse_fields};
 use doorward_web::{
     App, Created, Json, JsonBody, JsonOrForm, MaybeEnrolling, Message, OpenSignUp, Outcome,
@@ -144,6 +144,12 @@ pub(super) struct LoginResult {
     user: User,
 }
 
+impl From<SignedIn> for LoginResult {
+    fn from(SignedIn { account, tokens }: SignedIn) -> Self {
+        Self { tokens: tokens.into(), user: account.into() }
+    }
+}
+
 pub(super) async fn log_in(
     app: App,
     origin: Origin,
@@ -153,18 +159,14 @@ pub(super) async fn log_in(
         JsonOrForm::Json(json) => Grant::Password(Dialect::Main, json.parse()?),
         JsonOrForm::Form(form) => form.parse()?,
     };
-    let (tokens, user) = match grant {
-        Grant::Password(dialect, login) => {
-            let signed_in = app.log_in(origin, dialect, login).await?;
-            (signed_in.tokens, signed_in.account.into())
-        }
+    Ok(Json(match grant {
+        Grant::Password(dialect, login) => app.log_in(origin, dialect, login).await?.into(),
         Grant::Refresh(token) => {
             let holder = app.holder_of_refresh_token(origin, &token).await?;
             let user = holder.own_account()?.into();
-            (app.renew(holder, &token).await?, user)
+            LoginResult { tokens: app.renew(holder, &token).await?.into(), user }
         }
-    };
-    Ok(Json(LoginResult { tokens: tokens.into(), user }))
+    }))
 }
 
 #[derive(Deserialize, ToSchema)]

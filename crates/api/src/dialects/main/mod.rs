@@ -17,6 +17,7 @@ mod roles;
 mod second_factor;
 mod sessions;
 mod user;
+mod ways_in;
 
 use doorward_domain::access::{Admission, Dialect};
 use doorward_domain::roles::Permission;
@@ -42,12 +43,20 @@ pub(super) fn api(for_proxies: Vec<Route>) -> Api {
     let log_out = Route::post("/auth/logout", auth::log_out)
         .doc("End this session")
         .revokes(Revocation::Logout);
-    let signed_in =
-        [vec![log_out], profile_routes(), admin_routes(), application_routes(), audit_routes()]
-            .into_iter()
-            .flatten();
-    let limited =
-        auth_routes().into_iter().chain(signed_in.map(|route| route.account_limit(ACCOUNT_LIMIT)));
+    let signed_in = [
+        vec![log_out],
+        profile_routes(),
+        admin_routes(),
+        application_routes(),
+        ways_in::signed_in_routes(),
+        audit_routes(),
+    ]
+    .into_iter()
+    .flatten();
+    let limited = auth_routes()
+        .into_iter()
+        .chain(ways_in::open_routes())
+        .chain(signed_in.map(|route| route.account_limit(ACCOUNT_LIMIT)));
     let bare: Vec<_> = unlimited.chain(limited.map(|route| route.limit(API_LIMIT))).collect();
     let prefixed: Vec<_> = bare.iter().map(|route| route.clone().under(PREFIX)).collect();
     let routes = prefixed.into_iter().chain(bare.into_iter().map(Route::undocumented)).collect();

@@ -31,7 +31,11 @@ pub(super) async fn list_mail(
         MailStatus::named(name).ok_or(Problem::rule("use queued, sent, failed or cancelled"))
     });
     let status = status.map_err(|problem| Failure::in_query(problem.at("status")))?;
-    Ok(Listed(app.run(move |d| d.mail_queue(&caller, status, window)).await?.map(MailInfo::from)))
+    Ok(Listed(
+        app.run(move |d| d.mail_backlog().queue(&caller, status, window))
+            .await?
+            .map(MailInfo::from),
+    ))
 }
 
 pub(super) async fn retry_mail(

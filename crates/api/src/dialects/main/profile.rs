@@ -1,12 +1,13 @@
 use doorward_domain::access::Caller;
 use doorward_domain::accounts::{Email, Target};
 use doorward_domain::parse_fields;
-use doorward_domain::passwords::{Password, PasswordAttempt};
+use doorward_domain::passwords::Password;
 use doorward_web::{App, Json, JsonBody, MaybeEnrolling, Message, Outcome};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::user::{ProfileFields, User};
+use super::ways_in::{FactorProof, password_or_blank};
 
 pub(super) async fn get(caller: Caller) -> Outcome<Json<User>> {
     Ok(Json(caller.own_account()?.into()))
@@ -27,7 +28,8 @@ pub(super) async fn delete(app: App, caller: Caller) -> Outcome<Json<Message>> {
 
 #[derive(Deserialize, ToSchema)]
 pub(super) struct PasswordChange {
-    current_password: String,
+    /// Required, unless the account has none.
+    current_password: Option<String>,
     new_password: String,
 }
 
@@ -35,11 +37,13 @@ pub(super) async fn change_password(
     app: App,
     caller: Caller,
     JsonBody(body): JsonBody<PasswordChange>,
+    JsonBody(proof): JsonBody<FactorProof>,
 ) -> Outcome<Json<Message>> {
     parse_fields! {
-        current_password = PasswordAttempt::parse(&body.current_password),
+        current_password = password_or_blank(&caller, &body.current_password),
         new_password = Password::parse(&body.new_password),
     }
+    let caller = proof.added_to(&app, caller).await?;
     app.run_hashing(move |d| d.change_password(&caller, current_password, new_password)).await?;
     Ok(Json::message("Password changed successfully"))
 }
@@ -47,18 +51,21 @@ pub(super) async fn change_password(
 #[derive(Deserialize, ToSchema)]
 pub(super) struct EmailChange {
     email: String,
-    current_password: String,
+    /// Required, unless the account has none.
+    current_password: Option<String>,
 }
 
 pub(super) async fn change_email(
     app: App,
     MaybeEnrolling(caller): MaybeEnrolling,
     JsonBody(body): JsonBody<EmailChange>,
+    JsonBody(proof): JsonBody<FactorProof>,
 ) -> Outcome<Json<Message>> {
     parse_fields! {
         email = Email::parse(&body.email),
-        current_password = PasswordAttempt::parse(&body.current_password),
+        current_password = password_or_blank(&caller, &body.current_password),
     }
+    let caller = proof.added_to(&app, caller).await?;
     app.run_hashing(move |d| d.request_address_change(&caller, email, &current_password)).await?;
     Ok(Json::message("The address changes once you use the link that was sent to it"))
 }

@@ -1,15 +1,17 @@
 use doorward_domain::access::Caller;
-use doorward_domain::passwords::PasswordAttempt;
+
 use doorward_domain::second_factor::OneTimeCode;
-use doorward_domain::{optional, parse_fields};
+use doorward_domain::{Problem, parse_fields};
 use doorward_web::{App, Created, Json, JsonBody, MaybeEnrolling, Message, Outcome, UserId, qr};
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::ways_in::password_or_blank;
+
 #[derive(Deserialize, ToSchema)]
 pub(super) struct TotpStart {
-    /// Required, except with an enrolment token.
+    /// Required, except with an enrolment token, or if the account has none.
     current_password: Option<String>,
 }
 
@@ -27,12 +29,12 @@ pub(super) async fn begin(
     MaybeEnrolling(caller): MaybeEnrolling,
     JsonBody(body): JsonBody<TotpStart>,
 ) -> Outcome<Created<TotpEnrolment>> {
-    parse_fields!(current_password = optional(&body.current_password, PasswordAttempt::parse));
-    let enrolment = match current_password {
-        Some(password) => {
-            app.run_hashing(move |d| d.begin_second_factor(&caller, &password)).await?
+    let enrolment = match password_or_blank(&caller, &body.current_password) {
+        Err(Problem::Missing) => app.run(move |d| d.begin_required_factor(&caller)).await?,
+        parsed => {
+            parse_fields!(current_password = parsed);
+            app.run_hashing(move |d| d.begin_second_factor(&caller, &current_password)).await?
         }
-        None => app.run(move |d| d.begin_required_factor(&caller)).await?,
     };
     let secret = enrolment.secret.expose_secret();
     let uri = enrolment.otpauth_uri.expose_secret();
@@ -67,7 +69,8 @@ pub(super) async fn confirm(
 
 #[derive(Deserialize, ToSchema)]
 pub(super) struct TotpRemoval {
-    current_password: String,
+    /// Required, unless the account has none.
+    current_password: Option<String>,
     /// A one-time code or a recovery code.
     otp: String,
 }
@@ -78,7 +81,7 @@ pub(super) async fn disable(
     JsonBody(body): JsonBody<TotpRemoval>,
 ) -> Outcome<Json<Message>> {
     parse_fields! {
-        current_password = PasswordAttempt::parse(&body.current_password),
+        current_password = password_or_blank(&caller, &body.current_password),
         otp = OneTimeCode::parse(&body.otp),
     }
     app.run_hashing(move |d| d.disable_second_factor(&caller, &current_password, &otp)).await?;

@@ -39,6 +39,7 @@ pub(super) struct User {
     is_approved: bool,
     approved_by: Option<String>,
     approved_at: Option<DateTime<Utc>>,
+    /// Whether two-factor login is on, be it with an authenticator app or with passkeys.
     totp_enabled: bool,
     must_change_password: bool,
     phone_number: Option<String>,

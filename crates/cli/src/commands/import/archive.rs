@@ -6,7 +6,7 @@ use doorward_domain::internal::ImportReport;
 use doorward_import::Row;
 use doorward_import::internal::{InputFile, Observer, Stage};
 use doorward_server::wiring::Core;
-use doorward_store::archive::{Occupancy, Portable, Record};
+use doorward_store::archive::{LeftBehind, Occupancy, Portable, Record};
 
 use super::terminal::Terminal;
 use super::{Arguments, report};
@@ -60,7 +60,9 @@ fn add_accounts(core: &Core, arguments: &Arguments, source: &InputFile) -> Resul
     core.doorward.check_secret_key()?;
     println!("The database is not empty, so only the export's accounts and keys are imported.");
     let mut last_id = None;
+    let mut left_behind = LeftBehind::default();
     let rows = for_each_record(source, |line, _, record| {
+        left_behind.note(&record);
         if let Portable::Account(row) = record.into_portable(line)? {
             last_id = last_id.max(Some(row.account.id));
         }
@@ -73,7 +75,13 @@ fn add_accounts(core: &Core, arguments: &Arguments, source: &InputFile) -> Resul
     for_each_record(source, |line, text, record| {
         terminal.advance();
         let added = match record.into_portable(line)? {
-            Portable::Account(row) => import.add_account(*row),
+            Portable::Account(row) => match left_behind.check(&row.account) {
+                Ok(()) => import.add_account(*row),
+                Err(problem) => {
+                    import.refuse_keys_of(row.account.id.0.to_string());
+                    Err(problem.at("").into())
+                }
+            },
             Portable::Key(row) => import.add_key(row),
             Portable::Other => return Ok(()),
         };

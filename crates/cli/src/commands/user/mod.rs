@@ -1,9 +1,7 @@
 //! Accounts from the command line, with the operator's rights.
 
 mod view;
-
-use std::io;
-use std::io::{IsTerminal, Write};
+mod ways_in;
 
 use anyhow::{Result, ensure};
 use clap::Subcommand;
@@ -20,6 +18,7 @@ use serde_json::json;
 use self::view::Output;
 use super::Installation;
 use super::who::Who;
+use crate::asking::confirms;
 use crate::password_input::{PasswordInput, to_show};
 
 const BATCH: u32 = 1000;
@@ -69,6 +68,17 @@ enum Command {
     Revoke(RoleChange),
     /// Remove an account's second factor
     RemoveTotp(Who),
+    /// List an account's password, passkeys and identity providers
+    WaysIn(Who),
+    /// Remove one of those, and sign out whoever came by it
+    RemoveWayIn {
+        #[command(flatten)]
+        who: Who,
+        /// An id that ways-in lists, or password
+        way: String,
+    },
+    /// Free an account from the identity provider that made it, so that it may get other ways in
+    Release(Who),
     /// Sign an account out everywhere, or everyone with --all; see also end-keys
     EndSessions(Whose),
     /// Delete all API keys of an account, or everyone's with --all
@@ -142,6 +152,7 @@ pub(super) fn run(
     let set_roles = |who: &Who, choice| {
         update(who, AccountChanges { roles: Some(choice), ..Default::default() })
     };
+    let ways_of = |who: &Who| anyhow::Ok(doorward.ways_in().of(operator, &id(who)?.into())?);
     let mut generated = None;
     let mut read = |input: PasswordInput| {
         input.read(doorward).inspect(|password| generated = to_show(password))
@@ -192,6 +203,16 @@ pub(super) fn run(
             doorward.remove_second_factor(operator, &id(&who)?)?;
             who.find(doorward)?
         }
+        Command::WaysIn(who) => return Ok(ways_in::print(ways_of(&who)?, output)?),
+        Command::RemoveWayIn { who, way } => {
+            let way = ways_in::named(&ways_of(&who)?, &way)?;
+            doorward.ways_in().remove(operator, &id(&who)?.into(), way)??;
+            return Ok(ways_in::print(ways_of(&who)?, output)?);
+        }
+        Command::Release(who) => {
+            doorward.ways_in().release(operator, &id(&who)?)?;
+            return Ok(ways_in::print(ways_of(&who)?, output)?);
+        }
         Command::EndSessions(Whose { user, .. }) => {
             let ended = match user {
                 Some(user) => doorward.end_all_sessions(operator, &id(&Who { user })?.into())?,
@@ -229,16 +250,4 @@ fn list(doorward: &Doorward, filter: &AccountFilter, output: Output) -> Result<(
         window = page.next.map(|cursor| Window::batch(Some(cursor), BATCH));
     }
     Ok(listing.finish()?)
-}
-
-/// A script is taken to mean what it says.
-fn confirms(question: &str) -> Result<bool> {
-    if !io::stdin().is_terminal() {
-        return Ok(true);
-    }
-    eprint!("{question} [y/N] ");
-    io::stderr().flush()?;
-    let mut answer = String::new();
-    io::stdin().read_line(&mut answer)?;
-    Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
 }

@@ -9,7 +9,7 @@ use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::keys::ApiKey;
 use crate::model::roles::{BuiltInRole, LaterPermission, Permission, Role};
 use crate::model::sessions::Session;
-use crate::model::sign_in::{Proofs, RECENT};
+use crate::model::sign_in::{Method, Proofs, RECENT};
 use crate::model::{Result, Timestamp};
 
 /// Someone whose credentials were just checked, or the operator at the command line.
@@ -155,7 +155,7 @@ impl Caller {
         }
     }
 
-    /// Whether the password was given so lately that asking for it again would prove nothing.
+    /// Whether a first factor was given so lately that asking for it again would prove nothing.
     #[doc(hidden)]
     pub fn has_just_signed_in(&self, now: Timestamp) -> bool {
         match self.principal() {
@@ -168,13 +168,25 @@ impl Caller {
         }
     }
 
+    /// The same, for an authenticator app, a passkey or a recovery code.
+    #[doc(hidden)]
+    pub fn has_just_proved_factor(&self, now: Timestamp) -> bool {
+        self.session().is_some() && self.proofs().since(now - RECENT).has_enrolled_factor()
+    }
+
+    /// The caller with one more proof, which counts for this request alone.
+    pub(crate) fn having_proved(mut self, method: Method, at: Timestamp) -> Self {
+        if let Authority::Credential(_, proofs, _) = &mut self.authority {
+            *proofs = std::mem::take(proofs).with(method, at);
+        }
+        self
+    }
+
     /// A factor that has since been removed no longer counts.
     #[doc(hidden)]
     pub fn has_two_factors(&self) -> bool {
         match &self.authority {
-            Authority::Credential(holder, proofs, _) => {
-                proofs.has_two_factors() && holder.account.has_second_factor()
-            }
+            Authority::Credential(holder, proofs, _) => proofs.are_two_factors_of(&holder.account),
             Authority::Operator | Authority::Client(_) => false,
         }
     }

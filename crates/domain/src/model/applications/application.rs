@@ -121,10 +121,10 @@ impl Application {
 
     /// Someone who could not pass a demand must not be the one to remove it. Whoever has no second
     /// factor could enrol one, and so loses nothing by being spared that.
-    pub fn check_editor(&self, caller: &Caller) -> Result<(), Denial> {
+    pub fn check_editor(&self, caller: &Caller, has_passkey: bool) -> Result<(), Denial> {
         check_holds_all(caller, self.at_stake())?;
-        let has_unproved_factor =
-            caller.account().is_some_and(Account::has_second_factor) && !caller.has_two_factors();
+        let has_factor = has_passkey || caller.account().is_some_and(Account::has_second_factor);
+        let has_unproved_factor = has_factor && !caller.has_two_factors();
         // A client has no factor to prove, so its permissions would be a way round this.
         let is_guarded = self.all_demands().any(|demand| demand.second_factor)
             || !self.client.permissions.is_empty();

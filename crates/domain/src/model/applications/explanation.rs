@@ -104,10 +104,11 @@ impl Explanation {
     pub(crate) fn of(
         application: Application,
         account: &Account,
+        has_factor: bool,
         question: &Question,
         policy: &Policy,
     ) -> Self {
-        let (answer, rule) = answer(&application, account, question, policy);
+        let (answer, rule) = answer(&application, account, has_factor, question, policy);
         Self { application, answer, rule }
     }
 
@@ -119,6 +120,7 @@ impl Explanation {
 fn answer(
     application: &Application,
     account: &Account,
+    has_factor: bool,
     question: &Question,
     policy: &Policy,
 ) -> (Answer, Option<usize>) {
@@ -138,7 +140,7 @@ fn answer(
         }
     }
     match application.demands(&bearing).find(|(_, demand)| demand.second_factor) {
-        Some((rule, _)) if account.has_second_factor() => (Answer::WithSecondFactor, rule),
+        Some((rule, _)) if has_factor => (Answer::WithSecondFactor, rule),
         Some((rule, _)) => (Answer::AfterEnrolling, rule),
         None => {
             let specificity = |index: &usize| application.rules[*index].specificity();

@@ -38,7 +38,7 @@ impl Slug {
     }
 
     /// The name's Latin letters and digits, without accents, with a hyphen between words.
-    pub(super) fn from_name(name: &ApplicationName) -> Result<Self, Problem> {
+    pub(crate) fn from_name(name: &ApplicationName) -> Result<Self, Problem> {
         let bare: String = fold(name.as_str()).nfkd().filter(|c| !is_combining_mark(*c)).collect();
         let words = bare.split(|c: char| !c.is_ascii_alphanumeric());
         let mut slug = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");

@@ -6,6 +6,7 @@ named_enum! {
     pub enum LaterAction {
         AccessDeclined = "access_declined",
         AccessGranted = "access_granted",
+        AccountReleased = "account_released",
         ApplicationCreated = "application_created",
         ApplicationDeleted = "application_deleted",
         ApplicationDisconnected = "application_disconnected",
@@ -15,12 +16,22 @@ named_enum! {
         ClientTokenIssued = "client_token_issued",
         CodeReused = "authorization_code_reused",
         EnrolmentRequired = "enrolment_required",
+        IdentityLinked = "identity_linked",
+        IdentityProviderCreated = "identity_provider_created",
+        IdentityProviderDeleted = "identity_provider_deleted",
+        IdentityProviderUpdated = "identity_provider_updated",
+        IdentityUnlinked = "identity_unlinked",
         InvitationAccepted = "invitation_accepted",
         InvitationSent = "invitation_sent",
         InvitationWithdrawn = "invitation_withdrawn",
         KeysDeleted = "keys_deleted",
         LogoutNoticesRetried = "logout_notices_retried",
+        PasskeyAdded = "passkey_added",
+        PasskeyRemoved = "passkey_removed",
+        PasskeyRenamed = "passkey_renamed",
+        PasswordRemoved = "password_removed",
         RecoveryCodeUsed = "recovery_code_used",
+        SignInCodeRequested = "sign_in_code_requested",
         TokenRevoked = "token_revoked",
     }
 }
@@ -28,7 +39,9 @@ named_enum! {
 named_enum! {
     pub enum LaterResource {
         Application = "application",
+        IdentityProvider = "identity_provider",
         Invitation = "invitation",
+        Passkey = "passkey",
     }
 }
 

@@ -12,6 +12,8 @@ pub struct EntryPolicy {
     pub sign_up: SignUpPolicy,
     pub second_factor: FactorRule,
     pub strict: bool,
+    /// Whether a code or a link by mail signs people in.
+    pub email_sign_in: bool,
     /// Wrong passwords that one client may send, whatever the accounts.
     pub login_failures: Option<RateLimit>,
     /// That of the most lenient dialect that is served.
@@ -24,6 +26,7 @@ impl Default for EntryPolicy {
             sign_up: SignUpPolicy::default(),
             second_factor: FactorRule::default(),
             strict: false,
+            email_sign_in: false,
             login_failures: None,
             widest_admission: Admission::AddressOptional,
         }
@@ -82,7 +85,6 @@ impl EntryPolicy {
     /// Whether a session with these `proofs` is enough for `account` as it is now. A factor that
     /// has since been removed no longer counts.
     pub(crate) fn accepts(&self, account: &Account, proofs: &Proofs) -> bool {
-        !self.demands_second_factor_of(account)
-            || proofs.has_two_factors() && account.has_second_factor()
+        !self.demands_second_factor_of(account) || proofs.are_two_factors_of(account)
     }
 }

@@ -94,7 +94,7 @@ impl Grant {
     /// The session's present proofs, as far as this grant may draw on them. It gains nothing from a
     /// second factor that was proved after it was made.
     pub(crate) fn usable(&self, proofs: Proofs) -> Proofs {
-        if self.proofs.has_two_factors() { proofs } else { proofs.first_factors() }
+        if self.proofs.has_two_factors() { proofs } else { proofs.one_factor() }
     }
 
     /// The scopes of the next access token. A refresh may ask for fewer than were granted.

@@ -106,11 +106,13 @@ impl IdClaims {
     }
 }
 
-/// By their names in RFC 8176.
+/// By their names in RFC 8176, and `pop` and `fed` as other providers use them.
 fn methods(proofs: &Proofs) -> Vec<&'static str> {
     let name = |method| match method {
         Method::Password => "pwd",
-        Method::OneTimeCode | Method::RecoveryCode => "otp",
+        Method::OneTimeCode | Method::RecoveryCode | Method::EmailCode => "otp",
+        Method::Passkey | Method::VerifiedPasskey => "pop",
+        Method::Upstream | Method::UpstreamTwoFactors => "fed",
     };
     let mut names = Vec::from_iter(proofs.as_slice().iter().map(|proof| name(proof.method)));
     names.dedup();

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::{ENROLMENT_LIFETIME, Proofs};
+use super::{ENROLMENT_LIFETIME, Method, Proofs};
 use crate::model::Policy;
 use crate::model::access::Admission;
 use crate::model::accounts::{Account, AccountId, Bar};
@@ -52,6 +52,7 @@ impl Permit {
 
 pub(crate) fn decide(
     account: &Account,
+    has_passkey: bool,
     policy: &Policy,
     entry: &EntryPolicy,
     door: Door,
@@ -69,7 +70,12 @@ pub(crate) fn decide(
     if let Err(bar) = standing {
         return Decision::Refuse(bar);
     }
-    if account.has_second_factor() && !proofs.has_two_factors() {
+    // A passkey changes nothing for the password. But nobody enrols a factor beside it without it,
+    // and a mailbox does not replace it.
+    let is_by_mail_alone = account.password.is_none() && proofs.include(Method::EmailCode);
+    let takes_passkey =
+        has_passkey && (entry.demands_second_factor_of(account) || is_by_mail_alone);
+    if (account.has_second_factor() || takes_passkey) && !proofs.has_two_factors() {
         return Decision::AskForFactor;
     }
     let permit = Permit { account: account.id, proofs: proofs.clone(), lifetime: None };

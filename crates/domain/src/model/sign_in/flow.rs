@@ -19,7 +19,7 @@ pub(crate) const MAX_FLOWS: u32 = 20;
 pub struct Flow {
     /// Its UUID, since after a restore its id may be another account's.
     pub account: Uuid,
-    /// That of the password that was proved.
+    /// The account's, when the first proof was made.
     pub password_version: i32,
     pub proofs: Proofs,
     /// The digest of a cookie that the browser holds.
@@ -35,8 +35,8 @@ impl Flow {
     }
 
     /// Whether nothing that the flow rests on has changed since it began.
-    pub(crate) fn holds_for(&self, account: &Account) -> bool {
-        account.password_version == self.password_version && account.has_second_factor()
+    pub(crate) fn holds_for(&self, account: &Account, is_guarded: bool) -> bool {
+        account.password_version == self.password_version && is_guarded
     }
 }
 

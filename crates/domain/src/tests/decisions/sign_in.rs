@@ -6,9 +6,10 @@ use crate::access::Admission;
 use crate::accounts::{Account, Bar};
 use crate::mocks::{NOW, account};
 use crate::model::sign_in::Method::{OneTimeCode, Password, RecoveryCode};
-use crate::model::sign_in::{Decision, Destination, Door, Flow, Method, Proof, Proofs, decide};
+use crate::model::sign_in::{Decision, Destination, Door, Flow, Method, Proof, decide};
 use crate::roles::BuiltInRole::User;
 use crate::secrets::Digest;
+use crate::tests::fixtures::proofs_by;
 use crate::{Policy, Problem};
 
 #[derive(Debug, PartialEq)]
@@ -18,15 +19,11 @@ enum Answer {
     Refuse(Bar),
 }
 
-fn proofs(methods: &[Method]) -> Proofs {
-    methods.iter().fold(Proofs::default(), |proofs, method| proofs.with(*method, NOW))
-}
-
 fn answer(account: &Account, door: Door, methods: &[Method]) -> Answer {
     let policy = Policy { require_approval: true, ..Policy::default() };
-    match decide(account, &policy, &Default::default(), door, &proofs(methods)) {
+    match decide(account, false, &policy, &Default::default(), door, &proofs_by(methods)) {
         Decision::Admit(permit) => {
-            assert_eq!((permit.account(), permit.proofs()), (account.id, &proofs(methods)));
+            assert_eq!((permit.account(), permit.proofs()), (account.id, &proofs_by(methods)));
             Answer::Admit
         }
         Decision::AskForFactor => Answer::Ask,
@@ -93,7 +90,7 @@ fn a_bar_is_told_after_the_first_proof_and_before_the_second() {
 #[test]
 fn a_new_proof_replaces_the_earlier_one_by_the_same_method() {
     let later = NOW + TimeDelta::minutes(1);
-    let renewed = proofs(&[Password, OneTimeCode]).with(Password, later);
+    let renewed = proofs_by(&[Password, OneTimeCode]).with(Password, later);
     assert_eq!(
         renewed.as_slice(),
         [Proof { method: OneTimeCode, at: NOW }, Proof { method: Password, at: later }]
@@ -108,7 +105,7 @@ fn flow() -> Flow {
     Flow {
         account: enrolled().uuid,
         password_version: 0,
-        proofs: proofs(&[Password]),
+        proofs: proofs_by(&[Password]),
         binding: digest("own"),
         destination: None,
         expires_at: NOW + TimeDelta::seconds(10),
@@ -133,12 +130,12 @@ fn a_flow_is_open_to_its_own_browser_until_it_expires() {
 
 #[test]
 fn a_flow_falls_with_the_password_or_the_factor_that_it_rests_on() {
-    for (account, holds) in [
-        (enrolled(), true),
-        (Account { password_version: 1, ..enrolled() }, false),
-        (Account { totp_step: None, ..enrolled() }, false),
+    for (account, is_guarded, holds) in [
+        (enrolled(), true, true),
+        (Account { password_version: 1, ..enrolled() }, true, false),
+        (enrolled(), false, false),
     ] {
-        assert_eq!(flow().holds_for(&account), holds, "{account:?}");
+        assert_eq!(flow().holds_for(&account, is_guarded), holds, "{account:?}");
     }
 }
 

@@ -11,6 +11,7 @@ mod chain;
 mod crypto;
 pub(super) mod provider;
 mod reads;
+mod ways_in;
 mod writes;
 
 use uuid::Uuid;
@@ -18,6 +19,7 @@ use uuid::Uuid;
 pub(super) use self::chain::Log;
 pub(super) use self::crypto::{RIGHT_PASSWORD, claims_in, encrypted, public_key, token_with};
 pub(super) use self::provider::{ProviderRecords, payload_of, provider_key, signed};
+pub(super) use self::ways_in::WayRecords;
 pub(super) use self::writes::Journal;
 use crate::accounts::{Account, AccountId};
 use crate::import::Imported;
@@ -62,6 +64,7 @@ pub(super) struct Scene {
     pub(super) invitations: Vec<Invitation>,
     pub(super) applications: Vec<Application>,
     pub(super) provider: ProviderRecords,
+    pub(super) ways: WayRecords,
     pub(super) log: Log,
 }
 
@@ -89,6 +92,7 @@ impl Scene {
             invitations: Vec::new(),
             applications: Vec::new(),
             provider: ProviderRecords::default(),
+            ways: WayRecords::default(),
             log: Log::default(),
         }
     }
@@ -108,6 +112,15 @@ impl Scene {
         self.run_on(Mocks::build_with, use_case)
     }
 
+    /// Like [`Scene::run`], on a server to which `equip` adds optional ports.
+    pub(super) fn run_equipped<T>(
+        self,
+        equip: impl FnOnce(Doorward) -> Doorward,
+        use_case: impl FnOnce(&Doorward) -> T,
+    ) -> (T, Journal) {
+        self.run_on(|mocks, later| equip(mocks.build_with(later)), use_case)
+    }
+
     /// Like [`Scene::run`], on a database that has no store for flows or proofs.
     pub(super) fn run_without_later_stores<T>(
         self,
@@ -118,7 +131,7 @@ impl Scene {
 
     fn run_on<T>(
         mut self,
-        build: fn(Mocks, LaterStores) -> Doorward,
+        build: impl FnOnce(Mocks, LaterStores) -> Doorward,
         use_case: impl FnOnce(&Doorward) -> T,
     ) -> (T, Journal) {
         crypto::stand_in(&mut self.mocks);
@@ -127,6 +140,8 @@ impl Scene {
         chain::serve(&mut self, &recorder);
         provider::answer(&mut self);
         provider::record(&mut self, &recorder);
+        ways_in::answer(&mut self);
+        ways_in::record(&mut self, &recorder);
         let sessions = provider::sessions(&self);
         let doorward = build(self.mocks, self.later)
             .with_entry_policy(self.entry)

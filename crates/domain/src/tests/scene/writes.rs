@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use serde_json::Value;
 use uuid::Uuid;
 
-use super::{Log, Scene};
+use super::{Log, Scene, WayRecords};
 use crate::accounts::{Account, AccountId};
 use crate::audit::AuditEntry;
 use crate::import::Imported;
@@ -50,6 +50,10 @@ pub(crate) struct Journal {
     pub(crate) import_notes: Vec<Imported>,
     /// For review. These are not among the steps.
     pub(crate) marked: Vec<Visits>,
+    /// Those that were inserted or saved. Makers and proved addresses are not among the steps.
+    pub(crate) ways: WayRecords,
+    /// The accounts that were left without a maker. These are not among the steps.
+    pub(crate) released: Vec<AccountId>,
     /// The scene's log, as sealing and trimming left it.
     pub(crate) log: Log,
     commits_noted: usize,

@@ -151,10 +151,7 @@ fn a_wrong_code_confirms_nothing_and_is_counted_and_audited() {
     let (outcome, journal) = with_secret(&ann()).run(|d| confirm(d, "wrong"));
 
     assert_eq!(outcome, Err(Refusal::WrongCode.into()));
-    assert_eq!(
-        journal.steps,
-        ["try recovery code", "count otp from *: 1", "audit otp_check_failed", "commit"]
-    );
+    assert_eq!(journal.steps, ["count otp from *: 1", "audit otp_check_failed", "commit"]);
 }
 
 #[test]

@@ -162,6 +162,17 @@ fn not_even_the_operator_bans_the_last_admin() {
 }
 
 #[test]
+fn an_admin_who_is_bound_to_a_provider_counts_only_while_that_lets_them_in() {
+    let bound = Account { roles: admin().roles, ..ann() };
+    for (enabled, refusal) in [(true, None), (false, Some(Refusal::DisableLastAdmin.into()))] {
+        let mut scene = Scene::with(&[&admin(), &bound]).and_company_made(&bound);
+        scene.ways.providers[0].enabled = enabled;
+        let (outcome, _) = scene.run(|d| d.set_banned(&Caller::operator(), &ADMIN, true));
+        assert_eq!(outcome.err(), refusal);
+    }
+}
+
+#[test]
 fn anyone_may_disable_their_own_account() {
     let (outcome, journal) =
         Scene::with(&[&ann()]).run(|d| d.disable_own_account(&signed_in(&ann())));

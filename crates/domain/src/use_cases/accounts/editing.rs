@@ -1,16 +1,18 @@
 //! Changing an account's fields.
 
 use super::saving::{lock_for_upkeep, make_ban_permanent, save_change};
-use crate::model::Result;
 use crate::model::access::{Caller, Denial};
 use crate::model::accounts::{Account, AccountChanges, ShownFields, Target, check_grantee};
 use crate::model::passwords::check_unguessable;
 use crate::model::roles::Permission;
 use crate::model::throttle::Errand;
+use crate::model::{Refusal, Result};
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
+use crate::use_cases::passwords::breaches::check_unbreached;
 use crate::use_cases::passwords::proving::prove_owner;
 use crate::use_cases::throttle::mail_caps::charge_sender;
+use crate::use_cases::ways_in::facts::has_passkey;
 
 impl Doorward {
     pub fn update_account(
@@ -43,6 +45,9 @@ impl Doorward {
                 prove_if_needed(self, caller, own, &mut changes)?;
             }
             let password = changes.password.take();
+            if let Some(password) = &password {
+                check_unbreached(self, password).map_err(|problem| problem.at("password"))?;
+            }
             let hash = password.as_ref().map(|new| self.ports.hasher.hash(new)).transpose()?;
 
             self.write(|tx| {
@@ -115,6 +120,10 @@ fn allow_move(
 ) -> Result<()> {
     if !caller.is(moved) {
         return charge_sender(doorward, tx, caller, Errand::ForOthers);
+    }
+    // A password's thief would get round the passkey, and a slip would strand someone who has only the mailbox.
+    if moved.password.is_none() || has_passkey(tx, moved)? {
+        return Err(Refusal::AddressGuarded.into());
     }
     doorward.entry.sign_up.check_address(moved.email.as_ref())?;
     charge_sender(doorward, tx, caller, Errand::OwnAddress)

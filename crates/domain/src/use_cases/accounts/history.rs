@@ -66,3 +66,17 @@ pub(crate) fn drop_ban_end(tx: &dyn Records, account: &Account) -> Result<bool> 
     store.keep_ban_end(account.id, None)?;
     Ok(true)
 }
+
+/// Call when the account's owner has shown that its e-mail address is theirs.
+pub(crate) fn note_proved_email(tx: &dyn Records, account: &Account) -> Result<()> {
+    let known = tx.history().zip(account.confirmed_email());
+    Ok(known.map_or(Ok(()), |(store, email)| store.keep_proved_email(account.id, email))?)
+}
+
+/// Otherwise the e-mail address is unconfirmed, or an admin or an import vouched for it.
+pub(crate) fn has_proved_email(db: &dyn Records, account: &Account) -> Result<bool> {
+    let proved = db.history().map_or(Ok(None), |store| store.proved_email(account.id))?;
+    Ok(proved
+        .zip(account.confirmed_email())
+        .is_some_and(|(proved, own)| proved.folded() == own.folded()))
+}

@@ -44,15 +44,21 @@ impl Doorward {
             let (account, _) = save_registered(self, tx, origin, account)?;
             let proofs = Proofs::of_password(self.now());
             let open = |permit| open_session(self, tx, origin, dialect, &permit);
-            let tokens =
-                match decide(&account, &self.policy, &self.entry, Door::Registration, &proofs) {
-                    Decision::Admit(permit) => issue_tokens(self, &account, &open(permit)?)?,
-                    Decision::MustEnrol(permit) => {
-                        issue_pending_tokens(self, &account, &open(permit)?)?
-                    }
-                    Decision::AskForFactor => return Err(LoginRefusal::CodeRequired.into()),
-                    Decision::Refuse(bar) => return Err(LoginRefusal::Barred(bar).into()),
-                };
+            let tokens = match decide(
+                &account,
+                false,
+                &self.policy,
+                &self.entry,
+                Door::Registration,
+                &proofs,
+            ) {
+                Decision::Admit(permit) => issue_tokens(self, &account, &open(permit)?)?,
+                Decision::MustEnrol(permit) => {
+                    issue_pending_tokens(self, &account, &open(permit)?)?
+                }
+                Decision::AskForFactor => return Err(LoginRefusal::CodeRequired.into()),
+                Decision::Refuse(bar) => return Err(LoginRefusal::Barred(bar).into()),
+            };
             Ok(SignedIn { account, tokens })
         })
     }

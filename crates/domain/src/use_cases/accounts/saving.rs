@@ -22,6 +22,7 @@ use crate::use_cases::mail::queueing::notify;
 use crate::use_cases::passwords::verifying::drop_hash_secret;
 use crate::use_cases::second_factor::codes::forget_factor;
 use crate::use_cases::throttle::guesses::{lift_code_throttle, lift_password_throttle};
+use crate::use_cases::ways_in::facts::{is_stranded, require_unbound};
 
 const ADMINS_PER_PAGE: u32 = 100;
 
@@ -87,6 +88,9 @@ pub(crate) fn save_account(
 ) -> Result<()> {
     if let Some(refusal) = loss_of_admin(before, account) {
         require_another_admin(doorward, tx, before, refusal)?;
+    }
+    if account.password.is_some() && account.password_version != before.password_version {
+        require_unbound(tx, before)?;
     }
     account.updated_at = doorward.now();
     tx.accounts().update(account)?;
@@ -154,8 +158,10 @@ pub(crate) fn require_another_admin(
     let mut after = None;
     loop {
         let admins = tx.accounts().list(&filter, Window::batch(after, ADMINS_PER_PAGE))?;
-        if admins.items.iter().any(can_take_over) {
-            return Ok(());
+        for other in admins.items.iter().filter(|other| can_take_over(other)) {
+            if !is_stranded(tx, other)? {
+                return Ok(());
+            }
         }
         after = Some(admins.next.ok_or(refusal)?);
     }

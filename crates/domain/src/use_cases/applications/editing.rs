@@ -14,6 +14,7 @@ use crate::ports::storage::{Lock, Records};
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::{confirm_caller, require_recent_proof};
 use crate::use_cases::secrets::digest_of;
+use crate::use_cases::ways_in::facts::has_passkey;
 
 impl Applications<'_> {
     pub fn list(&self, caller: &Caller, window: Window) -> Result<Page<Application>> {
@@ -39,7 +40,7 @@ impl Applications<'_> {
             let mut application = fields
                 .into_application(doorward.new_id()?, Registrar::Admins, doorward.now())?
                 .edited_by(caller);
-            application.check_editor(caller)?;
+            require_editor(tx, caller, &application)?;
             if !may_use_slug(tx, caller, &application.slug)? {
                 return Ok(Err(ApplicationRefusal::SlugTaken));
             }
@@ -79,7 +80,7 @@ impl Applications<'_> {
                 return Ok(Err(ApplicationRefusal::NotFound));
             };
             let mut after = changes(&before)?.applied_to(before.clone())?;
-            after.check_editor(caller)?;
+            require_editor(tx, caller, &after)?;
             if !may_claim(tx, caller, &after, &before.origins)? {
                 return Ok(Err(ApplicationRefusal::OriginTaken));
             }
@@ -154,8 +155,16 @@ pub(super) fn find_alterable(
     which: &ApplicationRef,
 ) -> Result<Option<Application>> {
     let found = store(db)?.find(which)?;
-    found.iter().try_for_each(|application| application.check_editor(caller))?;
+    found.iter().try_for_each(|application| require_editor(db, caller, application))?;
     Ok(found)
+}
+
+fn require_editor(db: &dyn Records, caller: &Caller, application: &Application) -> Result<()> {
+    Ok(application.check_editor(caller, editor_has_passkey(db, caller)?)?)
+}
+
+fn editor_has_passkey(db: &dyn Records, caller: &Caller) -> Result<bool> {
+    caller.account().map_or(Ok(false), |own| has_passkey(db, own))
 }
 
 /// Whether `slug` is free. A proxy may still ask the gate of one that was given up, so to use that
@@ -184,7 +193,7 @@ fn may_claim(
     for outline in store(db)?.outlines()? {
         if outline.origins.iter().any(is_claimed)
             && let Some(other) = store(db)?.find(&ApplicationRef::Slug(outline.slug))?
-            && other.check_editor(caller).is_err()
+            && other.check_editor(caller, editor_has_passkey(db, caller)?).is_err()
         {
             return Ok(false);
         }

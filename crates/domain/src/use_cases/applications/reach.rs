@@ -13,6 +13,7 @@ use crate::model::{Page, Result, Window};
 use crate::ports::applications::Entrants;
 use crate::ports::storage::Records;
 use crate::use_cases::accounts::directory::find_account;
+use crate::use_cases::ways_in::facts::is_guarded;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Signpost {
@@ -70,10 +71,17 @@ impl Applications<'_> {
                     (slugs.collect(), ApplicationRefusal::NoneAtUrl)
                 }
             };
+            let has_factor = is_guarded(db, &account)?;
             let mut explanations = Vec::new();
             for which in &wanted {
                 explanations.extend(store(db)?.find(which)?.map(|application| {
-                    Explanation::of(application, &account, question, &self.doorward.policy)
+                    Explanation::of(
+                        application,
+                        &account,
+                        has_factor,
+                        question,
+                        &self.doorward.policy,
+                    )
                 }));
             }
             Ok(if explanations.is_empty() { Err(if_none) } else { Ok(explanations) })

@@ -12,6 +12,7 @@ use crate::model::roles::RoleChoice;
 use crate::ports::Stored;
 use crate::ports::storage::{Lock, Records};
 use crate::use_cases::accounts::creation::draft_account;
+use crate::use_cases::accounts::history::note_proved_email;
 
 impl Invitations<'_> {
     /// The invitation that `token` names, if it could be accepted. Changes nothing.
@@ -49,7 +50,11 @@ impl Invitations<'_> {
                 };
             if let Some(holder) = holder {
                 tx.accounts().delete(holder.id)?;
-                doorward.record(tx, Actor::Stranger(origin), Event::AccountReplaced(&holder))?;
+                doorward.record(
+                    tx,
+                    Actor::Stranger(origin),
+                    Event::AccountReplaced { account: &holder, by: "invitation" },
+                )?;
             }
             account.confirm_email();
             account.approval = Some(Approval { by: sender.name(), at: Some(account.created_at) });
@@ -58,6 +63,7 @@ impl Invitations<'_> {
                 &RoleChoice::Ids(invitation.roles.iter().map(|role| role.id).collect()),
             )?;
             account.id = tx.accounts().insert(&account)?;
+            note_proved_email(tx, &account)?;
             store(tx)?.delete(invitation.id)?;
             let event = Event::InvitationAccepted { invitation: &invitation, account: &account };
             doorward.record(tx, Actor::Claimant(&account, origin), event)?;

@@ -16,7 +16,7 @@ use crate::model::secrets::{Mac, MacCheck};
 use crate::model::tokens::{Claims, TokenKind};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
-use crate::use_cases::accounts::history::provenance_of;
+use crate::use_cases::accounts::history::{note_proved_email, provenance_of};
 use crate::use_cases::accounts::saving::save_account;
 use crate::use_cases::passwords::choosing::hash_new_password;
 use crate::use_cases::passwords::proving::check_password;
@@ -190,6 +190,10 @@ impl Confirmation<'_> {
         }
         account.confirm_email();
         save_account(self.doorward, tx, before, &mut account, spared_session)?;
+        // A token that an answer may have carried proves no mailbox.
+        if !self.doorward.policy.expose_verification_token {
+            note_proved_email(tx, &account)?;
+        }
         let event = Event::EmailVerified(Change { before, after: &account });
         self.doorward.record(tx, Actor::Claimant(&account, self.origin), event)?;
         Ok(account)

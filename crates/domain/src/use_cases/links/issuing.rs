@@ -2,7 +2,7 @@
 
 use crate::model::Result;
 use crate::model::access::Origin;
-use crate::model::accounts::{Account, AccountRef, Email, Provenance};
+use crate::model::accounts::{Account, AccountRef, Email};
 use crate::model::events::{Actor, Event};
 use crate::model::links::{Link, Outdated, Purpose, RequestedLink};
 use crate::model::mail::QueuedMail;
@@ -14,6 +14,7 @@ use crate::use_cases::Doorward;
 use crate::use_cases::accounts::history::provenance_of;
 use crate::use_cases::mail::queueing::queue_mail;
 use crate::use_cases::throttle::mail_caps::may_mail;
+use crate::use_cases::ways_in::facts::bound_to;
 
 pub(crate) fn create_link(
     doorward: &Doorward,
@@ -74,9 +75,13 @@ pub(crate) fn mail_link_uncapped(
     Ok(link)
 }
 
-/// A mistyped e-mail address must not hand an account that is in use to whoever has that mailbox.
+/// A mistyped e-mail address must not hand an account that is in use to whoever has that mailbox. Nor
+/// does a mailbox get round the identity provider that an account is bound to.
 pub(crate) fn may_reset_by_mail(db: &dyn Records, account: &Account) -> Result<bool> {
-    Ok(!provenance_of(db, account)?.is_some_and(Provenance::is_change))
+    match provenance_of(db, account)? {
+        Some(provenance) => Ok(!provenance.is_change()),
+        None => Ok(bound_to(db, account)?.is_none()),
+    }
 }
 
 /// Does nothing unless the account has an e-mail address to confirm.

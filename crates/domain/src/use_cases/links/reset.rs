@@ -18,7 +18,9 @@ use crate::use_cases::accounts::saving::{lock_for_change, save_account};
 use crate::use_cases::applications::groups::{may_become, require_right_to_become};
 use crate::use_cases::keys::end_keys;
 use crate::use_cases::passwords::choosing::hash_new_password;
+use crate::use_cases::second_factor::codes::rely_on_passkeys;
 use crate::use_cases::tokens::reading::read_token;
+use crate::use_cases::ways_in::facts::{has_passkey, require_unbound};
 
 impl Doorward {
     /// Succeeds for any address, so that it does not tell which have an account.
@@ -42,6 +44,7 @@ impl Doorward {
                 if account.disabled {
                     return Err(Refusal::ResetDisabledAccount.into());
                 }
+                require_unbound(tx, &account)?;
                 let expires_at = self.now() + purpose.lifetime(self.entry.lifetimes());
                 let link = create_link(self, tx, &account, purpose)?;
                 if let Some((store, credential)) = tx.issuers().zip(caller.credential_id()) {
@@ -98,6 +101,10 @@ fn reset(
         let proves_address = matches!(link.purpose, Purpose::Reset(_)) && !before.email_confirmed;
         let mut account =
             if proves_address { take_over(doorward, tx, origin, &before)? } else { before.clone() };
+        // A reset does not replace the passkeys of an account that had no password: that now takes one too.
+        if before.password.is_none() && !account.has_second_factor() && has_passkey(tx, &account)? {
+            rely_on_passkeys(tx, &mut account)?;
+        }
         account.set_password(hash);
         save_account(doorward, tx, &before, &mut account, None)?;
         let event = Event::PasswordReset(Change { before: &before, after: &account });

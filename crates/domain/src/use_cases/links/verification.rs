@@ -8,6 +8,7 @@ use crate::model::links::{Outdated, Purpose, RequestedLink};
 use crate::model::mail::MailKind;
 use crate::model::passwords::PasswordAttempt;
 use crate::model::throttle::Errand;
+use crate::model::ways_in::check_recent_proof_of_owner;
 use crate::model::{Refusal, Result};
 use crate::use_cases::Doorward;
 use crate::use_cases::access::authorisation::require_recent_proof;
@@ -15,6 +16,7 @@ use crate::use_cases::accounts::saving::lock_for_change;
 use crate::use_cases::mail::queueing::queue_mail;
 use crate::use_cases::passwords::proving::prove_password;
 use crate::use_cases::throttle::mail_caps::{charge_sender, may_mail};
+use crate::use_cases::ways_in::facts::has_passkey;
 
 impl Doorward {
     /// Succeeds for any address, so that it does not tell which have an account.
@@ -36,6 +38,10 @@ impl Doorward {
             self.write(|tx| {
                 let account = lock_for_change(tx, caller, &own)?;
                 require_recent_proof(self, caller, Some(&account))?;
+                // The new mailbox is a way in, and a session of such an account may rest on its password alone.
+                if has_passkey(tx, &account)? {
+                    check_recent_proof_of_owner(caller, true, self.now())?;
+                }
                 if caller.is_enrolling() && !account.has_unconfirmed_email() {
                     return Err(Requirement::SecondFactor.unmet().into());
                 }

@@ -9,7 +9,7 @@ use crate::use_cases::access::authorisation::confirm_caller;
 use crate::use_cases::mail::sending::retry;
 
 pub struct MailBacklog<'a> {
-    doorward: &'a Doorward,
+    pub(super) doorward: &'a Doorward,
 }
 
 impl Doorward {

@@ -1,10 +1,11 @@
 //! Getting a new password.
 
+use super::breaches::check_unbreached;
 use super::proving::prove_password;
 use crate::model::access::Caller;
 use crate::model::accounts::{Account, AccountChanges, Target};
 use crate::model::passwords::{Password, PasswordAttempt, PasswordHash, check_unguessable};
-use crate::model::{Refusal, Result};
+use crate::model::{Error, FieldProblem, Invalid, Refusal, Result};
 use crate::use_cases::Doorward;
 
 impl Doorward {
@@ -31,7 +32,16 @@ impl Doorward {
             current_password: Some(current),
             ..AccountChanges::default()
         };
-        self.update_account(caller, &Target::Own, changes).map(drop)
+        match self.update_account(caller, &Target::Own, changes) {
+            Err(Error::Invalid(Invalid(problems))) => Err(Invalid(
+                problems
+                    .into_iter()
+                    .map(|it| FieldProblem { field: "new_password".into(), ..it })
+                    .collect(),
+            )
+            .into()),
+            outcome => outcome.map(drop),
+        }
     }
 }
 
@@ -43,5 +53,6 @@ pub(crate) fn hash_new_password(
     field: &'static str,
 ) -> Result<PasswordHash> {
     check_unguessable(password, owner, &doorward.policy).map_err(|problem| problem.at(field))?;
+    check_unbreached(doorward, password).map_err(|problem| problem.at(field))?;
     Ok(doorward.ports.hasher.hash(password)?)
 }

@@ -5,9 +5,11 @@ use crate::model::access::{Caller, Denial, Dialect};
 use crate::model::accounts::Account;
 use crate::model::events::{Actor, Event};
 use crate::model::passwords::{PasswordAttempt, Verdict};
+use crate::model::ways_in::check_recent_proof_of_owner;
 use crate::model::{Refusal, Result};
 use crate::use_cases::Doorward;
 use crate::use_cases::throttle::guesses::Guesser;
+use crate::use_cases::ways_in::facts::is_guarded;
 
 /// Requires what it takes to change one's own password or address.
 pub(crate) fn prove_owner(
@@ -26,14 +28,20 @@ pub(crate) fn prove_owner(
     }
 }
 
-/// Checks a signed-in caller's password. A wrong one counts like a failed login.
+/// Checks a signed-in caller's password. A wrong one counts like a failed login. Someone who has none
+/// leaves it blank, and must have signed in lately.
 pub(crate) fn prove_password(
     doorward: &Doorward,
     caller: &Caller,
     attempt: &PasswordAttempt,
 ) -> Result<()> {
     caller.require_any_session()?;
-    check_password(doorward, caller.into(), caller.own_account()?, attempt)
+    let account = caller.own_account()?;
+    if account.password.is_none() && attempt.as_typed().is_empty() {
+        let is_guarded = doorward.read(|db| is_guarded(db, account))?;
+        return Ok(check_recent_proof_of_owner(caller, is_guarded, doorward.now())?);
+    }
+    check_password(doorward, caller.into(), account, attempt)
 }
 
 pub(crate) fn check_password(

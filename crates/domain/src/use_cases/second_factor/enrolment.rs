@@ -1,13 +1,16 @@
 //! Turning the second factor on and off.
 
-use super::codes::{forget_factor, keep_recovery_codes, spend_code, totp_secret_name};
+use super::codes::{
+    forget_factor, renew_recovery_codes, spend_code, spend_first_code, totp_secret_name,
+};
 use crate::model::access::{Caller, Denial};
 use crate::model::accounts::{Account, AccountRef, Target};
 use crate::model::events::Event;
 use crate::model::passwords::PasswordAttempt;
 use crate::model::roles::Permission;
-use crate::model::second_factor::{Enrolment, OneTimeCode, RECOVERY_CODES, recovery_code};
+use crate::model::second_factor::{Enrolment, OneTimeCode};
 use crate::model::sign_in::{Method, Proofs};
+use crate::model::ways_in::check_recent_proof_of_owner;
 use crate::model::{Problem, Refusal, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
@@ -16,6 +19,7 @@ use crate::use_cases::passwords::proving::prove_password;
 use crate::use_cases::secrets::keep_secret;
 use crate::use_cases::sessions::opening::keep_proofs;
 use crate::use_cases::throttle::guesses::lift_code_throttle;
+use crate::use_cases::ways_in::facts::{has_passkey, is_guarded};
 
 impl Doorward {
     /// Makes a new secret. Nothing needs it until [`Doorward::confirm_second_factor`].
@@ -64,9 +68,9 @@ impl Doorward {
         with_code(
             self,
             caller,
-            code,
             |tx| lock_enrolled(tx, caller, &own),
-            |tx, before, mut account| {
+            |tx, account| spend_code(self, tx, caller.origin(), account, code),
+            |tx, before, mut account, _| {
                 forget_factor(tx, &mut account)?;
                 save_change(self, tx, caller, before, account).map(drop)
             },
@@ -98,6 +102,9 @@ pub(crate) fn make_secret(doorward: &Doorward, caller: &Caller) -> Result<Enrolm
     let secret = doorward.random_bytes::<20>()?;
     doorward.write(|tx| {
         let account = lock_for_enrolment(tx, caller)?;
+        if has_passkey(tx, &account)? {
+            check_recent_proof_of_owner(caller, true, doorward.now())?;
+        }
         keep_secret(doorward, tx, &totp_secret_name(&account), Some(account.id), &secret)?;
         lift_code_throttle(tx, account.id)?;
         Ok(doorward.ports.totp.describe(&secret, &doorward.policy.title, account.label())?)
@@ -112,46 +119,43 @@ pub(crate) fn turn_factor_on<T>(
     code: &OneTimeCode,
     then: impl FnOnce(&dyn Records, Account, Proofs) -> Result<T>,
 ) -> Result<(T, Vec<String>)> {
-    let codes = (0..RECOVERY_CODES).map(|_| doorward.random_bytes().map(recovery_code));
-    let codes = codes.collect::<Result<Vec<_>, _>>()?;
-    let turn_on = |tx: &dyn Records, before: &Account, account: Account| {
-        keep_recovery_codes(doorward, tx, &account, &codes)?;
+    let spend =
+        |tx: &dyn Records, account: &mut Account| spend_first_code(doorward, tx, account, code);
+    let turn_on = |tx: &dyn Records, before: &Account, account: Account, method| {
+        let codes = renew_recovery_codes(doorward, tx, &account)?;
         let account = save_change(doorward, tx, caller, before, account)?;
         let session = caller.require_any_session()?;
-        let proofs = caller
-            .proofs()
-            .or_password_at(session.created_at)
-            .with(Method::OneTimeCode, doorward.now());
+        let proofs =
+            caller.proofs().or_password_at(session.created_at).with(method, doorward.now());
         if caller.is_enrolling() {
             tx.sessions().delete(account.id, session.id)?;
         } else {
             keep_proofs(tx, session, &proofs)?;
         }
-        then(tx, account, proofs)
+        Ok((then(tx, account, proofs)?, codes))
     };
-    let outcome = with_code(doorward, caller, code, |tx| lock_for_enrolment(tx, caller), turn_on)?;
-    Ok((outcome, codes))
+    with_code(doorward, caller, |tx| lock_for_enrolment(tx, caller), spend, turn_on)
 }
 
 /// Makes a change to the caller's account that takes a right code. `change` gets the account from
 /// before and after the code was spent. A wrong one is counted and audited, so it commits too.
-fn with_code<T>(
+pub(crate) fn with_code<T>(
     doorward: &Doorward,
     caller: &Caller,
-    code: &OneTimeCode,
     lock: impl FnOnce(&dyn Records) -> Result<Account>,
-    change: impl FnOnce(&dyn Records, &Account, Account) -> Result<T>,
+    spend: impl FnOnce(&dyn Records, &mut Account) -> Result<Option<Method>>,
+    change: impl FnOnce(&dyn Records, &Account, Account, Method) -> Result<T>,
 ) -> Result<T> {
     let changed = doorward.acting_on(caller, &Target::Own, || {
         caller.require_any_session()?;
         doorward.write(|tx| {
             let before = lock(tx)?;
             let mut account = before.clone();
-            if spend_code(doorward, tx, caller.origin(), &mut account, code)?.is_none() {
+            let Some(method) = spend(tx, &mut account)? else {
                 doorward.record(tx, caller, Event::CodeCheckFailed(&account))?;
                 return Ok(None);
-            }
-            change(tx, &before, account).map(Some)
+            };
+            change(tx, &before, account, method).map(Some)
         })
     })?;
     Ok(changed.ok_or(Refusal::WrongCode)?)
@@ -166,11 +170,13 @@ fn lock_for_enrolment(tx: &dyn Records, caller: &Caller) -> Result<Account> {
     }
 }
 
-pub(crate) fn lock_enrolled(
-    tx: &dyn Records,
-    caller: &Caller,
-    account: &AccountRef,
-) -> Result<Account> {
+/// Locks the caller's account, if that has codes to spend.
+pub(crate) fn lock_guarded(tx: &dyn Records, caller: &Caller) -> Result<Account> {
+    let account = lock_for_change(tx, caller, &AccountRef::Id(caller.own_account()?.id))?;
+    if is_guarded(tx, &account)? { Ok(account) } else { Err(Refusal::SecondFactorOff.into()) }
+}
+
+fn lock_enrolled(tx: &dyn Records, caller: &Caller, account: &AccountRef) -> Result<Account> {
     let account = lock_for_change(tx, caller, account)?;
     if account.has_second_factor() { Ok(account) } else { Err(Refusal::SecondFactorOff.into()) }
 }

@@ -1,21 +1,21 @@
 //! Signing in to the built-in pages, where the second factor is a step of its own.
 
 use super::attempt::{Attempt, Progress};
-use super::flows::{flow_is_gone, resume_flow, spend_flow, suspend_flow};
+use super::flows::{finish_with_code, new_flow, resume_flow, suspend_flow};
 use super::password::try_password;
 use crate::model::access::{Caller, Dialect, Origin};
-use crate::model::accounts::AccountRef;
 use crate::model::events::Event;
 use crate::model::passwords::PasswordAttempt;
 use crate::model::second_factor::{Enrolment, OneTimeCode};
 use crate::model::sessions::Cookies;
-use crate::model::sign_in::{Destination, EnrolmentToken, FLOW_LIFETIME, Flow, Login};
+use crate::model::sign_in::{Destination, EnrolmentToken, Login, LoginRefusal};
 use crate::model::tokens::{Token, TokenKind};
 use crate::model::{Problem, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::provider::visits::hand_over_visits;
-use crate::use_cases::second_factor::enrolment::{lock_enrolled, make_secret, turn_factor_on};
+use crate::use_cases::second_factor::codes::spend_code;
+use crate::use_cases::second_factor::enrolment::{lock_guarded, make_secret, turn_factor_on};
 use crate::use_cases::secrets::digest_of;
 use crate::use_cases::sessions::opening::issue_cookies;
 use crate::use_cases::tokens::reading::read_token;
@@ -61,15 +61,9 @@ impl BrowserSignIn<'_> {
                 Ok(BrowserStep::SignedIn(Arrival { cookies, destination }))
             }
             Progress::NeedsFactor(account, proofs) => {
-                let flow = Flow {
-                    account: account.uuid,
-                    password_version: account.password_version,
-                    proofs,
-                    binding: digest_of(doorward, cookie),
-                    destination,
-                    expires_at: doorward.now() + FLOW_LIFETIME,
-                };
-                suspend_flow(doorward, &account, &flow).map(BrowserStep::NeedsFactor)
+                let flow =
+                    new_flow(doorward, &account, proofs, digest_of(doorward, cookie), destination);
+                suspend_flow(doorward, &account, &flow, None).map(BrowserStep::NeedsFactor)
             }
         }
     }
@@ -78,17 +72,7 @@ impl BrowserSignIn<'_> {
     pub fn finish(&self, handle: &str, cookies: &[String], code: &OneTimeCode) -> Result<Arrival> {
         let doorward = self.0.doorward;
         let flow = resume_flow(doorward, handle, cookies)?;
-        let progress = doorward.write(|tx| {
-            let account = tx.accounts().find_locked(&AccountRef::Uuid(flow.account))?;
-            let account =
-                account.filter(|account| flow.holds_for(account)).ok_or_else(flow_is_gone)?;
-            let progress = self.0.advance(tx, account, flow.proofs.clone(), Some(code))?;
-            if matches!(progress, Progress::SignedIn(..)) {
-                spend_flow(doorward, tx, handle)?;
-            }
-            Ok(progress)
-        })?;
-        let (account, session) = progress.finished()?;
+        let (account, session) = finish_with_code(&self.0, handle, &flow, code)?.finished()?;
         let cookies = issue_cookies(doorward, &account, &session)?;
         Ok(Arrival { cookies, destination: flow.destination })
     }
@@ -116,23 +100,20 @@ impl BrowserSignIn<'_> {
         issue_cookies(self.0.doorward, caller.own_account()?, caller.require_session()?)
     }
 
-    /// Adds the second factor to a session that has proved one. It is replaced by a new session, so
-    /// that a gate cookie which an application has seen gains nothing.
+    /// Replaces the browser's session with one that has also proved `code`, unless it has only just done so.
     pub fn step_up(&self, caller: &Caller, code: &OneTimeCode) -> Result<Cookies> {
-        if caller.has_two_factors() {
+        let doorward = self.0.doorward;
+        if caller.has_two_factors() && caller.has_just_proved_factor(doorward.now()) {
             return self.resume(caller);
         }
-        let doorward = self.0.doorward;
         let earlier = caller.require_session()?;
         let progress = doorward.write(|tx| {
-            let account = lock_enrolled(tx, caller, &AccountRef::Id(earlier.account))?;
-            let proofs = caller.proofs().first_factors().or_password_at(earlier.created_at);
-            let progress = self.0.advance(tx, account, proofs, Some(code))?;
-            if let Progress::SignedIn(_, later) = &progress {
-                tx.sessions().delete(earlier.account, earlier.id)?;
-                hand_over_visits(tx, earlier, later)?;
-            }
-            Ok(progress)
+            let mut account = lock_guarded(tx, caller)?;
+            let Some(method) = spend_code(doorward, tx, self.0.origin, &mut account, code)? else {
+                return self.0.refuse(tx, Some(&account), LoginRefusal::WrongCode);
+            };
+            let proofs = caller.sign_in_proofs().first_factors().with(method, doorward.now());
+            self.0.replace(tx, earlier, account, proofs)
         })?;
         let (account, session) = progress.finished()?;
         issue_cookies(doorward, &account, &session)

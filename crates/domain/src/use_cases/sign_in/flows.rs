@@ -1,22 +1,49 @@
 //! Keeping a sign-in from one request to the next.
 
+use super::attempt::{Attempt, Progress};
 use crate::compat::tickets::{flow_in_ticket, is_ticket, ticket_for};
 use crate::model::access::{Presented, Reason};
 use crate::model::accounts::{Account, AccountRef};
-use crate::model::sign_in::{Flow, MAX_FLOWS};
+use crate::model::second_factor::OneTimeCode;
+use crate::model::secrets::Digest;
+use crate::model::sign_in::{Destination, FLOW_LIFETIME, Flow, MAX_FLOWS, Proofs};
 use crate::model::tokens::Token;
 use crate::model::{Error, Result};
 use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::secrets::digest_of;
+use crate::use_cases::ways_in::facts::is_guarded;
 
-/// Stores `flow`, and returns the handle that names it.
-pub(crate) fn suspend_flow(doorward: &Doorward, account: &Account, flow: &Flow) -> Result<Token> {
+pub(crate) fn new_flow(
+    doorward: &Doorward,
+    account: &Account,
+    proofs: Proofs,
+    binding: Digest,
+    destination: Option<Destination>,
+) -> Flow {
+    Flow {
+        account: account.uuid,
+        password_version: account.password_version,
+        proofs,
+        binding,
+        destination,
+        expires_at: doorward.now() + FLOW_LIFETIME,
+    }
+}
+
+/// Stores `flow`, and returns the handle that names it: a new one, unless it is given.
+pub(crate) fn suspend_flow(
+    doorward: &Doorward,
+    account: &Account,
+    flow: &Flow,
+    handle: Option<&str>,
+) -> Result<Token> {
     doorward.write(|tx| {
         let Some(flows) = tx.flows() else { return ticket_for(doorward, account, flow) };
         // The lock keeps the account from being deleted under its new flow.
         tx.accounts().find_locked(&AccountRef::Id(account.id))?.ok_or_else(flow_is_gone)?;
-        let handle = doorward.random_text::<32>()?;
+        let handle =
+            handle.map_or_else(|| doorward.random_text::<32>(), |given| Ok(given.into()))?;
         flows.insert(&digest_of(doorward, &handle), flow)?;
         flows.keep_newest(account.uuid, MAX_FLOWS)?;
         Ok(Token::from_signed(handle))
@@ -34,8 +61,29 @@ pub(crate) fn resume_flow(doorward: &Doorward, handle: &str, cookies: &[String])
     stored.filter(|flow| flow.is_open_to(&presented, doorward.now())).ok_or_else(flow_is_gone)
 }
 
+/// A wrong code leaves the flow open.
+pub(crate) fn finish_with_code(
+    attempt: &Attempt,
+    handle: &str,
+    flow: &Flow,
+    code: &OneTimeCode,
+) -> Result<Progress> {
+    attempt.doorward.write(|tx| {
+        let account =
+            tx.accounts().find_locked(&AccountRef::Uuid(flow.account))?.ok_or_else(flow_is_gone)?;
+        if !flow.holds_for(&account, is_guarded(tx, &account)?) {
+            return Err(flow_is_gone());
+        }
+        let progress = attempt.advance(tx, account, flow.proofs.clone(), Some(code))?;
+        if matches!(progress, Progress::SignedIn(..)) {
+            spend_flow(attempt.doorward, tx, handle)?;
+        }
+        Ok(progress)
+    })
+}
+
 /// Fails if another request has finished the flow meanwhile, which undoes this one's transaction.
-pub(crate) fn spend_flow(doorward: &Doorward, tx: &dyn Records, handle: &str) -> Result<()> {
+fn spend_flow(doorward: &Doorward, tx: &dyn Records, handle: &str) -> Result<()> {
     match tx.flows() {
         _ if is_ticket(handle) => Ok(()),
         Some(flows) if flows.delete(&digest_of(doorward, handle))? => Ok(()),
@@ -44,6 +92,6 @@ pub(crate) fn spend_flow(doorward: &Doorward, tx: &dyn Records, handle: &str) ->
 }
 
 /// The same whatever the cause, which is no business of someone who only has the handle.
-pub(crate) fn flow_is_gone() -> Error {
+fn flow_is_gone() -> Error {
     Presented::AccessToken.rejected(Reason::Revoked)
 }

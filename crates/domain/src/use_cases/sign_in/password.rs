@@ -1,24 +1,30 @@
 //! Signing in with a password.
 
 use super::attempt::{Attempt, Progress};
+use super::flows::{new_flow, suspend_flow};
 use crate::model::Result;
 use crate::model::access::{Dialect, Origin, Requirement};
 use crate::model::accounts::{Account, AccountRef};
 use crate::model::events::{Actor, Event};
 use crate::model::passwords::Verdict;
 use crate::model::sessions::SignedIn;
-use crate::model::sign_in::{EnrolmentToken, Login, LoginRefusal, Proofs};
+use crate::model::sign_in::{Applicant, EnrolmentToken, Login, LoginRefusal, Method};
+use crate::model::tokens::Token;
 use crate::use_cases::Doorward;
 use crate::use_cases::accounts::history::has_expired_password;
 use crate::use_cases::accounts::timed_bans::lift_ban_if_ended;
 use crate::use_cases::passwords::verifying::{drop_hash_secret, verify_password};
+use crate::use_cases::secrets::digest_of;
 use crate::use_cases::sessions::opening::issue_tokens;
 use crate::use_cases::throttle::guesses::{Guesser, check_client, settle_client};
+use crate::use_cases::ways_in::facts::has_passkey;
 
 /// How a login to one of the APIs ends, if it is not refused.
 #[derive(Debug)]
 pub enum LoginStep {
     SignedIn(Box<SignedIn>),
+    /// The account has a passkey, for which the main API can ask with this flow's handle.
+    NeedsFactor(Token),
     MustEnrol(EnrolmentToken),
 }
 
@@ -32,10 +38,19 @@ impl Doorward {
         login: &Login,
     ) -> Result<LoginStep> {
         let progress = try_password(&Attempt { doorward: self, origin, dialect }, login)?;
-        if let Progress::MustEnrol(token) = progress {
-            return Ok(LoginStep::MustEnrol(token));
-        }
-        let (account, session) = progress.finished()?;
+        let (account, session) = match progress {
+            Progress::MustEnrol(token) => return Ok(LoginStep::MustEnrol(token)),
+            Progress::NeedsFactor(account, proofs)
+                if dialect == Dialect::Main && self.read(|db| has_passkey(db, &account))? =>
+            {
+                let flow =
+                    new_flow(self, &account, proofs, digest_of(self, Applicant::NO_SECRET), None);
+                return suspend_flow(self, &account, &flow, None).map(LoginStep::NeedsFactor);
+            }
+            Progress::SignedIn(..) | Progress::NeedsFactor(..) | Progress::Refused(_) => {
+                progress.finished()?
+            }
+        };
         let tokens = issue_tokens(self, &account, &session)?;
         Ok(LoginStep::SignedIn(Box::new(SignedIn { account, tokens })))
     }
@@ -87,6 +102,6 @@ pub(crate) fn try_password(attempt: &Attempt, login: &Login) -> Result<Progress>
             account.password = Some(hash);
             tx.accounts().update_login(&account)?;
         }
-        attempt.advance(tx, account, Proofs::of_password(doorward.now()), login.otp.as_ref())
+        attempt.begin(tx, account, Method::Password, login.otp.as_ref())
     })
 }

@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use super::{ANYWHERE, charge, hidden_subject};
 use crate::model::Result;
 use crate::model::access::{Caller, Origin};
-use crate::model::accounts::{Account, AccountId, LoginName};
+use crate::model::accounts::{Account, AccountId, Email, LoginName};
 use crate::model::rate_limits::RateLimit;
 use crate::model::sign_in::Method;
 use crate::model::throttle::{CEILING, CODES, Counter, PAIR};
@@ -100,15 +100,40 @@ pub(crate) fn throttle_code(
     account: AccountId,
     check: impl FnOnce() -> Result<Option<Method>>,
 ) -> Result<Option<Method>> {
-    let subject = code_subject(account);
+    within_code_limit(doorward, tx, &code_subject(account), check)
+}
+
+/// Stands for an e-mail address, whether or not that has an account.
+pub(crate) fn mailbox_of(doorward: &Doorward, email: &Email) -> String {
+    hidden_subject(doorward, "mailbox", &email.folded())
+}
+
+/// Counts a guess at a code for `mailbox`, so that asking for a new code brings no new tries.
+pub(crate) fn throttle_mailed_code(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    mailbox: &str,
+    was_right: bool,
+) -> Result<()> {
+    tx.upkeep().lock(&Lock::Subject(mailbox.into()))?;
+    within_code_limit(doorward, tx, mailbox, || Ok(was_right.then_some(Method::EmailCode)))
+        .map(drop)
+}
+
+fn within_code_limit(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    subject: &str,
+    check: impl FnOnce() -> Result<Option<Method>>,
+) -> Result<Option<Method>> {
     let now = doorward.now();
-    let counter = tx.throttles().get(&subject, ANYWHERE, now)?;
+    let counter = tx.throttles().get(subject, ANYWHERE, now)?;
     CODES.check(counter, now)?;
     let proved = check()?;
     if proved.is_none() {
-        tx.throttles().put(&subject, ANYWHERE, &CODES.after_failure(counter, now))?;
+        tx.throttles().put(subject, ANYWHERE, &CODES.after_failure(counter, now))?;
     } else if counter.is_some() {
-        tx.throttles().clear(&subject, ANYWHERE)?;
+        tx.throttles().clear(subject, ANYWHERE)?;
     }
     Ok(proved)
 }

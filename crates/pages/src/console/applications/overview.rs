@@ -76,7 +76,7 @@ pub(super) async fn show(viewer: Viewer, ApplicationId(which): ApplicationId) ->
         }
     };
     let can_write = caller.may_later(LaterPermission::ApplicationsWrite)
-        && application.check_editor(caller).is_ok();
+        && application.check_editor(caller, false).is_ok();
     let body = Details {
         application: &application,
         gate: format!("{}/api/v1/auth/gate/{}", config.base_url, application.slug),

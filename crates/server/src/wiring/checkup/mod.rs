@@ -7,6 +7,7 @@ mod fit;
 mod recent;
 mod services;
 mod state;
+mod ways_in;
 
 use std::sync::Arc;
 use std::thread;
@@ -25,7 +26,7 @@ pub use self::database::database_findings;
 use self::recent::Recent;
 pub use self::state::placeholder_secret;
 use super::config::{CoreConfig, Extras, ServeConfig};
-use super::domain;
+use super::domain::{self, Remotes};
 
 /// A page that is reloaded must not log in to the mail server each time.
 const MAIL_FINDINGS_LAST: Duration = Duration::from_secs(60);
@@ -60,7 +61,9 @@ impl Examination {
         first_admin: Option<(Email, Result<Password>)>,
     ) -> Vec<Finding> {
         let (schema, mut findings) = database::examine(&self.core.store, &*self.clock);
-        let stored = self.stored(schema, entry, first_admin).unwrap_or_else(|error| {
+        let remotes = Remotes::new(&self.extras.network, &self.clock);
+        findings.extend(remotes.breaches.as_deref().map(ways_in::breached_passwords));
+        let stored = self.stored(schema, entry, &remotes, first_admin).unwrap_or_else(|error| {
             vec![Finding::of_error("DATABASE_URL", &error.to_string(), "check DATABASE_URL")]
         });
         findings.extend(stored);
@@ -86,15 +89,20 @@ impl Examination {
         &self,
         schema: Option<Schema>,
         entry: EntryPolicy,
+        remotes: &Remotes,
         first_admin: Option<(Email, Result<Password>)>,
     ) -> Result<Vec<Finding>> {
         let (http, extras) = (&self.serve.http, &*self.extras);
         let store = Arc::new(Store::looking_into(&self.core.store));
-        let doorward = domain::on(&store, &self.core, entry, &self.clock)?;
+        let doorward = domain::on(&store, &self.core, entry, remotes, &self.clock)?;
         let is_new = schema == Some(Schema::Absent);
         let (mut findings, would_seed) = match schema {
             Some(Schema::Current) => (
-                state::examine(&doorward, &Caller::operator(), http, extras)?,
+                [
+                    state::examine(&doorward, &Caller::operator(), http, extras)?,
+                    ways_in::identity_providers(&doorward)?,
+                ]
+                .concat(),
                 doorward.first_admin().would_seed()?,
             ),
             Some(Schema::Behind { .. }) => (state::examine_key(&doorward, http, extras)?, false),

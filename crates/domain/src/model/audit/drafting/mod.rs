@@ -2,6 +2,7 @@
 //! values.
 
 mod provider;
+mod ways_in;
 
 use serde_json::{Map, Value};
 use uuid::Uuid;
@@ -70,8 +71,8 @@ fn draft(event: &Event) -> Draft {
             about(account, Action::UserDisabled).with("reason", "ban_made_permanent")
         }
         Event::AccountDeleted(account) => about(account, Action::UserDeleted),
-        Event::AccountReplaced(account) => {
-            about(account, Action::UserDeleted).with("reason", "replaced_by_invitation")
+        Event::AccountReplaced { account, by } => {
+            about(account, Action::UserDeleted).with("reason", format!("replaced_by_{by}"))
         }
 
         Event::InvitationSent(invitation) => {
@@ -87,12 +88,18 @@ fn draft(event: &Event) -> Draft {
         }
 
         Event::SignedIn { account, session, proofs } => {
-            let login = about(account, Action::Login).with("session_id", session.to_string());
-            let used_recovery_code =
-                proofs.as_slice().iter().any(|proof| proof.method == Method::RecoveryCode);
-            login
+            // A password with its codes is what the other details have always told.
+            let later = (*proofs).clone().without(&[
+                Method::Password,
+                Method::OneTimeCode,
+                Method::RecoveryCode,
+            ]);
+            let methods = Vec::from_iter(later.as_slice().iter().map(|proof| proof.method.name()));
+            about(account, Action::Login)
+                .with("session_id", session.to_string())
                 .noting("second_factor", proofs.has_two_factors())
-                .noting("recovery_code", used_recovery_code)
+                .noting("recovery_code", proofs.include(Method::RecoveryCode))
+                .listing("methods", &methods)
         }
         Event::SignInFailed { account, refusal } => {
             about_any(*account, Action::LoginFailed).with("reason", refusal.cause())
@@ -171,6 +178,7 @@ fn draft(event: &Event) -> Draft {
         }
 
         Event::Provider(event) => provider::draft(event),
+        Event::WayIn(event) => ways_in::draft(event),
 
         Event::SigningKeyRotated(key) => {
             about_system(Action::SigningKeyRotated).with("kid", key.public.kid.as_str())

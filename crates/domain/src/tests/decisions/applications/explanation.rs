@@ -28,7 +28,14 @@ fn an_explanation_names_the_rule_that_decides() {
     ] {
         let url = format!("https://notes.example.com{rest}");
         let question = Question::parse(&url, &Some(method.into()), &None).unwrap();
-        let said = Explanation::of(notes("use", &rules), account, &question, &Policy::default());
+        let has_factor = account.has_second_factor();
+        let said = Explanation::of(
+            notes("use", &rules),
+            account,
+            has_factor,
+            &question,
+            &Policy::default(),
+        );
         assert_eq!((said.answer, said.rule), expected, "{method} {rest}");
     }
 }

@@ -5,13 +5,13 @@ use crate::access::Denial;
 use crate::accounts::Account;
 use crate::internal::Requirement;
 use crate::internal::{
-    ApplicationChanges, ApplicationName, FieldRule, OriginPattern, Registrar, Rule, RuleFields,
-    RulePath, Slug,
+    ApplicationChanges, ApplicationName, FieldRule, Method, OriginPattern, Registrar, Rule,
+    RuleFields, RulePath, Slug,
 };
 use crate::mocks::{NOW, role, signed_in, with_key};
 use crate::roles::BuiltInRole;
 use crate::tests::decisions::fixtures::{admin, assert_parses, holder_of, staff};
-use crate::tests::fixtures::{notes, proved, two_factors};
+use crate::tests::fixtures::{notes, proofs_by, proved, two_factors};
 use crate::{Invalid, Problem};
 
 fn named(name: &str) -> ApplicationChanges {
@@ -201,7 +201,7 @@ fn an_editor_holds_all_that_the_application_demands() {
         (signed_in(&holder_of(&["a"])), Err(Denial::Outranked)),
         (with_key(&admin(), Some(&["doorward:applications:write"])), Err(Denial::Outranked)),
     ] {
-        assert_eq!(application.check_editor(&caller), expected);
+        assert_eq!(application.check_editor(&caller, false), expected);
     }
 }
 
@@ -222,7 +222,16 @@ fn a_demand_for_two_factors_is_not_edited_by_someone_who_could_not_prove_theirs(
         (signed_in(&enrolled), unmet.clone()),
         (with_key(&enrolled, None), unmet),
     ] {
-        assert_eq!(notes("", &["/a second_factor"]).check_editor(&caller), expected);
-        assert_eq!(notes("", &["/a public"]).check_editor(&caller), Ok(()));
+        assert_eq!(notes("", &["/a second_factor"]).check_editor(&caller, false), expected);
+        assert_eq!(notes("", &["/a public"]).check_editor(&caller, false), Ok(()));
     }
+}
+
+#[test]
+fn a_passkey_is_such_a_factor_too() {
+    let application = notes("", &["/a second_factor"]);
+    let unproved = application.check_editor(&signed_in(&admin()), true);
+    assert_eq!(unproved, Err(Requirement::TwoFactors.unmet()));
+    let caller = proved(&admin(), proofs_by(&[Method::VerifiedPasskey]));
+    assert_eq!(application.check_editor(&caller, true), Ok(()));
 }

@@ -69,7 +69,7 @@ fn each_later_event_is_filed_under_its_account_and_says_what_happened() {
     let proofs = &one_factor().with(Method::RecoveryCode, NOW);
     for (event, action, detail, value) in [
         (
-            Event::AccountReplaced(account),
+            Event::AccountReplaced { account, by: "invitation" },
             "user_deleted",
             "reason",
             json!("replaced_by_invitation"),

@@ -21,7 +21,7 @@ fn enrolled() -> Account {
 
 fn sign_in(account: &Account, proofs: &Proofs) -> Decision {
     let door = Door::SignIn(Admission::Full);
-    decide(account, &Policy::default(), &factor_for(Everyone), door, proofs)
+    decide(account, false, &Policy::default(), &factor_for(Everyone), door, proofs)
 }
 
 #[test]

@@ -9,8 +9,8 @@ use crate::mocks::{caller, session, signed_in};
 use crate::passwords::Password;
 use crate::tests::scene::Scene;
 use crate::tests::use_cases::fixtures::{
-    ADMIN, ANN, admin, after_password_check, ann, anns_links, counter, email, enrolled_ann,
-    hash_of_new_password, new_password, password, right_password, unverified_ann,
+    ADMIN, ANN, admin, after_password_check, ann, ann_with_password, anns_links, counter, email,
+    enrolled_ann, hash_of_new_password, new_password, password, right_password, unverified_ann,
 };
 use crate::{Problem, Refusal};
 
@@ -147,12 +147,13 @@ fn a_password_may_not_be_the_username_that_is_set_with_it() {
 
 #[test]
 fn an_owners_new_address_is_unconfirmed_and_the_old_one_is_told() {
+    let ann = ann_with_password();
     let changes = proved(moving_to("new@example.com"));
 
     let (outcome, journal) =
-        Scene::with(&[&ann()]).run(|d| d.update_account(&signed_in(&ann()), &Target::Own, changes));
+        Scene::with(&[&ann]).run(|d| d.update_account(&signed_in(&ann), &Target::Own, changes));
 
-    let moved = Account { email: Some(email("new@example.com")), email_confirmed: false, ..ann() };
+    let moved = Account { email: Some(email("new@example.com")), email_confirmed: false, ..ann };
     assert_eq!(outcome, Ok(moved));
     assert_eq!(
         after_password_check(&journal),

@@ -5,12 +5,17 @@ use crate::access::Caller;
 use crate::accounts::{AccountChanges, Target};
 use crate::mocks::signed_in;
 use crate::tests::scene::Scene;
-use crate::tests::use_cases::fixtures::{ANN, admin, ann, counter, email, right_password};
+use crate::tests::use_cases::fixtures::{
+    ANN, admin, ann_with_password, counter, email, right_password,
+};
 
 const WAIT: Error = Error::Throttled { retry_after: 3600 };
 
 fn having_sent(sender: &'static str, errand: &'static str, count: i32) -> Scene {
-    Scene { counters: vec![(sender, errand, counter(count))], ..Scene::with(&[&admin(), &ann()]) }
+    Scene {
+        counters: vec![(sender, errand, counter(count))],
+        ..Scene::with(&[&admin(), &ann_with_password()])
+    }
 }
 
 fn moving() -> AccountChanges {
@@ -21,7 +26,7 @@ fn moving() -> AccountChanges {
 #[test]
 fn a_member_changes_their_address_twenty_times_an_hour_by_either_route() {
     for (count, expected) in [(19, None), (20, Some(WAIT))] {
-        let caller = signed_in(&ann());
+        let caller = signed_in(&ann_with_password());
         let (errors, journal) = having_sent("sender/2", "own", count).run(|d| {
             [
                 d.update_account(&caller, &Target::Own, moving()).err(),
@@ -51,6 +56,6 @@ fn an_admin_has_a_larger_cap_for_the_addresses_of_others_and_the_operator_none()
 #[test]
 fn one_members_cap_is_not_anothers() {
     let (outcome, _) = having_sent("sender/1", "own", 20)
-        .run(|d| d.update_account(&signed_in(&ann()), &Target::Own, moving()));
+        .run(|d| d.update_account(&signed_in(&ann_with_password()), &Target::Own, moving()));
     assert_eq!(outcome.err(), None);
 }

@@ -9,7 +9,8 @@ use crate::storage::StoreError;
 use crate::tests::fixtures::{closed, only_at};
 use crate::tests::scene::{Journal, RIGHT_PASSWORD, Scene};
 use crate::tests::use_cases::fixtures::{
-    ANN, admin, ann, counter, email, new_password, origin, password, right_password, unverified_ann,
+    ANN, admin, ann, ann_with_password, counter, email, new_password, origin, password,
+    right_password, unverified_ann,
 };
 use crate::{Doorward, Error, Refusal};
 
@@ -110,8 +111,9 @@ fn an_admin_makes_and_moves_accounts_whatever_the_policy() {
 fn a_member_moves_only_to_a_listed_domain() {
     let refused = Some(Error::from(FieldRule::AllowedDomain.broken().at("email")));
     for (address, expected) in [("ann@example.com", None), ("ann@example.org", refused)] {
-        let caller = signed_in(&ann());
-        let (errors, _) = Scene::with(&[&ann()]).under(only_at(&["example.com"])).run(|d| {
+        let ann = ann_with_password();
+        let caller = signed_in(&ann);
+        let (errors, _) = Scene::with(&[&ann]).under(only_at(&["example.com"])).run(|d| {
             [
                 d.update_account(&caller, &Target::Own, moving_to(address)).err(),
                 d.request_address_change(&caller, email(address), &right_password()).err(),

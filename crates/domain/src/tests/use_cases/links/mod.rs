@@ -7,6 +7,7 @@ mod reset;
 mod takeover;
 mod verification;
 mod way_back;
+mod ways_in;
 
 use std::sync::mpsc::{self, Receiver};
 

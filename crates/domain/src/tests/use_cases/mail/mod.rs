@@ -1,6 +1,7 @@
 //! The mail that waits: taking turns at it, sending it, and showing it to admins.
 
 mod claims;
+mod later;
 mod queue;
 mod sending;
 

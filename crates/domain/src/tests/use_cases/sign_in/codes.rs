@@ -7,6 +7,7 @@ use super::{
     FRESH_CODE, ann, code, failures, guarded_ann, home, log_in, right_password, scene_of,
     with_code, wrong_password,
 };
+use crate::Error;
 use crate::access::Dialect;
 use crate::accounts::{Account, AccountId, Bar};
 use crate::mocks::NOW;
@@ -14,7 +15,6 @@ use crate::secrets::Digest;
 use crate::sessions::{Login, LoginRefusal};
 use crate::tests::scene::Scene;
 use crate::throttle::Counter;
-use crate::{Error, Refusal};
 
 fn after_wrong_codes(count: i32) -> Scene {
     let mut scene = scene_of(&guarded_ann());
@@ -149,11 +149,11 @@ fn a_code_does_not_turn_on_a_factor_that_was_never_confirmed() {
 }
 
 #[test]
-fn a_factor_whose_secret_is_lost_lets_nobody_in() {
+fn without_an_authenticators_secret_only_a_recovery_code_is_tried() {
     let (outcome, journal) = log_in(Scene::with(&[&guarded_ann()]), &with_code(FRESH_CODE));
 
-    assert_eq!(outcome.unwrap_err(), Refusal::SecondFactorOff.into());
-    journal.is_without_commit();
+    assert_eq!(outcome.unwrap_err(), LoginRefusal::WrongCode.into());
+    journal.includes(&["try recovery code", "audit login_failed", "commit"]);
 }
 
 #[test]

@@ -174,10 +174,7 @@ fn a_wrong_code_enrols_nothing_and_leaves_another_try() {
     });
 
     assert_eq!(outcome.unwrap_err(), Refusal::WrongCode.into());
-    assert_eq!(
-        journal.steps,
-        ["try recovery code", "count otp from *: 1", "audit otp_check_failed", "commit"]
-    );
+    assert_eq!(journal.steps, ["count otp from *: 1", "audit otp_check_failed", "commit"]);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod enrolment;
 mod first_passwords;
 mod imported;
 mod password;
+mod second_step;
 mod step_up;
 mod throttles;
 mod wrappers;
