@@ -42,7 +42,7 @@ impl From<WaysIn> for WaysInInfo {
 pub struct PasskeyInfo {
     id: Uuid,
     name: String,
-    /// Whether it has checked a PIN, a fingerprint or a face. Until it does, it is only a second step.
+    /// Whether it checked a PIN, a fingerprint or a face when it was made. If not, it is only a second step.
     user_verified: bool,
     /// Whether its authenticator last said that it is backed up.
     synced: bool,

@@ -8,7 +8,7 @@ use super::App;
 use crate::error_codes::way_in_status;
 use crate::{Failure, Outcome};
 
-/// Beyond what the most providers can hold between them, since each holds only so many.
+/// Each host holds only a few dozen, so it takes many silent providers to use them all.
 pub(super) const UPSTREAM_THREADS: usize = 1024;
 
 impl App {
