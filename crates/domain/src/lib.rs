@@ -173,7 +173,7 @@ pub mod internal {
     pub use crate::model::entry::{EntryPolicy, FactorRule, MailDomain, SignUpPolicy};
     pub use crate::model::import::{
         Census, HashKind, ImportChoices, ImportReport, Membership, Newcomer, OldFactor,
-        OldPassword, PasswordKind, Standing as ImportStanding,
+        OldPassword, PasswordKind, Standing as ImportStanding, WaysLeftBehind,
     };
     pub use crate::model::invitations::{
         Invitation, InvitationLetter, InvitationRefusal, Invited, Inviter, ListedInvitation,

@@ -4,9 +4,9 @@ use doorward_domain::Doorward;
 use doorward_domain::access::Origin;
 use doorward_web::{App, MaybeEnrolling, Outcome};
 
-pub(super) const PASSWORD_ENDED: &str = "The e-mail address is verified. Someone else may have registered it, \
-    so the account's earlier ways in have ended. Use the link that has just been \
-    mailed to it to choose a new password.";
+pub(super) const PASSWORD_ENDED: &str = "The e-mail address is verified. It was registered twice, \
+    with different passwords, so neither works. Use the link that has just been \
+    mailed to it to choose a new one.";
 
 /// Returns whether the confirmation ended a contested password.
 pub(super) async fn confirm(

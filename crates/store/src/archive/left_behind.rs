@@ -1,9 +1,9 @@
-//! The accounts of an export that a reset would open if they came without their other records.
+//! What an export's accounts have in its other records.
 
 use std::collections::HashSet;
 
-use doorward_domain::Problem;
 use doorward_domain::accounts::Account;
+use doorward_domain::internal::WaysLeftBehind;
 
 use super::{Kind, Record};
 
@@ -37,17 +37,10 @@ impl LeftBehind {
         }
     }
 
-    pub fn check(&self, account: &Account) -> Result<(), Problem> {
-        if self.bound_accounts.contains(&account.id.0) {
-            Err(Problem::rule("only a restore keeps this account bound to its identity provider"))
-        } else if account.password.is_none()
-            && self.passkey_owners.contains(&account.uuid.to_string())
-        {
-            Err(Problem::rule(
-                "this account has no password, and only a restore carries its passkeys over",
-            ))
-        } else {
-            Ok(())
+    pub fn of(&self, account: &Account) -> WaysLeftBehind {
+        WaysLeftBehind {
+            is_bound: self.bound_accounts.contains(&account.id.0),
+            has_passkeys: self.passkey_owners.contains(&account.uuid.to_string()),
         }
     }
 }

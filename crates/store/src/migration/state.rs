@@ -12,13 +12,14 @@ const LEDGER: &str = "__diesel_schema_migrations";
 
 /// Every table that both engines have.
 #[rustfmt::skip]
-pub(crate) const TABLES: [&str; 31] = [
-    "account_roles", "accounts", "api_keys", "applications", "audit_chain", "audit_log",
-    "audit_tallies", "connections", "device_requests", "flows", "grants", "imported_rows",
-    "invitation_roles", "invitations", "known_addresses", "links", "logout_notices", "mail",
-    "permissions", "provider_keys", "recovery_codes", "retired_account_ids",
-    "retired_account_uuids", "retired_slugs", "revoked_tokens", "roles", "secrets", "sessions",
-    "signing_keys", "throttles", "visits",
+pub(crate) const TABLES: [&str; 37] = [
+    "account_roles", "account_ties", "accounts", "api_keys", "applications", "audit_chain",
+    "audit_log", "audit_tallies", "ceremonies", "connections", "device_requests", "flows", "grants",
+    "group_roles", "identities", "identity_providers", "imported_rows", "invitation_roles",
+    "invitations", "known_addresses", "links", "logout_notices", "mail", "passkeys", "permissions",
+    "provider_keys", "recovery_codes", "retired_account_ids", "retired_account_uuids",
+    "retired_slugs", "revoked_tokens", "roles", "secrets", "sessions", "signing_keys", "throttles",
+    "visits",
 ];
 
 #[derive(Debug, Clone, PartialEq, Eq)]

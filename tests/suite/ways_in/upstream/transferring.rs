@@ -19,7 +19,7 @@ fn an_export_adds_no_account_to_a_database_in_use_that_a_reset_would_then_open()
     let other = Installation::new(&Engine::Sqlite);
     other.run("seed-admin --email root@example.com").ok();
     other.write("in.jsonl", world.home.read("all.jsonl"));
-    for cause in ["bound to its identity provider", "carries its passkeys over"] {
+    for cause in ["a binding to its identity provider", "passkeys in place of a password"] {
         other.run("import in.jsonl").fails_with(cause);
     }
     other.run("import in.jsonl --skip-invalid").says("Imported 2 accounts");

@@ -75,13 +75,10 @@ fn add_accounts(core: &Core, arguments: &Arguments, source: &InputFile) -> Resul
     for_each_record(source, |line, text, record| {
         terminal.advance();
         let added = match record.into_portable(line)? {
-            Portable::Account(row) => match left_behind.check(&row.account) {
-                Ok(()) => import.add_account(*row),
-                Err(problem) => {
-                    import.refuse_keys_of(row.account.id.0.to_string());
-                    Err(problem.at("").into())
-                }
-            },
+            Portable::Account(row) => {
+                let left = left_behind.of(&row.account);
+                import.add_exported_account(*row, left)
+            }
             Portable::Key(row) => import.add_key(row),
             Portable::Other => return Ok(()),
         };

@@ -12,4 +12,4 @@ pub use newcomer::{ImportChoices, Newcomer, OldFactor, Standing};
 pub(crate) use old_password::check_plain;
 pub use old_password::{HashKind, OldPassword};
 pub use report::{Census, ImportReport, PasswordKind};
-pub use rows::{ImportCounts, Imported, ImportedAccount, ImportedKey};
+pub use rows::{ImportCounts, Imported, ImportedAccount, ImportedKey, WaysLeftBehind};

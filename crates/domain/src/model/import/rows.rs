@@ -57,3 +57,10 @@ pub struct ImportCounts {
     /// Rows that an earlier import took in.
     pub unchanged: u64,
 }
+
+/// What an account of Doorward's own export has in records that only a restore takes.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct WaysLeftBehind {
+    pub is_bound: bool,
+    pub has_passkeys: bool,
+}

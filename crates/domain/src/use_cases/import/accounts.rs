@@ -6,13 +6,22 @@ use super::passwords::unusable;
 use super::{Import, invalid};
 use crate::model::Result;
 use crate::model::accounts::{Account, AccountId, AccountRef, LoginName};
-use crate::model::import::{Imported, ImportedAccount, check_plain};
+use crate::model::import::{Imported, ImportedAccount, WaysLeftBehind, check_plain};
 use crate::model::passwords::{HashProblem, PasswordAttempt, PasswordHash};
 use crate::model::roles::{RoleChoice, RoleName};
 use crate::model::secrets::Digest;
 
 impl Import<'_> {
     pub fn add_account(&mut self, row: ImportedAccount) -> Result<()> {
+        self.add_exported_account(row, WaysLeftBehind::default())
+    }
+
+    #[doc(hidden)]
+    pub fn add_exported_account(
+        &mut self,
+        row: ImportedAccount,
+        left: WaysLeftBehind,
+    ) -> Result<()> {
         let ImportedAccount { line, source_id, mut account, roles, password } = row;
         let mut plain = None;
         if let Some(password) = password {
@@ -20,7 +29,7 @@ impl Import<'_> {
             plain = account.password.is_none().then_some(password);
         }
         let Some(note) = self.note_new(line, &source_id, &account)? else { return Ok(()) };
-        check_portable(&account)?;
+        check_portable(&account, left)?;
         let has_password = account.password.is_some() || plain.is_some();
         if let Some(plain) = plain.filter(|_| !self.is_trial) {
             account.password = Some(self.doorward.ports.hasher.hash(&plain.normalized())?);
@@ -157,12 +166,17 @@ impl Import<'_> {
     }
 }
 
-/// An account of Doorward's own export comes without its secrets.
-fn check_portable(account: &Account) -> Result<()> {
+/// An account of Doorward's own export comes without its secrets, its passkeys and its provider. A
+/// reset by mail must not open one that they guarded.
+fn check_portable(account: &Account, left: WaysLeftBehind) -> Result<()> {
     let what = if account.has_second_factor() {
         "a second factor"
     } else if account.has_hash_with_secret() {
         "a hash that needs a secret"
+    } else if left.is_bound {
+        "a binding to its identity provider"
+    } else if left.has_passkeys && account.password.is_none() {
+        "passkeys in place of a password"
     } else {
         return Ok(());
     };

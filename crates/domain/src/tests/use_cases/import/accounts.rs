@@ -9,6 +9,7 @@ use super::{
 };
 use crate::accounts::{Account, AccountId, Email, Username};
 use crate::import::{Import, ImportCounts, Imported, ImportedAccount};
+use crate::internal::WaysLeftBehind;
 use crate::mocks::{NOW, account};
 use crate::passwords::{HashProblem, PasswordAttempt, PasswordHash};
 use crate::roles::BuiltInRole::{Admin, Auditor, User};
@@ -149,6 +150,25 @@ fn an_account_with_a_second_factor_is_refused() {
     let row = row_of(Account { totp_step: Some(1), ..imported() });
     let reason = "it has a second factor, which only a restore into an empty database keeps";
     assert_refused(Scene::with(&[]), adding(row), invalid("", reason));
+}
+
+#[test]
+fn an_account_that_a_reset_would_open_without_its_provider_or_its_passkeys_is_refused() {
+    let bound = WaysLeftBehind { is_bound: true, has_passkeys: false };
+    let with_passkeys = WaysLeftBehind { is_bound: false, has_passkeys: true };
+    for (left, what) in [
+        (bound, "a binding to its identity provider"),
+        (with_passkeys, "passkeys in place of a password"),
+    ] {
+        let row =
+            ImportedAccount { password: None, ..row_of(Account { password: None, ..imported() }) };
+        let reason = format!("it has {what}, which only a restore into an empty database keeps");
+        assert_refused(
+            Scene::with(&[]),
+            |import| import.add_exported_account(row, left),
+            Problem::Rule(reason.into()).at("").into(),
+        );
+    }
 }
 
 #[test]
