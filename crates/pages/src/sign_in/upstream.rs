@@ -5,9 +5,8 @@
 //! leads on, by GET, to a page where they are, or to the front end that asked.
 
 use actix_web::http::Method;
-use doorward_domain::Error;
 use doorward_domain::internal::{Itinerary, Relay, Requirement};
-use doorward_web::{Context, Failure, Input, Outcome, Route, cookies, next, path_with};
+use doorward_web::{Context, Input, Outcome, Route, cookies, next, path_with};
 
 use super::arrival::{go_on_or_explain, setback};
 use crate::SIGN_IN_STEP;
@@ -110,9 +109,7 @@ async fn arrive(browser: Browser, previous: Option<MaybeEnrolling>) -> Html {
     let applicant = browser.applicant();
     let (flow, answer) = answer_in(&browser.query);
     let outcome = browser.app.with_upstream(move |it| it.arrive(&applicant, &flow, &answer)).await;
-    if let Err(Failure::Domain(Error::Denied(denial))) = &outcome
-        && Requirement::of(denial) == Some(Requirement::RecentProof)
-    {
+    if outcome.as_ref().is_err_and(|failure| failure.unmet() == Some(Requirement::RecentProof)) {
         return done(&browser.step("/sign-in"), Notice::SIGN_IN_AGAIN);
     }
     go_on_or_explain(browser, previous, outcome).await

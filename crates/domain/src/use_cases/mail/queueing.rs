@@ -12,20 +12,26 @@ use crate::ports::storage::Records;
 use crate::use_cases::Doorward;
 use crate::use_cases::throttle::mail_caps::may_mail;
 
-/// Tells the account's owner of a change. Notices to an unconfirmed address are capped, since
-/// it may be a stranger's.
+/// Tells the account's owner of a change.
 pub(crate) fn notify(
     doorward: &Doorward,
     tx: &dyn Records,
     account: &Account,
     kind: MailKind,
 ) -> Result<()> {
-    match &account.email {
-        Some(to) if account.email_confirmed || may_mail(doorward, tx, to, kind)? => {
-            queue_mail(doorward, tx, account.id, to, kind, None)
-        }
-        _ => Ok(()),
-    }
+    notice_address(doorward, tx, account, kind)?
+        .map_or(Ok(()), |to| queue_mail(doorward, tx, account.id, to, kind, None))
+}
+
+/// Where a notice may go. Those to an unconfirmed address are capped, since it may be a stranger's.
+fn notice_address<'a>(
+    doorward: &Doorward,
+    tx: &dyn Records,
+    account: &'a Account,
+    kind: MailKind,
+) -> Result<Option<&'a Email>> {
+    let Some(to) = &account.email else { return Ok(None) };
+    Ok((account.email_confirmed || may_mail(doorward, tx, to, kind)?).then_some(to))
 }
 
 pub(crate) fn queue_mail(
@@ -46,12 +52,8 @@ pub(crate) fn notify_later(
     account: &Account,
     kind: LaterMail,
 ) -> Result<()> {
-    match &account.email {
-        Some(to) if account.email_confirmed || may_mail(doorward, tx, to, kind.nearest_kind())? => {
-            queue_later_mail(doorward, tx, account.id, to, kind, None)
-        }
-        _ => Ok(()),
-    }
+    notice_address(doorward, tx, account, kind.nearest_kind())?
+        .map_or(Ok(()), |to| queue_later_mail(doorward, tx, account.id, to, kind, None))
 }
 
 /// With a `ceremony`, the mail has its secrets, and is dropped once that is over.
